@@ -1,0 +1,17 @@
+"""The one exception that users are meant to read."""
+
+from pydantic import ValidationError
+
+
+class InputError(ValueError):
+    """Input that cannot be used. The message is plain text that names the cause and what to do."""
+
+
+def explain_validation(error: ValidationError) -> str:
+    """The first few faults that pydantic found, each with its field; list positions count from 1."""
+    faults = []
+    for fault in error.errors(include_url=False)[:3]:
+        field = " > ".join(f"row {part + 1}" if isinstance(part, int) else str(part) for part in fault["loc"])
+        message = fault["msg"].removeprefix("Value error, ").rstrip(".")
+        faults.append(f"{field}: {message}" if field else message)
+    return "; ".join(faults) + "."
