@@ -1,0 +1,59 @@
+"""Numerical fallbacks for families with no closed form."""
+
+from collections.abc import Callable
+
+import numpy as np
+from scipy import integrate
+
+from reliadash.distributions.logspace import Array
+
+# Panels in ln H, narrow where a long-tailed integrand has its peak.
+_EDGES = np.array([-45.0, -20, -10, -5, -2.5, -1, 0, 1, 2, 3, 4, 5, 6, 7, 8])
+
+
+def average_over_hazard(log_value: Callable[..., Array], *arguments: Array, up_to: float = np.inf) -> Array:
+    """The mean of exp(log_value(H, *arguments)) for a standard exponential H, counting only H below `up_to`.
+
+    H(life) is a standard exponential for every family, so this one integral serves them all.
+    """
+    edges = np.unique(np.minimum(_EDGES, np.log(up_to)))
+
+    def integrand(level: Array, *each: Array) -> Array:
+        hazard = np.exp(level)
+        return np.exp(log_value(hazard, *each) + level - hazard)
+
+    columns = [np.asarray(argument)[..., None] for argument in arguments]
+    rough = integrate.tanhsinh(integrand, edges[:-1], edges[1:], args=columns, maxlevel=2).integral
+    # A panel that adds nothing need not converge, so the tolerance is set against the whole.
+    total = np.maximum(np.nansum(rough, axis=-1, keepdims=True), 1e-300)
+    panels = integrate.tanhsinh(
+        lambda level, size, *each: integrand(level, *each) / size,
+        edges[:-1], edges[1:], args=(total, *columns), atol=1e-12, rtol=0, minlevel=3, maxlevel=7,
+    )  # fmt: skip
+    return np.where(np.isfinite(total[..., 0]), (np.nan_to_num(panels.integral) * total).sum(axis=-1), np.inf)
+
+
+def tanh_sinh_rule(step: float = 0.125) -> tuple[Array, Array, Array]:
+    """A fixed rule on (0, 1) for many integrals at once: nodes, one minus the nodes, and weights."""
+    grid = np.arange(-3.25, 5.0, step)
+    stretched = np.pi * np.sinh(grid)
+    nodes, complements = 1 / (1 + np.exp(-stretched)), 1 / (1 + np.exp(stretched))
+    return nodes, complements, step * np.pi * np.cosh(grid) * nodes * complements
+
+
+def invert_between(levels: Callable[[Array], tuple[Array, Array]], level: Array, low: Array, high: Array) -> Array:
+    """The time at which a family reaches `level`, given times on either side: Newton's method, kept in its bracket."""
+    left, right, level = np.broadcast_arrays(np.log(low), np.log(high), level)
+    left, right = np.clip(left, -740, 709), np.clip(right, -740, 709)
+    guess, last_move = (left + right) / 2, right - left
+    for _ in range(120):
+        reached, log_hazard = levels(np.exp(guess))
+        early = reached < level
+        left, right = np.where(early, guess, left), np.where(early, right, guess)
+        move = (level - reached) * np.exp(reached - log_hazard - guess)
+        sound = (guess + move >= left) & (guess + move <= right) & (np.abs(move) <= np.maximum(last_move / 2, 1e-12))
+        move = np.where(sound, move, (left + right) / 2 - guess)
+        guess, last_move = guess + move, np.abs(move)
+        if not (last_move > 1e-13).any():
+            break
+    return np.exp(guess)

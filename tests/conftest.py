@@ -1,0 +1,19 @@
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+settings.register_profile(
+    "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
+)
+settings.load_profile("seeded")
+
+FIELD = Path(__file__).resolve().parents[2] / "shared" / "field"
+
+
+@pytest.fixture(scope="session")
+def field():
+    """Other people's files, which are read in place and are no part of the project."""
+    if not FIELD.is_dir():
+        pytest.skip("the field files are not beside this checkout")
+    return FIELD
