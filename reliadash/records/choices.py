@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from datetime import date
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
 from pydantic import BaseModel, ConfigDict, Field
 
@@ -80,7 +80,7 @@ class OpenQuestion(InputError):
     question is what some `words` mean, the setting takes a (word, option) pair for each.
     """
 
-    def __init__(self, text: str, setting: str, options: Mapping[str, str], words: tuple[str, ...] = ()) -> None:
+    def __init__(self, text: str, setting: str, options: Mapping[Any, str], words: tuple[str, ...] = ()) -> None:
         super().__init__(text)
         self.setting = setting
         self.options = options

@@ -1,0 +1,69 @@
+"""`reliadash log`: each component's failures, exposure and repair time, from a maintenance log."""
+
+import argparse
+from dataclasses import replace
+from typing import Any
+
+from reliadash.cli.output import print_json, print_table, warn
+from reliadash.cli.reading import account_json, add_reading_flags, naming_flags, report_reading, unread_source
+from reliadash.errors import InputError
+from reliadash.records.components import Component
+from reliadash.records.layout import KIND_NAMES
+from reliadash.records.log import Log
+from reliadash.study.log import component_table, log_answer, log_cautions, the_log
+from reliadash.study.settings.source import Source
+from reliadash.study.source import components, layout, reading
+
+
+def register(subcommands: Any) -> None:
+    parser = subcommands.add_parser("log", help="rates and repair times from a maintenance log")
+    parser.add_argument("file", metavar="FILE", help="CSV, TSV or a workbook")
+    parser.add_argument("--json", action="store_true", help="print JSON instead of a table")
+    add_reading_flags(parser)
+    parser.set_defaults(run=run)
+
+
+def run(arguments: argparse.Namespace) -> None:
+    source = _as_log(unread_source(arguments))
+    report_reading(source)
+    for caution in log_cautions(source):
+        warn(caution)
+    if arguments.json:
+        data = account_json(source) | {"merged": reading(source).account.merged}
+        print_json({"data": data, "components": [_json(the_log(source), each) for each in components(source)]})
+    else:
+        answer = log_answer(source)
+        print_table(replace(component_table(source), title=f"{answer.sentence} ({answer.basis})"))
+
+
+def _as_log(source: Source) -> Source:
+    """A file with dates is taken for a log, since that is what the command asks for."""
+    with naming_flags():
+        found = layout(source)
+    if found.kind == "log":
+        return source
+    if source.kind is None and layout(as_log := source.changed("kind", "log")).column("start"):
+        return as_log
+    if source.kind is None:
+        with naming_flags():
+            reading(source)  # a file that is neither has a better message than the one below
+    raise InputError(
+        f"This is a {KIND_NAMES[found.kind].lower()}, not a log: no column has the date of each ticket. "
+        "Use `reliadash fit`, or name a column of ages with --start."
+    )
+
+
+def _json(log: Log, component: Component) -> dict[str, Any]:
+    """A log in cycles or kilometres has no hours, so it also gives its figures in its own unit."""
+    hours = log.hours_per_unit
+    times = {"exposure": component.exposure, "mtbf": component.mtbf, "mttr": component.mttr}
+    return {
+        "name": component.name,
+        "failures": component.failures,
+        **{
+            f"{name}_hours": None if hours is None or time is None else round(time * hours, 6)
+            for name, time in times.items()
+        },
+        **({"unit": log.unit, **times} if hours is None else {}),
+        "cost": None if component.cost is None else round(component.cost, 6),
+    }

@@ -1,0 +1,151 @@
+"""The flags that say how a file is read, shared by `reliadash fit` and `reliadash log`."""
+
+import argparse
+from collections.abc import Iterator
+from contextlib import contextmanager
+from datetime import date
+from pathlib import Path
+from typing import Any, get_args
+
+from pydantic import ValidationError
+
+from reliadash.cli.output import read_bytes, warn
+from reliadash.errors import InputError, explain_validation
+from reliadash.formatting import counted
+from reliadash.records.account import name_words, quoted
+from reliadash.records.cells import label_key
+from reliadash.records.choices import Choices, DateOrder, Kind, OpenQuestion, Role, Separator, Status, Work
+from reliadash.records.units import unit_named
+from reliadash.study.settings.source import Source
+from reliadash.study.source import LifeSet, life_sets, reading
+
+_LOG_COLUMNS = ("asset", "component", "start", "end", "commissioned")
+_LIFE_COLUMNS = ("time", "status", "count")
+_EXCLUSIONS_SHOWN = 5
+
+
+def add_reading_flags(parser: argparse.ArgumentParser) -> None:
+    """Every flag is named after the field of `Choices` that it sets, but for those that take pairs."""
+    flag = parser.add_argument_group("reading the file (guessed unless given)").add_argument
+    flag("--sheet", help="the sheet of a workbook")
+    flag("--encoding", help="such as utf-8, utf-16 or cp1252")
+    flag("--separator", choices=get_args(Separator))
+    flag("--header-line", type=int, metavar="N", help="the line of the column names; 0 if there is none")
+    flag("--decimal-mark", choices=("point", "comma"))
+    flag("--date-order", choices=get_args(DateOrder))
+    flag("--kind", choices=get_args(Kind), help="what the file is")
+    flag("--unit", type=lambda word: unit_named(word) or word, help="of lives or ages, such as hours or cycles")
+    flag("--column", **_pairs("ROLE=COL"), help=f"a column's role: {', '.join(get_args(Role))}")
+    flag(
+        "--means",
+        **_pairs("WORD=MEANING"),
+        help=f"a status ({', '.join(get_args(Status))}) or a work type ({', '.join(get_args(Work))})",
+    )
+    flag = parser.add_argument_group("reading a log").add_argument
+    for role in _LOG_COLUMNS:
+        flag(f"--{role}", metavar="COL", help=f"short for --column {role}=COL")
+    flag("--duration-unit", choices=("seconds", "minutes", "hours", "days", "weeks"))
+    flag("--merge-hours", type=float, metavar="H", help="tickets up to this far apart are one outage")
+    flag("--window-start", type=date.fromisoformat, metavar="YYYY-MM-DD", help="the first day watched")
+    flag("--window-end", type=date.fromisoformat, metavar="YYYY-MM-DD", help="the last day watched")
+    flag("--own-window", action="store_true", help="watch each asset from its own first ticket to its last")
+    flag("--own-components", action="store_true", help="count an asset only toward the components in its tickets")
+    flag("--units-per-asset", **_pairs("COMPONENT=N"), help="how many of a component each asset has")
+    flag("--unlisted-assets", type=int, metavar="N", help="how many assets never appear in the log")
+
+
+def add_life_flags(parser: argparse.ArgumentParser) -> None:
+    flag = parser.add_argument_group("choosing the lives").add_argument
+    for role in _LIFE_COLUMNS:
+        flag(f"--{role}", metavar="COL", help=f"short for --column {role}=COL")
+    flag("--only", metavar="NAME", help="one failure mode, group or component")
+    flag("--repairs", action="store_true", help="a log's repair times instead of its lives")
+
+
+def _pairs(form: str) -> dict[str, Any]:
+    def split(text: str) -> tuple[str, str]:
+        left, equals, right = text.partition("=") if form.startswith("ROLE") else text.rpartition("=")
+        if not equals:
+            raise argparse.ArgumentTypeError(f"write it as {form}")
+        return left.strip(), right.strip()
+
+    return {"type": split, "action": "append", "default": [], "metavar": form}
+
+
+def source_from(arguments: argparse.Namespace) -> Source:
+    """The file named by `arguments.file`, read as the flags say. What was assumed goes to standard error."""
+    source = unread_source(arguments)
+    report_reading(source)
+    return source
+
+
+def unread_source(arguments: argparse.Namespace) -> Source:
+    given = {name: value for name, value in vars(arguments).items() if value is not None}
+    named = [(role, given[role]) for role in (*_LOG_COLUMNS, *_LIFE_COLUMNS) if role in given] + arguments.column
+    if strange := [role for role, _ in named if role not in get_args(Role)]:
+        raise InputError(f"--column takes one of {', '.join(get_args(Role))}, not {name_words(strange)}.")
+    if strange := [meaning for _, meaning in arguments.means if meaning not in (*get_args(Status), *get_args(Work))]:
+        raise InputError(
+            f"--means takes one of {', '.join(get_args(Status) + get_args(Work))}, not {name_words(strange)}."
+        )
+    try:
+        return Source(
+            name=Path(arguments.file).name.encode(errors="replace").decode(),
+            content=read_bytes(arguments.file),
+            roles=tuple((column, role) for role, column in named),
+            statuses=tuple(pair for pair in arguments.means if pair[1] in get_args(Status)),
+            work_types=tuple(pair for pair in arguments.means if pair[1] in get_args(Work)),
+            **{name: value for name, value in given.items() if name in Choices.model_fields},
+        )
+    except ValidationError as error:
+        raise InputError(explain_validation(error)) from None
+
+
+@contextmanager
+def naming_flags() -> Iterator[None]:
+    """Turns a question about the file into a message that names the flag which answers it."""
+    try:
+        yield
+    except OpenQuestion as question:
+        options = " or ".join(question.options)
+        if question.words:
+            advice = f'Give each a meaning with --means "{question.words[0]}=MEANING", where MEANING is {options}.'
+        else:
+            advice = f"Choose with --{question.setting.replace('_', '-')} {options}."
+        raise InputError(f"{question} {advice}") from None
+
+
+def report_reading(source: Source) -> None:
+    with naming_flags():
+        read = reading(source)
+    warn("Columns used: " + ", ".join(f"{role} = {quoted(name)}" for name, role in read.layout.roles.items()) + ".")
+    for note in read.notes:
+        warn(note)
+    for line, reason in zip(read.account.lines[:_EXCLUSIONS_SHOWN], read.account.reasons, strict=False):
+        warn(f"Line {line} was excluded. {reason}")
+    if read.account.excluded > _EXCLUSIONS_SHOWN:
+        warn(f"In all, {counted(read.account.excluded, 'row')} were excluded; --json lists them.")
+
+
+def chosen_life_set(source: Source, arguments: argparse.Namespace) -> LifeSet:
+    """The set that --only and --repairs name, or else the first."""
+    found = [each for each in life_sets(source) if (each.kind == "repairs") == arguments.repairs]
+    if not found:
+        raise InputError(f"The file has no {'repair times' if arguments.repairs else 'lives'} to fit.")
+    by_name = {each.key.partition(":")[2]: each for each in reversed(found)}
+    names = [name for name in reversed(by_name) if name]
+    if arguments.only is None:
+        if found[0].component and len(found) > 1:
+            warn(f"Fitting {quoted(found[0].label)}. Choose among {name_words(names)} with --only.")
+        return found[0]
+    for name in names:
+        if label_key(name) == label_key(arguments.only):
+            return by_name[name]
+    others = f"It has {name_words(names)}." if names else "It has none."
+    raise InputError(f"The file has no mode, group or component {quoted(arguments.only)}. {others}")
+
+
+def account_json(source: Source) -> dict[str, Any]:
+    account = reading(source).account
+    excluded = zip(account.lines.tolist(), account.reasons.tolist(), strict=True)
+    return {"rows": account.rows, "excluded": [{"row": line, "reason": reason} for line, reason in excluded]}

@@ -1,0 +1,114 @@
+"""Two compact views of a column of text, which let Python look at each distinct form once instead of at each cell."""
+
+import re
+import unicodedata
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+BLANK = "(blank)"
+_DIGITS_AS_NINES = bytes.maketrans(b"012345678", b"999999999")
+_INVISIBLE = re.compile(r"\x1b\[[0-9;]*m|[\x00-\x08\x0e-\x1f\u200b\u200e\u200f\u2060\ufeff]")
+_PLACEHOLDERS = frozenset({"", "-", "--", "n/a", "#n/a", "nan", "null", "<na>", "#ref!", "#value!", "#name?", "#"})
+
+
+@dataclass(frozen=True, eq=False)
+class Shapes:
+    """Cells with every digit written as 9. A million dates have only a few shapes, such as 99/99/9999."""
+
+    cells: pa.StringArray
+    distinct: list[str]
+    codes: np.ndarray
+
+    def per_cell(self, per_shape: Sequence) -> np.ndarray:
+        return np.asarray(per_shape)[self.codes]
+
+    def integers(self, spans: Sequence[tuple[int, int]]) -> np.ndarray:
+        """The number at one (start, stop) span of characters in each shape; 0 where the span is empty."""
+        lengths = np.array([stop - start for start, stop in spans], int)
+        total = np.zeros(len(self.codes), np.int64)
+        if not lengths.any():
+            return total
+        offsets, text = _buffers(self.cells)
+        stops = [len(shape[:stop].encode()) for shape, (_, stop) in zip(self.distinct, spans, strict=True)]
+        ends = offsets[:-1] + self.per_cell(stops)
+        for place in range(lengths.max(), 0, -1):
+            digit = text.take(ends - place, mode="clip") & 15
+            total *= 10
+            total += digit if place <= lengths.min() else digit * (lengths >= place)[self.codes]
+        return total
+
+
+def shapes(cells: pa.StringArray) -> Shapes:
+    if not pc.all(pc.string_is_ascii(cells), min_count=0).as_py():
+        cells = pc.replace_substring_regex(pc.utf8_normalize(cells, "NFKC"), r"[\x{200b}\x{200e}\x{200f}]", "")
+    offsets, text = _buffers(cells)
+    masked = pa.py_buffer(text.tobytes().translate(_DIGITS_AS_NINES))
+    encoded = pa.StringArray.from_buffers(len(cells), pa.py_buffer(offsets), masked).dictionary_encode()
+    return Shapes(cells, encoded.dictionary.to_pylist() or [""], encoded.indices.to_numpy().astype(np.intp))
+
+
+def shape_of(text: str) -> str:
+    return re.sub(r"\d", "9", unicodedata.normalize("NFKC", text))
+
+
+@dataclass(frozen=True, eq=False)
+class Labels:
+    """Names, with spellings that differ only in case, spacing or a final full stop taken as one. Blank is code -1."""
+
+    names: tuple[str, ...]
+    codes: np.ndarray
+
+    def with_blank(self, name: str = BLANK) -> "Labels":
+        """The same, with blank cells as one more name."""
+        if (self.codes >= 0).all():
+            return self
+        names = self.names if name in self.names else (*self.names, name)
+        return Labels(names, np.where(self.codes < 0, names.index(name), self.codes))
+
+    def counts(self) -> np.ndarray:
+        return np.bincount(self.codes + 1, minlength=len(self.names) + 1)[1:]
+
+
+def labels(cells: pa.StringArray) -> Labels:
+    """Each name takes its most frequent spelling."""
+    encoded = cells.dictionary_encode()
+    codes = encoded.indices.to_numpy()
+    spellings = [tidy(text) for text in encoded.dictionary.to_pylist()]
+    frequency = np.bincount(codes, minlength=len(spellings)).tolist()
+    found: dict[str, int] = {}
+    names: list[str] = []
+    recoded = np.full(len(spellings), -1)
+    for index in sorted(range(len(spellings)), key=lambda index: (-frequency[index], not spellings[index].istitle())):
+        key = label_key(spellings[index])
+        if key not in _PLACEHOLDERS:
+            recoded[index] = found.setdefault(key, len(found))
+            if len(found) > len(names):
+                names.append(spellings[index])
+    return Labels(tuple(names), recoded[codes])
+
+
+def tidy(text: str) -> str:
+    if not (text.isascii() and text.isprintable()):
+        text = _INVISIBLE.sub("", unicodedata.normalize("NFKC", text))
+    return " ".join(text.split())
+
+
+def label_key(name: str) -> str:
+    """What two spellings of one name have in common."""
+    key = tidy(name).casefold().rstrip(". ")
+    return key[0] if re.fullmatch(r"\d[.,]0+(e\+?0+)?", key) else key
+
+
+def is_filled(cells: pa.StringArray) -> np.ndarray:
+    return np.diff(_buffers(cells)[0]) > 0
+
+
+def _buffers(cells: pa.StringArray) -> tuple[np.ndarray, np.ndarray]:
+    _, offsets, text = cells.buffers()
+    if not len(cells):
+        return np.zeros(1, np.int32), np.zeros(0, np.uint8)
+    return np.frombuffer(offsets, np.int32, len(cells) + 1, 4 * cells.offset), np.frombuffer(text or b"", np.uint8)
