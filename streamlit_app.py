@@ -1,1 +1,4 @@
-"""The home screen."""
+from reliadash.ui import shell
+
+with shell.screen("home"):
+    pass

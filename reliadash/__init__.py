@@ -1,0 +1,7 @@
+"""Reliadash's Python interface. What is exported here is stable; the subpackages are internal."""
+
+from reliadash.distributions import distribution
+from reliadash.errors import InputError
+from reliadash.fitting import LifeData, fit, rank
+
+__all__ = ["InputError", "LifeData", "distribution", "fit", "rank"]

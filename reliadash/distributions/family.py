@@ -20,7 +20,7 @@ class Family:
     formula: ClassVar[str]  # LaTeX
     use: ClassVar[str]  # one line on what it describes
     declared: ClassVar[tuple[Parameter, ...]]
-    presets: ClassVar[dict[str, tuple[float, ...]]] = {}
+    presets: ClassVar[dict[str, tuple[float, ...]]] = {}  # with a product given as its factors
     factors: ClassVar[dict[str, tuple[str, str]]] = {}  # parameters that may also be given as a product
     paper: ClassVar[Paper | None] = None  # None where the paper depends on the fitted shape
     earliest: ClassVar[float] = 0.0

@@ -3,8 +3,9 @@
 from collections.abc import Callable
 
 import numpy as np
-from scipy import integrate
+from scipy import integrate, special
 
+from reliadash.distributions.family import Family
 from reliadash.distributions.logspace import Array
 
 # Panels in ln H, narrow where a long-tailed integrand has its peak.
@@ -33,12 +34,21 @@ def average_over_hazard(log_value: Callable[..., Array], *arguments: Array, up_t
     return np.where(np.isfinite(total[..., 0]), (np.nan_to_num(panels.integral) * total).sum(axis=-1), np.inf)
 
 
-def tanh_sinh_rule(step: float = 0.125) -> tuple[Array, Array, Array]:
-    """A fixed rule on (0, 1) for many integrals at once: nodes, one minus the nodes, and weights."""
-    grid = np.arange(-3.25, 5.0, step)
-    stretched = np.pi * np.sinh(grid)
-    nodes, complements = 1 / (1 + np.exp(-stretched)), 1 / (1 + np.exp(stretched))
-    return nodes, complements, step * np.pi * np.cosh(grid) * nodes * complements
+def partial_moments(family: type[Family], parameters: Array, orders: Array, stop: float = np.inf) -> Array:
+    """The integral of x^order f(x) up to `stop`: a row for each row of parameters, by a fixed tanh-sinh rule.
+
+    The rule has a last node, so a moment that does not exist comes out as merely huge.
+    """
+    columns = parameters.T[:, :, None]
+    if stop == np.inf and family.closed_moment is not None and np.all(family.tail_index(*columns) > orders.max()):
+        return family.closed_moment(orders, *columns)
+    grid = np.arange(-3.25, 5.0, 0.125)
+    nodes, complements = special.expit(np.pi * np.sinh(grid)), special.expit(-np.pi * np.sinh(grid))
+    weights = 0.125 * np.pi * np.cosh(grid) * nodes * complements
+    spent = np.exp(family.levels(np.array([stop]), *columns)[0]) if stop < np.inf else np.array([[np.inf]])
+    failed = -np.expm1(-spent)
+    hazards = np.where(failed * nodes < 0.5, -np.log1p(-failed * nodes), -np.log(np.exp(-spent) + failed * complements))
+    return failed * (family.time_at(np.log(hazards), *columns)[:, None] ** orders[:, None] @ weights)
 
 
 def invert_between(levels: Callable[[Array], tuple[Array, Array]], level: Array, low: Array, high: Array) -> Array:

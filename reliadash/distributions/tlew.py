@@ -23,7 +23,7 @@ class ToppLeoneExponentialWeibull(Distribution):
         Parameter("beta", "The underlying Weibull's shape.", 1.8),
         Parameter("gamma", "One over the underlying Weibull's scale.", 0.05, time_power=-1),
     )
-    presets = {"Printed estimates (Saeed and Bandar)": (2.8, 3.3 * 5.1, 3.4, 1.4)}
+    presets = {"Printed estimates (Saeed and Bandar)": (2.8, 3.3, 5.1, 3.4, 1.4)}
     factors = {"power": ("theta", "eta")}
     contains = {"exponentiated_weibull": lambda sketch, *point: (*point, 0.0)}
 

@@ -18,6 +18,7 @@ class WeibullDefective(Distribution):
     declared = (Parameter("fraction", "The share p that can fail.", 0.6, domain="fraction"), SHAPE, SCALE)
     paper = WEIBULL_PAPER
     tail_index = staticmethod(lambda fraction, shape, scale: np.where(fraction < 1, 0.0, np.inf))
+    closed_moment = staticmethod(lambda order, fraction, *weibull: Weibull.closed_moment(order, *weibull))
     contains = {"weibull": lambda sketch, level, log_shape: (level, log_shape, _ALL_FAIL)}
 
     @staticmethod

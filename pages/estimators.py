@@ -1,0 +1,4 @@
+from reliadash.ui import shell
+
+with shell.screen("estimators"):
+    pass

@@ -1,0 +1,5 @@
+import sys
+
+from reliadash.cli import main
+
+sys.exit(main())

@@ -1,0 +1,1 @@
+"""A study in, files to send round out."""

@@ -1,0 +1,1 @@
+"""Widgets and browser state: the only subpackage that imports Streamlit."""

@@ -1,0 +1,71 @@
+"""What every screen begins with: the page's set-up, the navigation, and a net under its errors."""
+
+import logging
+from collections.abc import Iterator
+from contextlib import contextmanager
+from importlib import resources
+
+import streamlit as st
+
+from reliadash.report import markup
+from reliadash.study import archive
+from reliadash.ui import controls, reloads, show, state
+
+SCREENS = (
+    "home",
+    "data",
+    "fit",
+    "trend",
+    "system",
+    "profit",
+    "decisions",
+    "report",
+    "distributions",
+    "estimators",
+    "validation",
+)
+UNEXPECTED = (
+    "Reliadash could not work this out, and the fault is its own. Your work is kept: change the last input, or save "
+    "the study and send it with a fault report. The details are in the server's log."
+)
+_STYLE = markup.STYLE + resources.files("reliadash.ui").joinpath("shell.css").read_text()
+_PRESENTING_STYLE = resources.files("reliadash.ui").joinpath("presenting.css").read_text()
+
+
+@contextmanager
+def screen(name: str) -> Iterator[None]:
+    """Wraps a page's body. Bad input becomes a message, and nothing ever becomes a traceback."""
+    title = "Reliadash" if name == "home" else f"{name.capitalize()} · Reliadash"
+    st.set_page_config(page_title=title, layout="wide", initial_sidebar_state=280)
+    st.html(f"<style>{_STYLE}{_PRESENTING_STYLE if state.current().presenting else ''}</style>")
+    with st.container(horizontal=True, gap=None, vertical_alignment="center", key="navigation"):
+        for other in SCREENS:
+            st.page_link(_script(other), label=f"**{other.capitalize()}**" if other == name else other.capitalize())
+        controls.switch("Present", "presenting")
+        reloads.mark_tab()
+    # One place whether or not it is filled, so that a message does not move what follows and make it redraw.
+    refusal = st.empty()
+    if "refusal" in st.session_state:
+        refusal.error(show.plain(st.session_state.pop("refusal")))
+    try:
+        with show.problems():
+            yield
+    except Exception:
+        logging.getLogger("reliadash").exception("The %s screen failed", name)
+        st.error(UNEXPECTED)
+    with st.sidebar:
+        save_button("Save study")
+
+
+def save_button(label: str, *, primary: bool = False) -> None:
+    study = state.current()
+    name = study.title or study.source.name.rsplit(".", 1)[0] or "study"
+    show.download(label, lambda: archive.save(study), name, "reliadash", primary=primary)
+
+
+def go_to(name: str) -> None:
+    st.switch_page(_script(name))
+
+
+def _script(name: str) -> str:
+    return "streamlit_app.py" if name == "home" else f"pages/{name}.py"

@@ -1,0 +1,39 @@
+"""The visitor's study, which is the only state that outlives a redraw."""
+
+from typing import Any
+
+import streamlit as st
+
+from reliadash.study import archive
+from reliadash.study.document import Study
+from reliadash.study.settings.source import Source
+from reliadash.ui import reloads
+
+
+def current() -> Study:
+    if "study" not in st.session_state:
+        if (earlier := reloads.recovered()) is not None:
+            replace(earlier)
+        else:
+            st.session_state.study = Study()
+    study: Study = st.session_state.study
+    return study
+
+
+def replace(study: Study) -> None:
+    st.session_state.study = study
+    reloads.keep(study)
+
+
+def change(path: str, value: Any) -> None:
+    """Set the value at a dotted path, such as "plant.policy". A value that is not valid raises InputError."""
+    replace(current().changed(path, value))
+
+
+def load_source(source: Source) -> None:
+    replace(current().with_source(source))
+
+
+def open_study(content: bytes) -> None:
+    """Open a .reliadash file. A damaged one raises InputError and leaves the present study alone."""
+    replace(archive.load(content))

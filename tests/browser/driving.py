@@ -1,0 +1,117 @@
+"""A real server, and a visitor who drives it in Chromium."""
+
+import socket
+import subprocess
+import sys
+import time
+import urllib.request
+from contextlib import contextmanager
+
+from playwright.sync_api import expect
+
+CHROMIUM_FLAGS = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
+expect.set_options(timeout=45_000)
+
+
+def free_port():
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        return probe.getsockname()[1]
+
+
+@contextmanager
+def serving(command=None, port=None, **popen):
+    """Starts `reliadash`, or `command` with "{port}" filled in, and gives its address and its process."""
+    port = port or free_port()
+    command = command or [sys.executable, "-m", "reliadash", "--no-browser", "--port", "{port}"]
+    process = subprocess.Popen([str(part).format(port=port) for part in command], stdout=subprocess.DEVNULL, **popen)
+    address, direct = f"http://127.0.0.1:{port}", urllib.request.build_opener(urllib.request.ProxyHandler({}))
+    try:
+        for _ in range(600):
+            assert process.poll() is None, "the server stopped"
+            try:
+                direct.open(f"{address}/_stcore/health", timeout=2).close()
+                break
+            except OSError:
+                time.sleep(0.1)
+        yield address, process
+    finally:
+        process.kill()
+        process.wait()
+
+
+class Visitor:
+    """One browser with its own cookies. `page` is Playwright's."""
+
+    def __init__(self, browser, address, screen="", width=1280, height=720, dark=False):
+        scheme = "dark" if dark else "light"
+        self.context = browser.new_context(viewport={"width": width, "height": height}, color_scheme=scheme)
+        self.page = self.context.new_page()
+        self.page.set_default_timeout(45_000)
+        self.page.goto(f"{address}/{screen}")
+        self.settle()
+
+    @property
+    def main(self):
+        return self.page.get_by_test_id("stMain")
+
+    def settle(self):
+        """Wait until the script has finished and the page has stayed still for a moment."""
+        self.page.locator(".st-key-navigation a").first.wait_for()
+        self.page.evaluate("window.busyAt = performance.now()")
+        self.page.wait_for_function(
+            """() => {
+                const idle = document.querySelector('[data-test-script-state="notRunning"]')
+                    && !document.querySelector('[data-stale="true"], [data-testid="stSkeleton"]');
+                if (!idle) window.busyAt = performance.now();
+                return performance.now() - window.busyAt > 350;
+            }""",
+            polling=50,
+            timeout=120_000,
+        )
+        return self
+
+    def go(self, screen):
+        self.page.locator(".st-key-navigation").get_by_role("link", name=screen.capitalize()).click()
+        self.page.wait_for_url("**/" if screen == "home" else f"**/{screen}")
+        return self.settle()
+
+    def upload(self, file):
+        """A path, or a (name, bytes) pair."""
+        if isinstance(file, tuple):
+            file = {"name": file[0], "mimeType": "application/octet-stream", "buffer": file[1]}
+        with self.page.expect_response(lambda response: "upload_file" in response.url):
+            self.page.locator("input[type=file]").first.set_input_files(file)
+        return self.settle()
+
+    def click(self, label):
+        self.page.get_by_text(label, exact=True).locator("visible=true").first.click()
+        return self.settle()
+
+    def fill(self, label, value):
+        box = self.page.get_by_label(label, exact=True).and_(self.page.locator("input")).first
+        box.fill(str(value))
+        box.press("Enter")
+        return self.settle()
+
+    def select(self, label, option):
+        box = (
+            self.page.locator('[data-testid="stSelectbox"], [data-testid="stMultiSelect"]').filter(has_text=label).first
+        )
+        box.locator("input").click()
+        box.locator("input").fill(option)
+        self.page.get_by_role("option", name=option, exact=True).first.click()
+        return self.settle()
+
+    def download(self, label):
+        with self.page.expect_download(timeout=120_000) as started:
+            self.page.get_by_role("button", name=label).first.click()
+        return started.value.path().read_bytes()
+
+    def sees(self, text):
+        expect(self.main).to_contain_text(text)
+        return self
+
+    def answer(self):
+        """The sentence and the headline numbers."""
+        return " ".join(self.main.locator(".rd-answer").first.inner_text().split())
