@@ -103,6 +103,10 @@ def label_key(name: str) -> str:
     return key[0] if re.fullmatch(r"\d[.,]0+(e\+?0+)?", key) else key
 
 
+def is_placeholder(text: str) -> bool:
+    return label_key(text) in _PLACEHOLDERS
+
+
 def is_filled(cells: pa.StringArray) -> np.ndarray:
     return np.diff(_buffers(cells)[0]) > 0
 

@@ -33,7 +33,10 @@ def decimal_mark(table: Table, name: str, numbers: Numbers, choices: Choices, is
     if not marks and (mark := _mark_by_habit(table, name, numbers, written, other)):
         if mark == other or written == "," or table.separator != ",":
             meaning = "a decimal mark" if mark == written else "a thousands mark"
-            notes.append(f"In {quoted(name)}, the {_MARK_NAMES[written]} in {quoted(example)} was read as {meaning}.")
+            notes.append(
+                f"In {quoted(name)}, {quoted(example)} is ambiguous alone. Going by the rest of the file, "
+                f"its {_MARK_NAMES[written]} was read as {meaning}."
+            )
         return mark
     value = numbers.values[numbers.doubtful][0]
     readings = {written: f"{value:.3f}", other: f"{value * 1000:.0f}"}
@@ -60,8 +63,11 @@ def _mark_by_habit(table: Table, name: str, numbers: Numbers, written: str, othe
     if (np.abs(bare) >= 1000).any():
         return written
     # Beside a bare 450, the last digit of 1,150 would not have been written if it were a decimal.
-    has_idle_zero = (np.round(numbers.values[numbers.doubtful] * 1000) % 10 == 0).any()
-    if bare.any() and (has_idle_zero or table.separator == ","):
+    idle_zeros = np.round(numbers.values[numbers.doubtful] * 1000) % 10 == 0
+    if bare.any() and (idle_zeros.any() or table.separator == ","):
+        return other
+    # Spreadsheets separate by commas where the decimal mark is a point, and by semicolons where it is a comma.
+    if table.separator == {",": ",", ".": ";"}[written] and len(idle_zeros) > 4 and idle_zeros.all():
         return other
     return "." if written == "." and table.separator != ";" and not (bare >= 100).any() else None
 

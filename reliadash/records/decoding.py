@@ -86,7 +86,8 @@ def _from_narrow(content: bytes, notes: list[str]) -> bytes:
     sample = content[max(start - _SAMPLE_BYTES, 0) : start + _SAMPLE_BYTES]
     lenient = sample.decode("utf-8", "replace")
     broken = lenient.count("\ufffd")
-    if len(re.findall(r"[^\x00-\x7f]", lenient)) >= 2 * broken:
+    western = len(re.findall("[\u00c0-\u00ff\u2013-\u20ac]", lenient))
+    if western >= broken or len(re.findall(r"[^\x00-\x7f]", lenient)) >= 10 * broken:
         notes.append("The file is UTF-8 with a few stray bytes, which were read as Windows-1252.")
         return content.decode("utf-8", "reliadash-western").encode()
     encoding = _code_page(sample)
@@ -101,4 +102,7 @@ def _code_page(sample: bytes) -> str:
         return "cp1252"
     words = b" ".join(re.findall(rb"[\x80-\xff][\x40-\xff]*", sample))
     best = from_bytes(words, cp_isolation=_OTHER_SCRIPTS).best()
-    return best.encoding if best else "cp1252"
+    if best and best.coherence:
+        return best.encoding
+    # A word or two is too little for statistics. Cyrillic letters fill the top quarter of their code page.
+    return "cp1251" if min(b"".join(runs)) >= 0xC0 else "gb18030"

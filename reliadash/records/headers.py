@@ -89,16 +89,16 @@ _HINTS: dict[str, tuple[str, ...]] = {
     ),
     "cost_centre": (r"cent(er|re|ro)|kostenstelle|code",),
     "work_type": (
-        r"(work|wo|order|ord|maint\w*|job|ticket|notif\w*|activity|pm|task|event|service) ?(order )?(type|class|category)"
-        r"|auart|qmart|(auftrags|meldungs|wartungs|instandhaltungs)art|clase de (orden|aviso)"
+        r"(work|wo|order|ord|maint\w*|job|ticket|notif\w*|activity|pm|task|event|service) ?(order )?"
+        r"(type|class|category)|auart|qmart|(auftrags|meldungs|wartungs|instandhaltungs)art|clase de (orden|aviso)"
         r"|(tipo|type|nature) (de |d )?(trabajo|trabalho|manten\w+|manuten\w+|orde[nm]|ordre|ot|os|travaux|travail"
         r"|interven\w+|maintenance|servico|nota|avis)",
         r"^(type|typ|tipo|art|category|event|action|activity|maintenance|work|breakdown|msaus)$",
     ),
     "component": (
         r"components?|componente|composant|komponente|bauteil|baugruppe|sub ?system|subsistema|sous systeme"
-        r"|object ?part|(asset|equipment|equip|object|device) ?(type|class|category)"
-        r"|eqart|oteil|tipo de (equip\w+|activo|ativo|objeto)|type d (equipement|objet)|objektart|objektteil|anlagenteil",
+        r"|object ?part|(asset|equipment|equip|object|device) ?(type|class|category)|eqart|oteil"
+        r"|tipo de (equip\w+|activo|ativo|objeto)|type d (equipement|objet)|objektart|objektteil|anlagenteil",
         r"part|assembly|system|sistema|systeme|pieza|peca|piece|organe|element|elemento|failure ?(code|class)",
     ),
     "equipment": (

@@ -9,7 +9,7 @@ from reliadash.records.log import Log
 
 _MAX_MONTHS = 600
 _AGE_BANDS = 20
-_THIN = 0.25  # of the log's overall rate
+_THIN, _VERY_THIN = 0.6, 0.25  # of the log's overall rate
 _ENOUGH_TO_JUDGE = 20  # failures expected in a stretch, before a shortfall can be told from chance
 
 
@@ -68,11 +68,21 @@ def _time_since(moments: np.ndarray, edges: np.ndarray) -> np.ndarray:
 
 
 def thin_stretches(found: Periods) -> list[tuple[int, int]]:
-    """The (first, last) periods of each run of two or more with far fewer failures than the assets watched imply."""
+    """The (first, last) periods of each run that has far fewer failures than the assets then watched would imply.
+
+    A run must be very thin for long enough to rule out chance, and then extends over its thin neighbours.
+    """
     observed = found.failures.sum(axis=0)
     expected = found.watched * observed.sum() / (found.watched.sum() or 1)
-    changes = np.diff(np.concatenate([[0], observed <= _THIN * expected, [0]]).astype(int))
-    runs = zip(np.flatnonzero(changes == 1).tolist(), np.flatnonzero(changes == -1).tolist(), strict=True)
-    return [
-        (first, stop - 1) for first, stop in runs if stop - first > 1 and expected[first:stop].sum() >= _ENOUGH_TO_JUDGE
+    cores = [
+        first
+        for first, stop in _runs(observed <= _VERY_THIN * expected)
+        if stop - first > 1 and expected[first:stop].sum() >= _ENOUGH_TO_JUDGE
     ]
+    runs = _runs(observed <= _THIN * expected)
+    return [(first, stop - 1) for first, stop in runs if any(first <= core < stop for core in cores)]
+
+
+def _runs(mask: np.ndarray) -> list[tuple[int, int]]:
+    changes = np.diff(np.concatenate([[0], mask, [0]]).astype(int))
+    return list(zip(np.flatnonzero(changes == 1).tolist(), np.flatnonzero(changes == -1).tolist(), strict=True))

@@ -10,7 +10,7 @@ import pyarrow.compute as pc
 
 from reliadash.errors import InputError
 from reliadash.records.account import name_lines
-from reliadash.records.cells import is_filled, tidy
+from reliadash.records.cells import is_filled, is_placeholder, tidy
 from reliadash.records.choices import Separator
 from reliadash.records.decoding import to_utf8
 from reliadash.records.delimited import split_text
@@ -24,6 +24,7 @@ from reliadash.records.words import TOTALS
 from reliadash.records.workbook import is_workbook, read_workbook
 
 _HEADER_SEARCH_ROWS = 60
+_NOT_A_NAME = re.compile(r"^(#|//) |: \S|\d{4}")  # a comment, or a line such as "Exported: today"
 _EMPTY = "The file is empty. Choose a file with a header and at least one row of data."
 
 
@@ -133,8 +134,9 @@ def _find_header(grid: Grid, occupied: np.ndarray) -> int | None:
         coverage = sum(bool(row[column]) for column in typed) / len(typed) if typed else 1
         known = sum(map(is_known, set(cells)))
         score = 4 * min(len(cells) / usual, 1) + 2 * coverage + known / len(cells) + min(known, 4) / 4 + after_gap / 2
+        score -= len(cells) == 1 and _NOT_A_NAME.search(cells[0]) is not None
         score -= data_rows * (1 if known == len(cells) and (after_gap or known > 1) else 8)
-        if score > best_score and coverage and (typed or best is None):
+        if score + 0.01 * (not is_placeholder(cells[0])) > best_score and coverage and (typed or best is None):
             best, best_score = position, score
     return best
 

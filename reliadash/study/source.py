@@ -55,6 +55,11 @@ def example_log() -> Source:
     return Source(name=name, content=(DATA_FOLDER / name).read_bytes(), is_example=True)
 
 
+def or_example(source: Source) -> Source:
+    """The source if it has a file, and otherwise the example log in the same view."""
+    return source if source.content else example_log().changed("view", source.view)
+
+
 def per_reading(function: Callable[Concatenate[Source, P], R]) -> Callable[Concatenate[Source, P], R]:
     """`remembered`, for a function of a Source that does not depend on which view of it is on screen."""
     recall = remembered(function)
