@@ -1,0 +1,1 @@
+"""The plant model: exact Markov solvers, sensitivity and simulation."""

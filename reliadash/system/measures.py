@@ -1,0 +1,63 @@
+"""The measures that `reliadash system` prints, and the model files that it reads."""
+
+import json
+from typing import Any
+
+from pydantic import ValidationError
+
+from reliadash.errors import InputError, explain_validation
+from reliadash.system.availability import course, long_run
+from reliadash.system.chain import Chain, chain_course, chain_long_run
+from reliadash.system.lifetime import lifetime, reliability
+from reliadash.system.model import Plant
+from reliadash.system.panels import Array
+from reliadash.system.sensitivity import unrepaired_mttf_derivatives
+
+MOST_MODEL_BYTES = 2_000_000
+
+
+def read_model(content: bytes) -> Plant | Chain:
+    """A plant, or a free-form chain where the JSON object has "transitions"."""
+    if len(content) > MOST_MODEL_BYTES:
+        raise InputError(f"A model file holds at most {MOST_MODEL_BYTES:,} bytes.")
+    try:
+        model = json.loads(content)
+    except json.JSONDecodeError as error:
+        raise InputError(f"The model is not valid JSON: {error.msg.lower()} at line {error.lineno}.") from None
+    except (ValueError, RecursionError):
+        raise InputError("The model is not a JSON text file.") from None
+    if not isinstance(model, dict):
+        raise InputError('The model must be a JSON object with "subsystems", or with "transitions" and "down".')
+    try:
+        return Chain.model_validate(model) if "transitions" in model else Plant.model_validate(model)
+    except ValidationError as error:
+        raise InputError(explain_validation(error)) from None
+
+
+def measures(model: Plant | Chain, times: Array) -> dict[str, Any]:
+    """What does not exist is infinite or NaN."""
+    if isinstance(model, Chain):
+        path, limit = chain_course(model, times), chain_long_run(model)
+        return {
+            "times": times.tolist(),
+            "availability": path.availability.tolist(),
+            "uptime": path.uptime.tolist(),
+            "reliability_with_repair": path.reliability.tolist(),
+            "steady_unavailability": limit.unavailability,
+            "mttf_with_repair": limit.mttf,
+            "outage_frequency": limit.outage_frequency,
+        }
+    over_time, steady, parts = course(model, times), long_run(model), model.subsystems
+    return {
+        "times": times.tolist(),
+        "availability": over_time.availability.tolist(),
+        "uptime": over_time.uptime.tolist(),
+        "reliability_no_repair": reliability(parts, times, repair=False).tolist(),
+        "reliability_with_repair": reliability(parts, times, repair=True).tolist(),
+        "steady_unavailability": steady.unavailability,
+        "steady_production_loss": steady.loss,
+        "mttf_no_repair": lifetime(parts, repair=False).mean,
+        "mttf_with_repair": lifetime(parts, repair=True).mean,
+        "outage_frequency": steady.outage_frequency,
+        "d_mttf_no_repair_d_failure_rate": unrepaired_mttf_derivatives(parts).tolist(),
+    }
