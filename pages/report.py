@@ -1,4 +1,39 @@
-from reliadash.ui import shell
+"""What do I send round afterwards?"""
+
+import streamlit as st
+
+from reliadash.formatting import counted
+from reliadash.report.document import TOPICS, excel_bytes, html_bytes, report_of
+from reliadash.study import examples
+from reliadash.study.answer import Answer
+from reliadash.study.document import Study
+from reliadash.ui import controls, shell, show, state
 
 with shell.screen("report"):
-    pass
+    with st.sidebar:
+        controls.text("Title", "report.title", max_chars=200, placeholder="Reliability study")
+        topics = {key: label for key, (label, _) in TOPICS.items()}
+        controls.choices("Topics", "report.topics", topics, placeholder="All that you have worked on")
+    study = state.current().changed("presenting", False)
+    if untouched := study == Study(report=study.report):
+        study = examples.LEAD.study().changed("report", study.report)
+    with show.progress("Gathering the results") as progress:
+        report = report_of(study, progress=progress)
+
+    contents = (
+        counted(len(report.sections), "finding"),
+        counted(len(report.charts), "chart"),
+        counted(len(report.tables), "table"),
+    )
+    basis = f"Example: {report.title}" if untouched else report.title
+    show.answer(
+        Answer("The report is ready to send: {}, {} and {}.".format(*contents), cautions=report.omissions, basis=basis)
+    )
+    with controls.panel("files"), st.container(horizontal=True, gap="medium", vertical_alignment="center"):
+        show.download("Report (HTML)", lambda: html_bytes(report), report.title, "html", primary=True)
+        show.download("All tables (Excel)", lambda: excel_bytes(report), report.title, "xlsx")
+        shell.save_button("Study, to open again")
+    show.note(
+        "The report works offline and prints to PDF. Each chart in it, and in this preview, saves as a PNG or SVG."
+    )
+    st.iframe(html_bytes(report).decode(), height=900)

@@ -6,6 +6,8 @@ from typing import Any
 import numpy as np
 import plotly.graph_objects as go
 
+from reliadash.formatting import number
+
 # Okabe and Ito's palette, which colour-blind readers can tell apart, without its yellow and its black.
 BLUE, ORANGE, GREEN, PINK, SKY, RED, GREY = "#1F83C3", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#8A8F98"
 PALETTE = (BLUE, ORANGE, GREEN, PINK, SKY, RED, "#8F6BD0", "#A39A2B")
@@ -80,3 +82,14 @@ def band(x: Any, low: Any, high: Any, name: str, hex_colour: str, **trace: Any) 
         hoverinfo="skip",
         **trace,
     )
+
+
+def time_axis(values: Any, log: bool) -> dict[str, Any]:
+    """An axis for these values. A log one gets whole labels, where Plotly would print bare digits between decades."""
+    low, high = float(np.min(values)), float(np.max(values))
+    if not log or not 0 < 4 * low < high < np.inf:
+        return {"type": "log" if log and low > 0 else "linear"}
+    decades = np.arange(np.floor(np.log10(low)), np.ceil(np.log10(high)) + 1)
+    multiples = (1, 2, 5) if decades.size < 6 else (1,)
+    ticks = np.outer(10 ** decades[:: 1 + decades.size // 10], multiples).ravel()
+    return {"type": "log", "tickvals": ticks, "ticktext": [number(tick) for tick in ticks]}

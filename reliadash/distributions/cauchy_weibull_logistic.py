@@ -55,17 +55,19 @@ class CauchyWeibullLogistic(Distribution):
 
     @staticmethod
     def axes(sketch: Sketch) -> tuple[Axis, ...]:
-        score = float(_cauchy_score(np.array(sketch.level)))
+        """The Cauchy score at the median failure, which outliers do not move; k / beta; and k."""
+        early, median, late = sketch.deciles[3], sketch.deciles[5], sketch.deciles[7]
+        score = float(_cauchy_score(np.array(min(sketch.level + sketch.shape * math.log(median), 0.5))))
         cap = max(50.0, 10 * sketch.shape)
         # Far down the Cauchy's tail, the slope on Weibull paper is (k / beta) / |score|.
-        steepness = sketch.shape * max(1.0, -score)
+        slopes = (sketch.shape / 2, sketch.shape * 1.5, 1.5 / math.log(late / early) if late > early else 1.0)
         return (
             Axis(-30.0, 30.0, (math.asinh(score),)),
-            log_axis(1e-4, 1e12, steepness / 2, steepness * 1.5),
+            log_axis(1e-4, 1e12, *(slope * max(1.0, -score) for slope in slopes)),
             log_axis(5e-3, cap, sketch.shape / 4, 2 * sketch.shape, cap / 3, cap, guard="high"),
         )
 
     @staticmethod
     def from_search(sketch: Sketch, score: Array, log_steepness: Array, log_k: Array) -> tuple[Array, ...]:
         beta, k = np.exp(log_k - log_steepness), np.exp(log_k)
-        return beta, k, np.exp(-_log_power(beta * np.sinh(score)) / k)
+        return beta, k, sketch.deciles[5] * np.exp(-_log_power(beta * np.sinh(score)) / k)

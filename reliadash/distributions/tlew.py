@@ -48,7 +48,7 @@ class ToppLeoneExponentialWeibull(Distribution):
 
     @staticmethod
     def axes(sketch: Sketch) -> tuple[Axis, ...]:
-        alpha, power = log_axis(3e-3, 1e5, 0.05, 1.0, 100.0), log_axis(3e-3, 1e5, 0.02, 100.0)
+        alpha, power = log_axis(3e-3, 1e5, 0.05, 1.0, 100.0), log_axis(3e-3, 1e5, 0.02, 1.0, 100.0)
         return level_axis(sketch), slope_axis(sketch), alpha, power
 
     @staticmethod

@@ -70,7 +70,8 @@ def bayesian(data: LifeData, shape_range: tuple[float, float]) -> Fit:
         information = information_at(log_posterior, mode)
         if not (np.isfinite(information).all() and np.linalg.eigvalsh(information)[0] > 1e-3):
             return failed_fit(Weibull.name, "bayes", "These data do not determine the scale, even with the prior.")
-        whitening = np.linalg.cholesky(np.linalg.inv(information))
+        # Upper triangular, so that the shape follows the grid's rows, across which the sample is stratified.
+        whitening = np.linalg.inv(np.linalg.cholesky(information)).T
         sample = space.parameters(mode + _grid_sample(lambda z: log_posterior(mode + z @ whitening.T)) @ whitening.T)
         covariance = np.cov(sample.T)
     life = Weibull.of(*np.median(sample, axis=0))

@@ -1,6 +1,5 @@
 """Simulation studies: how well each method recovers a known distribution from samples of each size."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -63,16 +62,17 @@ def trial(design: Design, size: int, replication: int) -> list[dict[str, object]
                 "coverage": covered,
                 "imse": miss,
                 "failed": float(not sound),
+                "no_fit": float(found.distribution is None),
             }
             records.append({"size": size, "method": method, "parameter": name, **measures})
     return records
 
 
-def summary(records: Sequence[dict[str, object]]) -> pd.DataFrame:
+def summary(records: pd.DataFrame) -> pd.DataFrame:
     """Each measure's mean and, in a column ending "_error", its Monte Carlo standard error.
 
     A fit at a limit of its family has no meaningful parameters: it counts as failed, and toward the IMSE only.
     """
-    groups = pd.DataFrame(records).groupby(["size", "method", "parameter"], sort=False)
+    groups = records.groupby(["size", "method", "parameter"], sort=False)
     with np.errstate(all="ignore"):
-        return groups.mean().join(groups.sem(), rsuffix="_error").reset_index()
+        return groups.mean().join(groups.sem().add_suffix("_error")).reset_index()

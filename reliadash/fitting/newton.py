@@ -83,7 +83,7 @@ def climb(objective: Objective, starts: Array, low: Array, high: Array, toleranc
         best, rows = heights.argmax(axis=1), np.arange(live.size)
         gain = np.maximum(heights[rows, best] - height, 0)
         better = gain > 0
-        points[live[better]], values[live] = trials[rows, best][better], height + gain
+        points[live[better]], values[live] = trials[rows, best][better], np.maximum(heights[rows, best], height)
         radii[live] = np.minimum(radii[live] * np.where(better, _CAPS[best, 0], 0.02), 2.0)
         pace[live] = pace[live] / 3 + gain
 

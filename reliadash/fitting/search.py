@@ -19,7 +19,7 @@ from reliadash.fitting.result import Space
 Criterion = Callable[[type[Distribution], Array], Array]
 
 COARSE_BINS, FINE_BINS = 20, 160
-_MOST_STARTS = 8
+_MOST_STARTS = 12
 _ROUGH, _EXACT = 1e-3, 1e-9
 # Parameters beyond this would overflow in another unit of time.
 _LARGEST = 1e200

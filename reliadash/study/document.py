@@ -2,20 +2,18 @@
 
 from typing import Self
 
-from pydantic import Field
-
 from reliadash.study.settings.base import Settings
 from reliadash.study.settings.decisions import DecisionSettings
 from reliadash.study.settings.explorer import EstimatorSettings, ExplorerSettings
 from reliadash.study.settings.fit import FitSettings, Model
 from reliadash.study.settings.money import MoneySettings
 from reliadash.study.settings.plant import PlantSettings
+from reliadash.study.settings.report import ReportSettings
 from reliadash.study.settings.source import Source
 from reliadash.study.settings.trend import TrendSettings
 
 
 class Study(Settings):
-    title: str = Field(default="", max_length=200)
     presenting: bool = False
     source: Source = Source()
     fit: FitSettings = FitSettings()
@@ -25,6 +23,7 @@ class Study(Settings):
     plant: PlantSettings = PlantSettings()
     money: MoneySettings = MoneySettings()
     decisions: DecisionSettings = DecisionSettings()
+    report: ReportSettings = ReportSettings()
 
     def with_source(self, source: Source) -> Self:
         """With another file. Choices that were made for the last one would mislead, so they go; the plant stays."""

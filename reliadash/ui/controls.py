@@ -82,6 +82,21 @@ def choice(
     return value
 
 
+def preset(label: str, path: str, presets: Mapping[Any, str]) -> None:
+    """Named values for a path. It shows the name only while the study has that value."""
+    by_name = {name: value for value, name in presets.items()}
+    bound(
+        st.selectbox,
+        label,
+        f"{path} preset",
+        presets.get(state.current().value(path)),
+        lambda name: state.change(path, by_name[name]) if name else None,
+        options=list(by_name),
+        index=None,
+        placeholder="Choose one",
+    )
+
+
 def view(path: str, labels: Mapping[Any, str], label: str = "View") -> Any:
     """A row of buttons in place of tabs, so that only the chosen view is computed."""
     return choice(label, path, labels, widget=st.segmented_control, required=True, label_visibility="collapsed")

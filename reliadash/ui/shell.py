@@ -7,8 +7,10 @@ from importlib import resources
 
 import streamlit as st
 
+from reliadash.errors import InputError
 from reliadash.report import markup
 from reliadash.study import archive
+from reliadash.study.source import log_of
 from reliadash.ui import controls, reloads, show, state
 
 SCREENS = (
@@ -33,7 +35,7 @@ _PRESENTING_STYLE = resources.files("reliadash.ui").joinpath("presenting.css").r
 
 
 @contextmanager
-def screen(name: str) -> Iterator[None]:
+def screen(name: str, *, sidebar: bool = True) -> Iterator[None]:
     """Wraps a page's body. Bad input becomes a message, and nothing ever becomes a traceback."""
     title = "Reliadash" if name == "home" else f"{name.capitalize()} · Reliadash"
     st.set_page_config(page_title=title, layout="wide", initial_sidebar_state=280)
@@ -53,14 +55,26 @@ def screen(name: str) -> Iterator[None]:
     except Exception:
         logging.getLogger("reliadash").exception("The %s screen failed", name)
         st.error(UNEXPECTED)
-    with st.sidebar:
-        save_button("Save study")
+    if sidebar:
+        with st.sidebar:
+            save_button("Save study")
 
 
 def save_button(label: str, *, primary: bool = False) -> None:
     study = state.current()
-    name = study.title or study.source.name.rsplit(".", 1)[0] or "study"
+    name = study.report.title or study.source.name.rsplit(".", 1)[0] or "study"
     show.download(label, lambda: archive.save(study), name, "reliadash", primary=primary)
+
+
+def first_screen() -> str:
+    """Lives go straight to their fit. A log, or a file that raises a question, is shown as it was read."""
+    source = state.current().source
+    if not source.content:
+        return "system"
+    try:
+        return "data" if log_of(source) else "fit"
+    except InputError:
+        return "data"
 
 
 def go_to(name: str) -> None:

@@ -34,12 +34,12 @@ def answer(found: Answer) -> None:
     st.html(markup.answer_html(found))
 
 
-def chart(figure: go.Figure) -> None:
+def chart(figure: go.Figure, key: str | None = None) -> None:
     if state.current().presenting:
         axis = {"tickfont": _PRESENTING_FONT, "title_font": _PRESENTING_FONT}
         figure = go.Figure(figure).update_layout(font=_PRESENTING_FONT, legend_font=_PRESENTING_FONT)
         figure.update_xaxes(axis).update_yaxes(axis)
-    st.plotly_chart(figure, config=_CHART_BUTTONS)
+    st.plotly_chart(figure, key=key, config=_CHART_BUTTONS)
 
 
 def table(content: Table) -> None:

@@ -36,4 +36,21 @@ def load_source(source: Source) -> None:
 
 def open_study(content: bytes) -> None:
     """Open a .reliadash file. A damaged one raises InputError and leaves the present study alone."""
-    replace(archive.load(content))
+    switch_to(archive.load(content))
+
+
+def switch_to(study: Study) -> None:
+    """Open another study. The present one is set aside, unless it is just as it was opened."""
+    if current() != st.session_state.get("as_opened", Study()):
+        st.session_state.set_aside = current()
+    st.session_state.as_opened = study
+    replace(study)
+
+
+def has_set_aside() -> bool:
+    return "set_aside" in st.session_state
+
+
+def take_back() -> None:
+    switch_to(st.session_state.pop("set_aside"))
+    del st.session_state.as_opened  # it was never saved, so it must be set aside again

@@ -41,4 +41,4 @@ class FitSettings(Settings):
     age: float | None = Field(default=None, ge=0, le=1e100)
     fleet: int = Field(default=100, ge=1, le=1_000_000_000)
     bootstrap_p_values: bool = False
-    compared_with: str | None = None
+    compared: tuple[str, ...] = Field(default=(), max_length=6)  # keys of life sets; none: the first two groups

@@ -1,0 +1,79 @@
+"""The fitted lives in the report."""
+
+from contextlib import suppress
+
+from reliadash.charts import fit as charts
+from reliadash.charts import fit_checks
+from reliadash.errors import InputError
+from reliadash.fitting.methods import METHODS
+from reliadash.formatting import counted, number
+from reliadash.report.section import Section
+from reliadash.study import curve, fit_tables, lives
+from reliadash.study.document import Study
+from reliadash.study.fit_answer import fit_answer, parameters_in_words
+
+
+def sections(study: Study) -> list[Section]:
+    settings, source = study.fit, study.source
+    if not source.content:
+        return []
+    if curves := curve.curves_of(source, curve.COMPARED + settings.overlays):
+        chart = ("The fitted curves and the table", charts.curves_through_table(curves))
+        method = "Each curve minimises the squared gaps to the table's reliabilities."
+        return [
+            Section(
+                "Reliability curve",
+                curve.curve_answer(curves),
+                (chart,),
+                (curve.curve_table(curves),),
+                methods=(method,),
+            )
+        ]
+
+    analysis = lives.analyse(lives.lives_of(source, settings.sample), settings.model)
+    fit = analysis.fit
+    others = {
+        each.label: each.life
+        for each in lives.overlaid(analysis, settings.overlays, settings.model)
+        if each.distribution
+    }
+    views = (fit_checks.VIEWS[key] for key in dict.fromkeys(("probability", "reliability", "hazard", settings.view)))
+    figures = [(f"{label}: {analysis.lives.life_set.label}", draw(analysis, others)) for label, draw in views]
+    tables = [fit_tables.parameter_table(analysis), fit_tables.life_table(analysis)]
+    methods = [f"{METHODS[fit.method]} gives a {fit.label} with {parameters_in_words(fit.life)}."]
+    if fit.method != "weibayes":
+        tables.append(fit_tables.ranking_table(analysis.lives.ranking))
+        methods.append(f"The families are ranked by AICc. {analysis.lives.recommendation.reason}")
+    with suppress(InputError):  # the tests need exact times
+        tables.append(fit_tables.goodness_table(analysis, settings.bootstrap_p_values))
+    if settings.compared or settings.detail == "groups":
+        with suppress(InputError):  # the screen has said why there is no comparison
+            labels, comparison = fit_tables.group_comparison(analysis, settings.compared, settings.model.confidence)
+            caption = fit_tables.groups_sentence(comparison, settings.model.confidence)
+            figures.append((caption, fit_checks.contours(labels, comparison, analysis.lives.unit)))
+            tables.append(fit_tables.groups_table(labels, comparison))
+    return [
+        Section(
+            "Life distribution",
+            fit_answer(analysis),
+            tuple(figures),
+            tuple(tables),
+            _assumptions(study, analysis),
+            methods=tuple(methods),
+        )
+    ]
+
+
+def _assumptions(study: Study, analysis: lives.Analysis) -> tuple[str, ...]:
+    sample, model = study.fit.sample, study.fit.model
+    found = ["The units are alike and independent, and a suspension says nothing about how near a unit was to failing."]
+    if sample.units_on_test is not None:
+        stop = "the last failure" if sample.stopped_at is None else number(sample.stopped_at, 6)
+        found.append(f"{counted(sample.units_on_test, 'unit')} were on a test that stopped at {stop}.")
+    if analysis.fit.method == "weibayes":
+        found.append(f"The Weibull shape is {number(model.assumed_shape)}.")
+    if analysis.fit.method == "bayes":
+        found.append(
+            f"The Weibull shape is 99 % sure to lie between {number(model.prior_shape_low)} and {number(model.prior_shape_high)}."
+        )
+    return tuple(found)

@@ -1,0 +1,11 @@
+for (const holder of document.querySelectorAll("figure")) {
+  const figure = () => JSON.parse(holder.querySelector("script").textContent);
+  const caption = holder.querySelector("figcaption").textContent;
+  const { data, layout } = figure();
+  Plotly.newPlot(holder.querySelector(".chart"), data, layout, { displayModeBar: false, responsive: true });
+  for (const button of holder.querySelectorAll("button")) {
+    // Drawn at half of a 1920 x 1080 slide and scaled up, which doubles the type.
+    const filename = caption.toLowerCase().replace(/[^\p{L}\p{N}]+/gu, "-").slice(0, 80);
+    button.onclick = () => Plotly.downloadImage(figure(), { format: button.value, width: 960, height: 540, scale: 2, filename });
+  }
+}

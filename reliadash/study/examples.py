@@ -1,0 +1,35 @@
+"""The worked examples of the home screen, which are study files in data/."""
+
+from dataclasses import dataclass
+
+from reliadash.locations import DATA_FOLDER
+from reliadash.study import archive
+from reliadash.study.document import Study
+
+
+@dataclass(frozen=True)
+class Example:
+    name: str  # of its file
+    title: str
+    description: str
+    screen: str  # where it opens
+
+    def study(self) -> Study:
+        return archive.load((DATA_FOLDER / f"{self.name}.reliadash").read_bytes())
+
+
+LEAD = Example(
+    "pv_plant", "A PV plant's log", "Synthetic work orders, carried through to availability and money.", "data"
+)
+EXAMPLES = (
+    LEAD,
+    Example("generator_fans", "Generator fans", "70 fans, of which 12 failed. Do they wear out?", "fit"),
+    Example("aarset_devices", "A bathtub curve", "50 devices with early failures and then wear-out.", "fit"),
+    Example("carbon_fibres", "Carbon fibres", "66 strengths, with the three fits of the Weibull-epsilon paper.", "fit"),
+    Example("nebulizers", "Nebulizers", "30 hospital nebulizers, taken as a complete sample.", "fit"),
+    Example("nebulizers_of_100", "Nebulizers, 30 of 100", "The same, as a test stopped at the 30th failure.", "fit"),
+    Example(
+        "pv_reliability_table", "A reliability table", "Lomax curves through a PV system's published table.", "fit"
+    ),
+    Example("published_system", "The published PV system", "The paper's five subsystems, solved exactly.", "system"),
+)
