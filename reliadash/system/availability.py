@@ -17,8 +17,7 @@ from reliadash.system.subsystem import (
     condition,
     fastest_rate,
     passage,
-    state_values,
-    steady_probabilities,
+    steady_condition,
 )
 
 SHORTEST_TIME, LONGEST_TIME = 1e-60, 1e60
@@ -85,8 +84,7 @@ def _shares(amounts: Array) -> Array:
 
 
 def _independent_long_run(subsystems: Subsystems) -> LongRun:
-    steady = [steady_probabilities(part) for part in subsystems]
-    each = Condition(*np.array([p @ state_values(part, len(p)) for part, p in zip(subsystems, steady, strict=True)]).T)
+    each = Condition(*np.array([steady_condition(part) for part in subsystems]).T)
     availability = float(each.up.prod())
     return LongRun(
         availability=availability,

@@ -6,7 +6,7 @@ from typing import Annotated, Any, Self
 
 import numpy as np
 from numpy.typing import NDArray
-from pydantic import BeforeValidator, ConfigDict, Field, model_validator
+from pydantic import BeforeValidator, ConfigDict, Field, ValidationInfo, model_validator
 from scipy.sparse import csgraph
 
 from reliadash.system.availability import checked_times
@@ -47,7 +47,8 @@ class Chain(Part):
     down: tuple[State, ...]
 
     @model_validator(mode="after")
-    def _is_whole(self) -> Self:
+    def _is_whole(self, info: ValidationInfo) -> Self:
+        """A context may give the "rows" by which to name the transitions."""
         states = self.states
         if len(states) > MOST_CHAIN_STATES:
             raise ValueError(f"a chain has at most {MOST_CHAIN_STATES} states, and this one has {len(states):,}")
@@ -59,7 +60,8 @@ class Chain(Part):
         if states[0] in self.down:
             raise ValueError(f'down states: the chain starts in "{states[0]}", so that state must be up')
         reached = set(np.array(states)[_reachable(self.rates)])
-        for row, transition in enumerate(self.transitions, start=1):
+        rows = info.context["rows"] if info.context else range(1, len(self.transitions) + 1)
+        for row, transition in zip(rows, self.transitions, strict=True):
             for field, state in (("from", transition.source), ("to", transition.target)):
                 if state not in reached:
                     raise ValueError(f'row {row}, {field}: state "{state}" cannot be reached from "{states[0]}"')

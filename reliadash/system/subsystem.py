@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import lru_cache
 from threading import Lock
 from typing import NamedTuple
 
@@ -84,6 +85,25 @@ def state_values(subsystem: Subsystem, states: int) -> Array:
             outages=failures * (down == subsystem.spares),
         )
     )
+
+
+@lru_cache(maxsize=1024)
+def steady_condition(subsystem: Subsystem) -> Array:
+    """The fields of `Condition` in the long run."""
+    probabilities = steady_probabilities(subsystem)
+    return probabilities @ state_values(subsystem, len(probabilities))
+
+
+def relaxation_time(subsystem: Subsystem) -> float:
+    """Roughly how long it takes to forget its start: the variance of the units down, over the flow of repairs."""
+    if subsystem.failure_rate == 0 or subsystem.repair_rate == 0:
+        return math.inf if subsystem.failure_rate else 0.0
+    if subsystem.failure_rate * subsystem.units < 0.02 * subsystem.repair_rate:  # no repair ever waits for long
+        return 1 / subsystem.repair_rate
+    probabilities = steady_probabilities(subsystem)
+    down = np.arange(len(probabilities))
+    flow = Condition(*steady_condition(subsystem)).repairs
+    return float(probabilities @ (down - probabilities @ down) ** 2 / flow)
 
 
 def condition(subsystem: Subsystem, times: Array, until: float) -> Condition:

@@ -42,7 +42,7 @@ class Evidence(Settings):
     kind: Literal["assumed", "published", "log", "fit"] = "assumed"
     rate: float = Field(default=0.0, ge=0)  # per hour
     source: Name = ""
-    count: int = Field(default=0, ge=0, le=10**15)  # of the failures or repairs that it rests on
+    count: int = Field(default=0, ge=0, le=10**15)  # of the failures, repairs or fitted units that it rests on
     # Rates that a fit finds plausible, as multiples of `rate`.
     factors: tuple[Annotated[float, Field(ge=1e-6, le=1e6)], ...] = Field(default=(), max_length=1000)
 
@@ -77,9 +77,9 @@ class Restoration(Settings):
     figure: float = Field(default=48.0, ge=0, le=1e9)
     unit: RepairUnit = "hours MTTR"
     theta: float = Field(default=1.0, ge=1, le=1000)
-    phi: float = Field(default=1.0, ge=1e-9, le=1e9)
+    phi: float = Field(default=2.0, ge=1e-9, le=1e9)
     x: float = Field(default=1.0, ge=0, le=40)
-    copula_unit: TimeUnit = "hours"
+    copula_unit: TimeUnit = "days"
     law: Law = Law(family="lognormal", parameters=(("sigma", 0.8), ("median", 36.0)))
 
 

@@ -97,7 +97,7 @@ PAPER_SYSTEM = Design(
         for part in published_plant().subsystems
     ),
     policy="renew",
-    restoration=Restoration(kind="copula", figure=1.0, unit="an hour"),
+    restoration=Restoration(kind="copula", figure=1.0, unit="an hour", phi=1.0, copula_unit="hours"),
 )
 
 PAPER_CHAIN = ChainDesign(

@@ -14,6 +14,7 @@ View = Literal[
     "reliability",
     "hazard",
     "states",
+    "diagram",
     "mttf",
     "sensitivity",
     "tornado",
@@ -32,8 +33,8 @@ class PlantSettings(Settings):
     design: Design = SOLAR_FARM
     chain: ChainDesign = PAPER_CHAIN
     view: View = "blocks"
-    time_unit: TimeUnit = "days"
-    span: float | None = Field(default=None, ge=1e-6, le=1e12)  # of the time axes, in `time_unit`; None suits the plant
+    span_unit: TimeUnit = "days"
+    span: float | None = Field(default=None, ge=1e-6, le=1e12)  # of the time axes; None suits the plant
     spares_repaired: bool = True  # in the MTTF views
     subsystem: Name | None = None  # the one being looked at; None is the weakest
     sampling: Sampling = Sampling()

@@ -1,0 +1,56 @@
+"""`reliadash simulate`: a plant's mean availability by Monte Carlo, with any life and repair distributions."""
+
+import argparse
+from typing import Any
+
+import pandas as pd
+
+from reliadash import formatting
+from reliadash.cli.output import print_json, print_table, read_bytes, warn
+from reliadash.errors import InputError
+from reliadash.study.answer import Table
+from reliadash.study.plant_simulation import rarity_cautions
+from reliadash.system.measures import read_model
+from reliadash.system.model import Plant
+from reliadash.system.simulation import simulate
+
+
+def register(subcommands: Any) -> None:
+    parser = subcommands.add_parser("simulate", help="simulate a plant model with any life and repair distributions")
+    parser.add_argument("model", metavar="MODEL.json", help="a plant")
+    parser.add_argument("--horizon", type=float, default=219_000.0, help="of each history; default: 25 years in hours")
+    parser.add_argument("--runs", type=int, default=10_000, help="the number of histories; default: 10000")
+    parser.add_argument("--seed", type=int, default=1, help="the same seed gives the same result; default: 1")
+    parser.add_argument("--json", action="store_true", help="print JSON instead of a table")
+    parser.set_defaults(run=run)
+
+
+def run(arguments: argparse.Namespace) -> None:
+    plant = read_model(read_bytes(arguments.model))
+    if not isinstance(plant, Plant):
+        raise InputError("A free-form chain has constant rates, so it needs no simulation. Use `reliadash system`.")
+    found = simulate(plant, arguments.horizon, arguments.runs, arguments.seed)
+    for caution in rarity_cautions(found):
+        warn(caution)
+    if arguments.json:
+        print_json(
+            {
+                "mean_availability": 1 - found.unavailability.overall,
+                "standard_error": found.unavailability.overall_error,
+                "mean_production_availability": 1 - found.loss.overall,
+                "production_standard_error": found.loss.overall_error,
+                "mean_failures": found.failures.overall,
+            }
+        )
+        return
+    rows = [
+        ("Availability", 1 - found.unavailability.overall, found.unavailability.overall_error),
+        ("Production availability", 1 - found.loss.overall, found.loss.overall_error),
+        ("Unit failures in a history", found.failures.overall, found.failures.overall_error),
+    ]
+    formats = {
+        "Mean": lambda mean: formatting.number(mean, 7),
+        "Standard error": lambda error: formatting.number(error, 2),
+    }
+    title = formatting.counted(found.runs, "history", "histories")
+    print_table(Table(title, pd.DataFrame(rows, columns=["Measure", *formats]), formats))

@@ -1,0 +1,212 @@
+"""What the plant earns and what its outages cost, in words and tables."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+import pandas as pd
+
+from reliadash import formatting
+from reliadash.economics.cashflow import Appraisal, Finance, appraise, internal_rate, payback_years
+from reliadash.economics.operation import operation
+from reliadash.study.answer import Answer, Headline, Table
+from reliadash.study.cache import remembered
+from reliadash.study.plant import names_of, plant_of, used_rows
+from reliadash.study.plant_answer import basis, listed, plant_cautions, short
+from reliadash.study.plant_sensitivity import Progress, Swing, Tornado, rate_variants
+from reliadash.study.settings.design import Design
+from reliadash.study.settings.money import Prices
+
+NPV_HELP = "Net present value: every year’s cash, discounted to today, less the capital."
+PRICE_LABELS = {
+    "capacity": "Capacity (kWp)",
+    "specific_yield": "Yield (kWh per kWp a year)",
+    "tariff": "Tariff (per kWh)",
+    "degradation": "Degradation (% a year)",
+    "fixed_cost": "Fixed O&M (per kWp a year)",
+    "capital": "Other capital (per kWp)",
+    "discount_rate": "Discount rate (%)",
+    "years": "Life (years)",
+    "repair_cost": "Cost of a repair, if not given",
+}
+PERCENT_PRICES = ("degradation", "discount_rate")
+SWING = 0.2
+_MOST_IN_TORNADO = 3
+_MOST_SWINGS = 11
+
+
+def finance_of(design: Design, prices: Prices) -> Finance:
+    rows, parts = used_rows(design), plant_of(design).subsystems
+    priced = sum(part.units * (row.unit_price or 0) for row, part in zip(rows, parts, strict=True))
+    return Finance(
+        first_year_energy=prices.capacity * prices.specific_yield,
+        degradation=prices.degradation,
+        tariff=prices.tariff,
+        fixed_cost=prices.capacity * prices.fixed_cost,
+        capital=prices.capacity * prices.capital + priced,
+        discount_rate=prices.discount_rate,
+        years=prices.years,
+        repair_costs=tuple(prices.repair_cost if row.repair_cost is None else row.repair_cost for row in rows),
+    )
+
+
+@remembered
+def appraisal(design: Design, prices: Prices) -> Appraisal:
+    return appraise(operation(plant_of(design), prices.years), finance_of(design, prices))
+
+
+def outage_costs(found: Appraisal) -> np.ndarray:
+    """Each subsystem's lost revenue and repair bill in an average year."""
+    return (found.lost_revenue + found.repair_bills).mean(axis=1)
+
+
+def costliest(found: Appraisal, most: int) -> list[int]:
+    return np.argsort(-outage_costs(found), kind="stable")[:most].tolist()
+
+
+def payback_text(years: float | None) -> str:
+    if years is None:
+        return "Never"
+    return formatting.duration(years * formatting.HOURS_PER_YEAR) if years < 1 else f"{years:.1f} years"
+
+
+def price_lines(prices: Prices) -> list[str]:
+    """Each price, marked where it is still the default."""
+    lines = []
+    for field, label in PRICE_LABELS.items():
+        value = getattr(prices, field)
+        shown = formatting.number(value * 100 if field in PERCENT_PRICES else value, 6)
+        lines.append(f"{label}: {shown}{' (assumed)' if value == getattr(Prices(), field) else ''}")
+    return lines
+
+
+def money_basis(design: Design, prices: Prices) -> str:
+    """With a warning while the figures that matter most are the defaults."""
+    key = {"capacity": "capacity", "specific_yield": "yield", "tariff": "tariff", "capital": "capital"}
+    assumed = [word for field, word in key.items() if getattr(prices, field) == getattr(Prices(), field)]
+    if len(assumed) == len(key):
+        assumed = [f"a {formatting.number(prices.capacity)} kWp plant and its prices"]
+    return " · ".join(filter(None, (basis(design), f"assumed: {', '.join(assumed)}" if assumed else "")))
+
+
+def money_cautions(design: Design, prices: Prices) -> tuple[str, ...]:
+    unpriced = [row.name or "" for row in used_rows(design) if row.repair_cost is None]
+    cost = formatting.money(prices.repair_cost, prices.currency)
+    return (
+        *plant_cautions(design),
+        *([f"A repair is assumed to cost {cost} for {listed(unpriced)}."] if unpriced else []),
+    )
+
+
+@remembered
+def money_answer(design: Design, prices: Prices) -> Answer:
+    found, cash = appraisal(design, prices), partial(formatting.money, currency=prices.currency)
+    profit, failures = float(found.cash[1:].mean()), float(outage_costs(found).sum())
+    sentence = (
+        f"The plant {'earns' if profit >= 0 else 'loses'} {cash(abs(profit))} a year after running costs; "
+        f"failures cost {cash(failures)} a year in lost revenue and repairs."
+    )
+    rate, lcoe = internal_rate(found.cash), found.lcoe
+    headlines = (
+        Headline("NPV", cash(found.npv), f"over {formatting.counted(prices.years, 'year')}", NPV_HELP),
+        Headline(
+            "IRR",
+            formatting.MISSING if rate is None else f"{formatting.number(100 * rate)} %",
+            f"discount rate {formatting.number(100 * prices.discount_rate)} %",
+            "Internal rate of return: the discount rate at which the NPV is zero. A dash means that there is none.",
+        ),
+        Headline(
+            "Payback",
+            payback_text(payback_years(found.cash)),
+            f"of {cash(found.finance.capital)}",
+            "When the cash so far, undiscounted, has repaid the capital.",
+        ),
+        Headline("LCOE", cash(lcoe), "per kWh", "Levelised cost of energy: discounted cost over discounted energy."),
+    )
+    return Answer(sentence, headlines, money_cautions(design, prices), money_basis(design, prices))
+
+
+def money_table(
+    title: str,
+    frame: pd.DataFrame,
+    amounts: list[str],
+    currency: str,
+    shares: Sequence[str] = (),
+    help: Mapping[str, str] | None = None,
+) -> Table:
+    """A table in which the columns named in `amounts` are money, and those in `shares` percentages."""
+    cash = partial(formatting.money, currency=currency, digits=4)
+    formats = dict.fromkeys(amounts, cash) | dict.fromkeys(shares, partial(formatting.percent, digits=3))
+    return Table(title, frame, formats, help or {})
+
+
+def cash_table(design: Design, prices: Prices) -> Table:
+    found = appraisal(design, prices)
+    yearly = {
+        "Energy (kWh)": found.energy,
+        "Revenue": found.revenue,
+        "Lost revenue": found.lost_revenue.sum(axis=0),
+        "Fixed O&M": np.full(prices.years, found.finance.fixed_cost),
+        "Repairs": found.repair_bills.sum(axis=0),
+    }
+    columns = {"Year": np.arange(prices.years + 1)} | {name: np.append(np.nan, each) for name, each in yearly.items()}
+    frame = pd.DataFrame(columns | {"Cash flow": found.cash, "So far": found.cash.cumsum()})
+    return money_table("Cash flow", frame, list(frame.columns[2:]), prices.currency)
+
+
+def losses_sentence(design: Design, prices: Prices) -> str:
+    found, cash = appraisal(design, prices), partial(formatting.money, currency=prices.currency)
+    (worst,) = costliest(found, 1)
+    if not outage_costs(found)[worst]:
+        return "With these rates and prices, failures cost nothing."
+    return (
+        f"Failures cost most in {short(names_of(plant_of(design))[worst])}: {cash(found.lost_revenue[worst].mean())} "
+        f"a year of lost revenue, and {cash(found.repair_bills[worst].mean())} of repairs."
+    )
+
+
+def losses_table(design: Design, prices: Prices) -> Table:
+    found, plant = appraisal(design, prices), plant_of(design)
+    frame = pd.DataFrame(
+        {
+            "Subsystem": names_of(plant),
+            "Repairs a year": operation(plant, prices.years).repairs.mean(axis=1),
+            "Lost energy (kWh a year)": found.lost_energy.mean(axis=1),
+            "Lost revenue a year": found.lost_revenue.mean(axis=1),
+            "Repair bill a year": found.repair_bills.mean(axis=1),
+            "Both over the life, discounted": (found.lost_revenue + found.repair_bills) @ found.finance.discounts,
+        }
+    )
+    return money_table("What failures cost", frame, list(frame.columns[3:]), prices.currency)
+
+
+@remembered
+def npv_tornado(design: Design, prices: Prices, *, progress: Progress = None) -> Tornado:
+    plant, found = plant_of(design), appraisal(design, prices)
+    run, finance = operation(plant, prices.years), found.finance
+    swings = []
+    for label, field in (
+        ("Tariff", "tariff"),
+        ("Yield", "first_year_energy"),
+        ("Capital", "capital"),
+        ("Discount rate", "discount_rate"),
+        ("Fixed O&M", "fixed_cost"),
+        ("Degradation", "degradation"),
+        ("Cost of a repair", "repair_costs"),
+    ):
+        varied = [{field: np.multiply(getattr(finance, field), 1 + way * SWING)} for way in (1, -1)]
+        swings.append(Swing(label, *sorted(appraise(run, replace(finance, **change)).npv for change in varied)))
+    variants = rate_variants(plant, 2.0, costliest(found, _MOST_IN_TORNADO))
+    for done, (label, *plants) in enumerate(variants, start=1):
+        swings.append(Swing(label, *(appraise(operation(each, prices.years), finance).npv for each in plants)))
+        if progress:
+            progress(done / len(variants))
+    tornado = Tornado.of(f"NPV ({prices.currency})" if prices.currency else "NPV", found.npv, swings)
+    return replace(tornado, swings=tornado.swings[:_MOST_SWINGS])
+
+
+def npv_tornado_sentence(tornado: Tornado, currency: str) -> str:
+    widest = tornado.swings[0]
+    low, high = (formatting.money(value, currency) for value in (widest.worse, widest.better))
+    return f"“{widest.label}” moves the NPV most: from {low} to {high}."

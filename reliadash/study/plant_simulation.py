@@ -1,0 +1,119 @@
+"""The plant simulated with its distributions, year by year, beside the constant-rate answer."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from reliadash import formatting
+from reliadash.economics.operation import operation
+from reliadash.formatting import HOURS_PER_YEAR
+from reliadash.study.answer import Answer, Headline, Table
+from reliadash.study.cache import remembered
+from reliadash.study.plant import plant_of
+from reliadash.study.plant_answer import basis, share_kept
+from reliadash.study.plant_sensitivity import Progress
+from reliadash.study.settings.design import Design
+from reliadash.study.settings.plant import Sampling
+from reliadash.system.model import Plant
+from reliadash.system.panels import Array
+from reliadash.system.simulation import Simulation, Stretches, simulate
+
+ERRORS_IN_BAND = 1.96
+_MOST_SECONDS = 30.0
+_FEW_OUTAGES = 30
+
+
+@dataclass(frozen=True, eq=False)
+class Comparison:
+    simulated: Simulation
+    exact_losses: Array  # by year, at constant rates
+    exact_repairs: Array
+
+    @property
+    def years(self) -> Array:
+        return np.arange(1.0, len(self.exact_losses) + 1)
+
+
+def simulated_years(
+    plant: Plant, years: int, sampling: Sampling, progress: Progress, stretches: Stretches | None = None
+) -> Simulation:
+    return simulate(
+        plant,
+        years * HOURS_PER_YEAR,
+        sampling.runs,
+        sampling.seed,
+        periods=years,
+        most_seconds=_MOST_SECONDS,
+        stretches=stretches,
+        progress=progress,
+    )
+
+
+@remembered
+def comparison(plant: Plant, years: int, sampling: Sampling, *, progress: Progress = None) -> Comparison:
+    simulated, exact = simulated_years(plant, years, sampling, progress), operation(plant, years)
+    return Comparison(simulated, exact.losses.sum(axis=0), exact.repairs.sum(axis=0))
+
+
+def has_shapes(plant: Plant) -> bool:
+    return any(part.life or part.repair for part in plant.subsystems)
+
+
+def rarity_cautions(found: Simulation) -> tuple[str, ...]:
+    if found.runs_with_downtime >= _FEW_OUTAGES:
+        return ()
+    seen = formatting.counted(found.runs_with_downtime, "history", "histories")
+    return (f"Only {seen} of {found.runs:,} had any outage, so the estimate and its error are rough. Run more.",)
+
+
+def simulation_answer(design: Design, found: Comparison) -> Answer:
+    loss, exact = found.simulated.loss, float(found.exact_losses.mean())
+    worst = int(loss.by_period.argmax())
+    if not has_shapes(plant_of(design)):
+        sentence = (
+            "Every rate is constant, so this only checks the exact answer. Give a subsystem a shape to see wear-out."
+        )
+    else:
+        sentence = (
+            f"With these distributions the plant delivers {share_kept(loss.by_period[0])} in year 1 and "
+            f"{share_kept(loss.by_period[-1])} in year {len(found.years)}; constant rates give {share_kept(exact)} overall."
+        )
+    margin = f"± {formatting.number(100 * ERRORS_IN_BAND * loss.overall_error, 2)} points"
+    headlines = (
+        Headline(
+            "Simulated",
+            share_kept(loss.overall),
+            margin,
+            "The share of possible output delivered, with its 95 % Monte Carlo error.",
+        ),
+        Headline("At constant rates", share_kept(exact), "exact", "The Markov answer over the same years."),
+        Headline(
+            "Worst year",
+            f"Year {worst + 1}",
+            share_kept(loss.by_period[worst]),
+            "Years that differ by less than the band are alike.",
+        ),
+        Headline(
+            "Unit failures",
+            f"{formatting.number(found.simulated.failures.overall)} a year",
+            f"in {found.simulated.runs:,} histories",
+        ),
+    )
+    return Answer(sentence, headlines, rarity_cautions(found.simulated), basis(design))
+
+
+def simulation_table(found: Comparison) -> Table:
+    simulated = found.simulated
+    shares = {
+        "Energy delivered, simulated": 1 - simulated.loss.by_period,
+        "Standard error": simulated.loss.by_period_error,
+        "At constant rates": 1 - found.exact_losses,
+        "Availability, simulated": 1 - simulated.unavailability.by_period,
+    }
+    counts = {"Failures, simulated": simulated.failures.by_period, "Repairs at constant rates": found.exact_repairs}
+    frame = pd.DataFrame({"Year": found.years.astype(int)} | shares | counts)
+    formats = dict.fromkeys(shares, lambda share: formatting.percent(share, 3))
+    return Table(
+        "Year by year", frame, formats, {"Standard error": "Monte Carlo error: four times the histories halve it."}
+    )
