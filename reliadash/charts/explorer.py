@@ -6,7 +6,7 @@ import numpy as np
 import plotly.graph_objects as go
 
 from reliadash.charts import theme
-from reliadash.charts.fit import finite
+from reliadash.charts.fit import ceiling, finite
 from reliadash.distributions import Distribution
 
 VIEWS = {
@@ -35,11 +35,7 @@ def curves(lives: Mapping[str, Distribution], view: str, rank: int, out_of: int)
         y = finite(life.order_statistic_pdf(x, rank, out_of) if view == "order" else getattr(life, view)(x))
         if not np.isnan(y).all():
             figure.add_trace(theme.line(x, y, name, theme.colour(at), "%{y:.4~g} at %{x:,.4~g}"))
-            # An end that shoots to infinity is cut off; a peak in between is not.
-            top = max(
-                top,
-                np.nanmax(y) if 0 < np.nanargmax(y) < points - 1 else min(np.nanmax(y), 3 * np.nanpercentile(y, 85)),
-            )
+            top = max(top, ceiling(y))
     if not figure.data:
         return None
-    return figure.update_yaxes(range=[0, 1.05 * min(top, 1e300) or 1], exponentformat="power")
+    return figure.update_yaxes(range=[0, 1.05 * top or 1], exponentformat="power")

@@ -46,6 +46,14 @@ def finite(values: Array) -> Array:
     return np.where(np.isfinite(values), values, np.nan)
 
 
+def ceiling(heights: Array) -> float:
+    """How high an axis must go for a curve: to a peak, but not after an end that shoots toward infinity."""
+    heights = np.minimum(np.nan_to_num(np.asarray(heights, dtype=float)), 1e300)
+    return float(
+        heights.max() if 0 < heights.argmax() < heights.size - 1 else min(heights.max(), 2 * np.percentile(heights, 85))
+    )
+
+
 def reliability(analysis: Analysis, others: Others) -> go.Figure:
     x, steps, hover = _times(analysis), analysis.lives.steps, "%{y:.1%} last to %{x:,.4~r}"
     figure = theme.new_figure(age_title(analysis), "Share still working", yaxis_tickformat=".3~%")
@@ -62,7 +70,7 @@ def cumulative_hazard(analysis: Analysis, others: Others) -> go.Figure:
     observed = -np.log(entered_share(analysis)) + np.r_[0.0, steps.cumulative_hazard]
     figure.add_trace(_staircase(analysis, observed, "Nelson-Aalen", hover))
     figure.add_traces(model_lines(analysis, others, x, lambda life: life.cumulative_hazard(x), hover))
-    return _capped(figure, 1.5 * max(observed[-1], 1e-9), analysis.fit.life.cumulative_hazard(x))
+    return _capped(figure, observed)
 
 
 def density(analysis: Analysis, others: Others) -> go.Figure:
@@ -72,19 +80,19 @@ def density(analysis: Analysis, others: Others) -> go.Figure:
     heights = entered_share(analysis) * -np.diff(surviving) / np.diff(edges)
     figure.add_trace(_bars(edges, heights))
     figure.add_traces(model_lines(analysis, others, x, lambda life: life.pdf(x), "%{y:.3~g} at %{x:,.4~r}"))
-    return _capped(figure, heights.max(initial=0), analysis.fit.life.pdf(x))
+    return _capped(figure, heights)
 
 
 def hazard(analysis: Analysis, others: Others) -> go.Figure:
     x, (edges, surviving) = _times(analysis), _bins(analysis)
     figure = theme.new_figure(age_title(analysis), f"Hazard: failures {_per(analysis)}")
-    with np.errstate(all="ignore"):
-        heights = np.where(surviving[1:] > 1e-8, -np.diff(np.log(surviving)) / np.diff(edges), np.nan)
+    running = np.diff(analysis.lives.steps.running_time(edges))
+    heights = -np.diff(surviving) / np.where(running > 0, running, np.nan)
     figure.add_trace(_bars(edges, heights))
     if analysis.bounds:
         figure.add_trace(bounds_band(analysis, x, *analysis.bounds.hazard(x)))
     figure.add_traces(model_lines(analysis, others, x, lambda life: life.hazard(x), "%{y:.3~g} at %{x:,.4~r}"))
-    return _capped(figure, np.nan_to_num(heights).max(initial=0), 1.5 * analysis.fit.life.hazard(x))
+    return _capped(figure, heights, headroom=1.4)
 
 
 def curves_through_table(curves: Curves) -> go.Figure:
@@ -146,7 +154,7 @@ def _bars(edges: Array, heights: Array) -> go.Bar:
     return go.Bar(x=middles, y=heights, width=widths, name="Observed", marker=marker, hovertemplate="%{y:.3~g}")
 
 
-def _capped(figure: go.Figure, observed: float, modelled: Array) -> go.Figure:
-    """Keeps a curve that shoots up at one end from flattening the rest."""
-    top = 1.15 * max(observed, np.percentile(np.nan_to_num(modelled, posinf=0), 85))
+def _capped(figure: go.Figure, observed: Array, headroom: float = 1.1) -> go.Figure:
+    lines = [trace.y for trace in figure.data if getattr(trace, "mode", None) == "lines"]
+    top = headroom * max(np.nan_to_num(observed).max(initial=0), *map(ceiling, lines))
     return figure.update_yaxes(range=[0, top or 1], exponentformat="power")

@@ -14,7 +14,7 @@ PARTS = (
     Parameter("shape2", "The second part's Weibull shape.", 6.0),
     Parameter("scale2", "The second part's Weibull scale.", 2000.0, time_power=1),
 )
-COLLAPSE_NOTE = "One part narrows onto a few equal or close times, where the likelihood has no limit."
+COLLAPSE_NOTE = "One part narrows onto a few equal or close times, which chance alone can cause."
 # A part this late never fails within the data.
 NEVER = 60.0
 
@@ -42,7 +42,8 @@ def absent_part(sketch: Sketch) -> tuple[float, float]:
     return math.log(sketch.shape), NEVER
 
 
-def narrow_part(failure_times: Array, shape: float, scale: float) -> bool:
-    """Whether a steep part spans one to three distinct failure times."""
+def narrow_part(failure_times: Array, part: tuple[float, ...], enough: int = 4) -> bool:
+    """Whether a steep part spans some of the distinct failure times, but not enough of them."""
+    shape, scale = part
     low, high = Weibull.time_at(np.array([-4.6, 1.5]), np.array(shape), np.array(scale))  # its middle 98 %
-    return shape > 5 and 0 < np.count_nonzero((failure_times >= low) & (failure_times <= high)) < 4
+    return bool(shape > 5 and 0 < np.count_nonzero((failure_times >= low) & (failure_times <= high)) < enough)

@@ -61,7 +61,7 @@ class WeibullCompeting(Distribution):
     @staticmethod
     def collapsed(failure_times: Array, *parameters: float) -> bool:
         steep = max(parameters[:2], parameters[2:])
-        return steep[0] > 3 * min(parameters[0], parameters[2]) and parts.narrow_part(failure_times, *steep)
+        return steep[0] > 3 * min(parameters[0], parameters[2]) and parts.narrow_part(failure_times, steep)
 
     @staticmethod
     def in_order(point: Array) -> Array:

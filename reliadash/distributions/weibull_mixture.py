@@ -99,7 +99,10 @@ class WeibullMixture(Distribution):
 
     @staticmethod
     def collapsed(failure_times: Array, *parameters: float) -> bool:
-        return parts.narrow_part(failure_times, *parameters[1:3]) or parts.narrow_part(failure_times, *parameters[3:])
+        wide, steep = sorted((parameters[1:3], parameters[3:]))
+        # A part may sit anywhere, so a much steeper one finds a chance cluster in most samples.
+        enough = 10 if steep[0] > 5 * wide[0] else 4
+        return parts.narrow_part(failure_times, steep, enough) or parts.narrow_part(failure_times, wide)
 
     @staticmethod
     def in_order(point: Array) -> Array:

@@ -36,12 +36,11 @@ class Bounds:
 
     def parameters(self) -> dict[str, tuple[float, float]]:
         found = {}
-        withheld = np.isnan(np.diag(self.fit.covariance)) if self.fit.covariance is not None else None
         for at, parameter in enumerate(self.fit.life.declared):
             scales = {"real": (_same, _same), "fraction": (special.logit, special.expit)}
             forward, back = scales.get(parameter.domain, (np.log, np.exp))
             low, high = self._through(partial(lambda rows, to, i: to(rows[:, i : i + 1]), to=forward, i=at), back)
-            found[parameter.name] = (np.nan, np.nan) if withheld is not None and withheld[at] else (low[0], high[0])
+            found[parameter.name] = (np.nan, np.nan) if parameter.name in self.fit.undetermined else (low[0], high[0])
         return found
 
     def life(self, share: ArrayLike) -> Interval:
@@ -127,7 +126,7 @@ def bootstrapped(fit: Fit, data: LifeData, resamples: int = RESAMPLES, progress:
     rows, rng, estimates = data.merged, np.random.default_rng(0), []
     if rows.counts.size > MOST_BOOTSTRAP_ROWS:
         raise InputError(
-            f"The bootstrap is limited to {MOST_BOOTSTRAP_ROWS:,} distinct rows, and the data have {rows.counts.size:,}. "
+            f"The bootstrap takes at most {MOST_BOOTSTRAP_ROWS:,} distinct rows, and there are {rows.counts.size:,}. "
             "Use maximum likelihood with Wald bounds, which are accurate at this size."
         )
     for done in range(resamples):

@@ -30,11 +30,17 @@ class Empirical:
         """Nelson and Aalen's estimate."""
         return np.cumsum(self.failures / self.at_risk)
 
+    def running_time(self, ages: Array) -> Array:
+        """The area under the curve up to each age. Turnbull's failures lie somewhere before their steps."""
+        edges, alive = np.r_[self.since, self.times, self.until], np.r_[1.0, self.reliability]
+        if self.name == "Turnbull":
+            alive[:-1] = (alive[:-1] + alive[1:]) / 2
+        return np.interp(ages, edges, np.r_[0.0, np.cumsum(np.diff(edges) * alive)])
+
     def total_time_on_test(self) -> tuple[Array, Array]:
         """The share of failures against the share of running time so far. It bows up where the hazard rises."""
-        reliability = self.reliability
-        running = np.cumsum(np.diff(self.times, prepend=self.since) * np.r_[1.0, reliability[:-1]])
-        return np.r_[0.0, (1 - reliability) / (1 - reliability[-1])], np.r_[0.0, running / max(running[-1], 1e-300)]
+        failed, running = 1 - self.reliability, self.running_time(self.times)
+        return np.r_[0.0, failed / failed[-1]], np.r_[0.0, running / max(running[-1], 1e-300)]
 
 
 def empirical(data: LifeData) -> Empirical:

@@ -63,16 +63,13 @@ def recommend(fits: Sequence[Fit], failures: int) -> Recommendation:
     ]
     choice = min(rivals, key=lambda fit: (fit.size, familiarity.index(fit.family)))
     if choice is best:
-        others = len(rivals) - 1
-        reason = "it has the best AICc" + (
-            f", and none of the {others} that come close is simpler" if others > 1 else ""
-        )
+        reason = "it has the best AICc" + ", and no simpler family comes close" * (choice.size > 1)
     elif choice is not leader:
         virtue = "simpler" if choice.size < leader.size else "more widely used"
         reason = f"it fits as well as the {leader.label} (within {AS_GOOD:g} AICc) and is {virtue}"
     else:
         reason = f"the {best.label} scores better, but {_flaw(best, failures)}"
-    return Recommendation(choice, f"{choice.label} is recommended: {reason}.")
+    return Recommendation(choice, f"Recommended: {choice.label}, because {reason}.")
 
 
 def _flaw(fit: Fit, failures: int) -> str | None:

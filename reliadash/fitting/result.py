@@ -63,6 +63,7 @@ class Fit:
     log_likelihood: float | None = None
     covariance: Array | None = None
     units: int = 0
+    undetermined: tuple[str, ...] = ()
     # Held off an infinite likelihood, or narrowed onto a few times: its likelihood is not comparable.
     spike: bool = False
     solution: Solution | None = field(default=None, repr=False)

@@ -67,6 +67,7 @@ def judged(space: Space, optimum: Optimum | None, criterion: Criterion, method: 
         family.of(*values),
         covariance=natural,
         units=units,
+        undetermined=tuple(names),
         spike=optimum.spike,
         solution=Solution(space, optimum.point, covariance),
     )

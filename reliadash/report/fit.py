@@ -40,7 +40,7 @@ def sections(study: Study) -> list[Section]:
     views = (fit_checks.VIEWS[key] for key in dict.fromkeys(("probability", "reliability", "hazard", settings.view)))
     figures = [(f"{label}: {analysis.lives.life_set.label}", draw(analysis, others)) for label, draw in views]
     tables = [fit_tables.parameter_table(analysis), fit_tables.life_table(analysis)]
-    methods = [f"{METHODS[fit.method]} gives a {fit.label} with {parameters_in_words(fit.life)}."]
+    methods = [f"{METHODS[fit.method]} gives a {fit.label} with {parameters_in_words(fit)}."]
     if fit.method != "weibayes":
         tables.append(fit_tables.ranking_table(analysis.lives.ranking))
         methods.append(f"The families are ranked by AICc. {analysis.lives.recommendation.reason}")

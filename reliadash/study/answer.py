@@ -31,7 +31,7 @@ class Answer:
 
 @dataclass(frozen=True, eq=False)
 class Table:
-    """`frame` holds the numbers in full, for downloads; `formats` says how a column is shown. The index is not shown."""
+    """`frame` holds the numbers in full, for downloads; `formats` says how a column is shown."""
 
     title: str
     frame: pd.DataFrame

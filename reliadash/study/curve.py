@@ -41,7 +41,7 @@ def curve_answer(curves: Curves) -> Answer:
     life, last = best.fit.life, float(table.times.max())
     cautions = [
         best.fit.message,
-        "A table of reliabilities does not say how many units it rests on, so there are no bounds.",
+        "The table does not say how many units it rests on, so there are no bounds.",
     ]
     if life.ppf(0.5) > last:
         cautions.append(f"The median lies beyond the table, which ends at {with_unit(last, table.unit)}.")
@@ -54,7 +54,7 @@ def curve_answer(curves: Curves) -> Answer:
         f"Of these {len(curves.fits)} families, the {best.fit.label} follows the table most closely.",
         headlines,
         tuple(filter(None, cautions)),
-        f"{file_label(curves.source)}. A reliability table of {counted(table.times.size, 'row')}, fitted by least squares.",
+        f"{file_label(curves.source)}. {counted(table.times.size, 'row')} of reliabilities, fitted by least squares.",
     )
 
 
@@ -62,7 +62,7 @@ def curve_table(curves: Curves) -> Table:
     rows = [
         (
             each.fit.label,
-            each.fit.distribution and parameters_in_words(each.fit.life),
+            each.fit.distribution and parameters_in_words(each.fit),
             each.rmse,
             each.fit.message or "ok",
         )

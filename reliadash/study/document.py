@@ -8,7 +8,7 @@ from reliadash.study.settings.explorer import EstimatorSettings, ExplorerSetting
 from reliadash.study.settings.fit import FitSettings, Model
 from reliadash.study.settings.money import MoneySettings
 from reliadash.study.settings.plant import PlantSettings
-from reliadash.study.settings.report import ReportSettings
+from reliadash.study.settings.report import ReportSettings, ValidationSettings
 from reliadash.study.settings.source import Source
 from reliadash.study.settings.trend import TrendSettings
 
@@ -24,6 +24,7 @@ class Study(Settings):
     money: MoneySettings = MoneySettings()
     decisions: DecisionSettings = DecisionSettings()
     report: ReportSettings = ReportSettings()
+    validation: ValidationSettings = ValidationSettings()
 
     def with_source(self, source: Source) -> Self:
         """With another file. Choices that were made for the last one would mislead, so they go; the plant stays."""

@@ -18,7 +18,8 @@ _NONE = "does not exist"
 
 
 def curve_name(curve: Curve) -> str:
-    return f"{curve.life().label} ({', '.join(number(value, 4) for value in curve.values)})"
+    values = ", ".join(f"{name} {number(value, 6)}" for name, value in zip(curve.names, curve.values, strict=True))
+    return f"{curve.life().label} ({values})"
 
 
 @remembered

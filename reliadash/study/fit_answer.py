@@ -5,7 +5,6 @@ from collections.abc import Callable
 
 import numpy as np
 
-from reliadash.distributions import Distribution
 from reliadash.distributions.hazard_shape import Shape, hazard_shape
 from reliadash.fitting import Fit
 from reliadash.fitting.bounds import Interval, bounds
@@ -43,8 +42,12 @@ def between(interval: Interval | tuple[float, float], show: Callable[[float], st
     return f"{show(low)} to {show(high)}"
 
 
-def parameters_in_words(life: Distribution) -> str:
-    return ", ".join(f"{name} {parameter(value)}" for name, value in life.parameters.items())
+def parameters_in_words(fit: Fit) -> str:
+    """Where a search stopped on its way to a limit says nothing, so such a value is left out."""
+    undetermined = () if fit.spike else fit.undetermined
+    return ", ".join(
+        f"{name} {'?' if name in undetermined else parameter(value)}" for name, value in fit.parameters.items()
+    )
 
 
 @remembered
@@ -69,14 +72,14 @@ def _sentence(analysis: Analysis) -> str:
             f"If it is {number(life.parameters['shape'])}, nine in ten units last at least {with_unit(least, lives.unit)}."
         )
     recommended = lives.recommendation.fit
-    model = f"{fit.label} fits{' best' if fit is lives.ranking[0] else ''}."
-    if fit.family != recommended.family or fit.method != "mle":
-        model = f"Shown: {fit.label}" + (f" ({METHODS[fit.method]})." if fit.method != "mle" else ".")
+    model = f"Model: {fit.label}."
+    if fit.method != "mle":
+        model = f"Model: {fit.label} ({METHODS[fit.method]})."
     if lives.life_set.kind == "repairs":
         half, most = (with_unit(life.ppf(share), lives.unit, 2) for share in (0.5, 0.9))
         return f"Half of these repairs are done in {half}, and nine in ten in {most}. {model}"
     if lives.best("weibull").status == "failed":
-        return f"These data cannot show how the risk of failure changes with age. Shown: {fit.label}."
+        return f"These data cannot show how the risk of failure changes with age. {model}"
     first = lives.data.upper.min() if not lives.data.has_intervals else lives.data.upper.min() / 2
     return f"{_VERDICTS[hazard_shape(recommended.life, first, lives.data.last)]} {model}"
 
@@ -114,11 +117,12 @@ def _weibull_headline(analysis: Analysis) -> list[Headline]:
             return []
         limits = limits and bounds(fit, lives.data, limits.confidence)
     shape, scale = fit.life.values
-    spread = "assumed" if fit.method == "weibayes" else limits and between(limits.parameters()["shape"])
-    value = parameter(shape) + (f" ({spread})" if spread == "assumed" else "")
     detail = f"scale {parameter(scale)} {lives.unit}".strip()
-    words = _SHAPE_HELP + (f" The shape's bounds: {spread}." if spread and spread != "assumed" else "")
-    return [Headline("Weibull shape", value, detail, words)]
+    if fit.method == "weibayes":
+        detail = f"assumed; {detail}" if lives.data.failures else "assumed"
+    elif limits:
+        detail = f"{between(limits.parameters()['shape'], lambda end: number(end, 2))}; {detail}"
+    return [Headline("Weibull shape", parameter(shape), detail, _SHAPE_HELP)]
 
 
 def _cautions(analysis: Analysis) -> tuple[str, ...]:

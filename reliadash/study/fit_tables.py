@@ -30,7 +30,7 @@ def ranking_table(fits: Sequence[Fit]) -> Table:
     rows = [
         {
             "Family": fit.label,
-            "Parameters": parameters_in_words(fit.life) if fit.distribution else None,
+            "Parameters": parameters_in_words(fit) if fit.distribution else None,
             "Log-likelihood": fit.log_likelihood,
             "AICc": fit.aicc,
             "AIC": fit.aic,
@@ -45,9 +45,11 @@ def ranking_table(fits: Sequence[Fit]) -> Table:
     formats = scores | {
         "Log-likelihood": "{:,.2f}".format,
         "Weight": _whole_percent,
-        "Gain": lambda g: f"{100 * g:+.2f} %",
+        "Gain": lambda g: f"{100 * g:z.2f} %",
     }
     helps = {
+        "Parameters": "A question mark stands for a value that the data do not determine.",
+        "Status": "ok: a proper best fit. boundary: a limit of the family, or a spike. failed: no fit.",
         "Log-likelihood": _LIKELIHOOD_HELP,
         "AICc": "The fit's score after a penalty for each parameter, corrected for small samples: lower is better.",
         "AIC": "The same score without the correction for small samples.",

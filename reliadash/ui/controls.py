@@ -18,7 +18,7 @@ _NO_CHOICE = "\x00none"
 
 
 def bound(
-    widget: Callable[..., Any], label: str, key: str, value: Any, write: Callable[[Any], None], **options: Any
+    widget: Callable[..., Any], label: str, key: str, value: Any, write: Callable[[Any], None], /, **options: Any
 ) -> Any:
     """Any Streamlit input that shows `value` and hands a new one to `write`, whose InputError is shown on the page."""
     if key not in st.session_state or st.session_state[key] != value:

@@ -28,7 +28,7 @@ def curve_inputs(path: str, *, sliders: bool) -> Curve:
     owners = {name: each for each in family.declared for name in family.factors.get(each.name, (each.name,))}
     for at, (name, value) in enumerate(zip(curve.names, curve.values, strict=True)):
         key, write, owner = f"{path} {curve.family} {name}", partial(_set_value, path, at), owners[name]
-        row = st.container(horizontal=True, vertical_alignment="bottom") if sliders else st.container()
+        row = st.container(horizontal=True, wrap=False, vertical_alignment="bottom") if sliders else st.container()
         with row:
             size = {"width": 90} if sliders else {}
             controls.bound(
@@ -36,7 +36,12 @@ def curve_inputs(path: str, *, sliders: bool) -> Curve:
             )
             if sliders:
                 stops = _stops(value, owner.typical, owner.domain == "fraction")
-                options = {"options": stops, "format_func": "{:g}".format, "label_visibility": "collapsed"}
+                options = {
+                    "options": stops,
+                    "format_func": "{:g}".format,
+                    "label_visibility": "collapsed",
+                    "width": 115,
+                }
                 controls.bound(st.select_slider, f"{name} slider", f"{key} slider", value, write, **options)
     return curve
 

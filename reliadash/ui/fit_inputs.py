@@ -64,7 +64,7 @@ def model(method: str) -> None:
         )
         controls.choice("Bounds", "fit.model.bounds", {None: "Automatic", **KINDS}, help=words)
     words = "How often bounds made this way hold the true value."
-    controls.number("Confidence (%)", "fit.model.confidence", scale=100, step=5.0, help=words)
+    controls.number("Confidence (%)", "fit.model.confidence", scale=100, step=1.0, help=words)
 
 
 def overlays(label: str) -> None:

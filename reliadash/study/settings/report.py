@@ -1,4 +1,4 @@
-"""The choices on the report screen."""
+"""The choices on the report and validation screens."""
 
 from typing import Literal
 
@@ -12,3 +12,7 @@ Topic = Literal["data", "fit", "trend", "system", "profit", "decisions"]
 class ReportSettings(Settings):
     title: str = Field(default="", max_length=200)
     topics: tuple[Topic, ...] = ()  # none: those that the study has its own inputs for
+
+
+class ValidationSettings(Settings):
+    view: Literal["references", "weibull_epsilon", "extended_lomax", "tlew", "system"] = "references"

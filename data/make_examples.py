@@ -1,0 +1,33 @@
+"""Writes the home screen's example studies from the CSV files beside it. Run `python data/make_examples.py`."""
+
+from reliadash.locations import DATA_FOLDER
+from reliadash.study import archive
+from reliadash.study.document import Study
+from reliadash.study.handover import plant_from_log
+from reliadash.study.plant_edits import with_example_plant
+from reliadash.study.settings.source import Source
+
+
+def from_file(name: str, title: str) -> Study:
+    source = Source(name=name, content=(DATA_FOLDER / name).read_bytes(), is_example=True)
+    return Study(source=source).changed("report.title", title)
+
+
+def studies() -> dict[str, Study]:
+    nebulizers = from_file("nebulizers.csv", "Hospital nebulizers").changed("fit.overlays", ("tlew",))
+    fibres = from_file("carbon_fibres.csv", "Carbon fibres").changed("fit.view", "density")
+    return {
+        "pv_plant": plant_from_log(from_file("synthetic_pv_log.csv", "A PV plant (synthetic example)")),
+        "generator_fans": from_file("generator_fans.csv", "Generator fans"),
+        "aarset_devices": from_file("aarset_devices.csv", "Aarset's devices").changed("fit.view", "hazard"),
+        "carbon_fibres": fibres.changed("fit.overlays", ("weibull_epsilon", "cauchy_weibull_logistic")),
+        "nebulizers": nebulizers,
+        "nebulizers_of_100": nebulizers.changed("fit.sample.units_on_test", 100),
+        "pv_reliability_table": from_file("pv_reliability_table.csv", "A PV system's reliability table"),
+        "published_system": with_example_plant(Study(), "paper").changed("report.title", "The published PV system"),
+    }
+
+
+if __name__ == "__main__":
+    for name, study in studies().items():
+        (DATA_FOLDER / f"{name}.reliadash").write_bytes(archive.save(study))
