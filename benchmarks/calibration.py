@@ -9,7 +9,7 @@ import itertools
 import numpy as np
 
 import reliadash as rd
-from reliadash.fitting.bounds import KINDS, bootstrapped, bounds
+from reliadash.fitting.bounds import KINDS, bounds
 from reliadash.fitting.experiments import Design, draw
 
 TRUTHS = (rd.distribution("weibull", shape=2.0, scale=1000.0), rd.distribution("lognormal", sigma=0.8, median=1000.0))
@@ -22,7 +22,7 @@ def coverage(design: Design, units: int, kind: str, samples: int) -> np.ndarray:
         data = draw(design, units, replication)
         fit = rd.fit(data, truth.name)
         if fit.status == "ok":
-            found = bounds(bootstrapped(fit, data, 199) if kind == "bootstrap" else fit, data, 0.95, kind)
+            found = bounds(fit, data, 0.95, kind, resamples=199)
             intervals = np.array([next(iter(found.parameters().values())), np.ravel(found.life(0.1))])
             values = np.array([truth.values[0], truth.ppf(0.1)])
             hits.append((intervals[:, 0] <= values) & (values <= intervals[:, 1]))

@@ -84,7 +84,8 @@ def contours(labels: Sequence[str], comparison: GroupComparison, unit: str) -> g
         colour, hover = theme.colour(at), "%{y:.3~r}, %{x:,.4~r}"
         fill = {"fill": "toself", "fillcolor": theme.faded(colour)}
         figure.add_trace(theme.line(outline[:, 1], outline[:, 0], label, colour, hover, **fill))
-        estimate = observed_points(*np.array(fit.life.values)[::-1, None], theme.text(label), hover, showlegend=False)
+        y, x = np.array(fit.life.values)[:, None]
+        estimate = observed_points(x, y, theme.text(label), hover, showlegend=False)
         figure.add_trace(estimate.update(marker_color=colour))
     return figure
 

@@ -35,7 +35,7 @@ class Family:
     tail_index: ClassVar[Callable[..., Any]] = staticmethod(lambda *parameters: np.inf)
 
     # (sketch) -> the coordinates that a fit searches
-    axes: ClassVar[Callable[[Sketch], tuple[Axis, ...]]]
+    axes: ClassVar[Callable[..., tuple[Axis, ...]]]
     # (sketch, *coordinates) -> parameters, in the sketch's unit of time
     from_search: ClassVar[Callable[..., tuple[Array, ...]]]
     # family name -> (sketch, *its coordinates) -> ours. Starting there too, we never fit worse than it does.

@@ -1,9 +1,11 @@
 """Arithmetic that stays exact in both tails. A "level" is ln H, the log of a cumulative hazard."""
 
+from typing import Any
+
 import numpy as np
 from numpy.typing import NDArray
 
-Array = NDArray[np.float64]
+Array = NDArray[Any]
 
 # Beyond this, exp(-x) is lost beside 1 in a double.
 _NEGLIGIBLE = 37.0

@@ -12,17 +12,16 @@ from reliadash.distributions.logspace import Array
 from reliadash.distributions.quadrature import partial_moments
 from reliadash.errors import InputError
 from reliadash.fitting.lifedata import LifeData
-from reliadash.fitting.methods import refit
 from reliadash.fitting.region import region
-from reliadash.fitting.result import Fit, Solution
+from reliadash.fitting.resampling import RESAMPLES, Progress, refits
+from reliadash.fitting.result import Fit
 
 KINDS = {"likelihood": "Likelihood ratio", "wald": "Wald", "bootstrap": "Bootstrap"}
 FEW_FAILURES = 200
-RESAMPLES, MOST_BOOTSTRAP_ROWS = 500, 50_000
+_NUDGE = 1e-4
 
 Quantity = Callable[[Array], Array]  # rows of parameters -> rows of values, on a scale with no ends
 Interval = tuple[Array, Array]
-Progress = Callable[[float], None]
 
 
 @dataclass(frozen=True, eq=False)
@@ -87,7 +86,12 @@ class Bounds:
 
 
 def bounds(
-    fit: Fit, data: LifeData, confidence: float = 0.95, kind: str | None = None, progress: Progress | None = None
+    fit: Fit,
+    data: LifeData,
+    confidence: float = 0.95,
+    kind: str | None = None,
+    progress: Progress | None = None,
+    resamples: int = RESAMPLES,
 ) -> Bounds:
     """Without a `kind`: likelihood ratio for up to 200 failures, where Wald's are too narrow, and Wald above that.
 
@@ -99,16 +103,13 @@ def bounds(
     if fit.method == "weibayes":
         return Bounds(fit, "Weibayes, one-sided", confidence, _weibayes_interval(fit, data, confidence))
     if fit.method == "bayes" and fit.sample is not None:
-        return Bounds(fit, "Credible", confidence, partial(_percentiles, fit.sample, z, None))
-    if fit.method != "mle" or kind == "bootstrap":
-        fit = fit if fit.sample is not None else bootstrapped(fit, data, progress=progress)
-        assert fit.sample is not None
-        estimate = np.array([fit.life.values])
-        return Bounds(fit, KINDS["bootstrap"], confidence, partial(_percentiles, fit.sample, z, estimate))
+        return Bounds(fit, "Credible", confidence, partial(_percentiles, fit.sample, confidence, None))
     if fit.solution is None:
         raise InputError(fit.message)
+    if fit.method != "mle" or kind == "bootstrap":
+        return _bootstrap(fit, data, confidence, resamples, progress)
     if kind == "wald" or (kind is None and data.failures > FEW_FAILURES):
-        return Bounds(fit, KINDS["wald"], confidence, partial(_wald, fit.solution, z))
+        return Bounds(fit, KINDS["wald"], confidence, partial(_wald, _stencil(fit), z))
     space, points = fit.solution.space, region(data, fit.solution, z * z)
     at_edge = ((points <= space.box[0]) | (points >= space.box[1])) & (points != fit.solution.point)
     # A point on the box's edge stands for a region that never closes. Its twin halfway back shows what runs away there.
@@ -117,48 +118,49 @@ def bounds(
     return Bounds(fit, KINDS["likelihood"], confidence, extremes)
 
 
-def bootstrapped(fit: Fit, data: LifeData, resamples: int = RESAMPLES, progress: Progress | None = None) -> Fit:
-    """The fit with a sample of estimates from resampled data.
-
-    Maximum likelihood reweights the rows at random (Xu, Gotwalt, Hong, King and Meeker's fractional weights), so no
-    resample is left without failures. The other methods count ranks, and so resample whole units.
-    """
-    rows, rng, estimates = data.merged, np.random.default_rng(0), []
-    if rows.counts.size > MOST_BOOTSTRAP_ROWS:
-        raise InputError(
-            f"The bootstrap takes at most {MOST_BOOTSTRAP_ROWS:,} distinct rows, and there are {rows.counts.size:,}. "
-            "Use maximum likelihood with Wald bounds, which are accurate at this size."
-        )
-    for done in range(resamples):
-        weights = (
-            rng.gamma(rows.counts) if fit.method == "mle" else rng.multinomial(rows.units, rows.counts / rows.units)
-        )
-        if life := refit(fit, rows.reweighted(np.asarray(weights, dtype=float))).distribution:
-            estimates.append(life.values)
-        if progress:
-            progress((done + 1) / resamples)
-    if len(estimates) < 0.9 * resamples:
-        raise InputError(
-            f"There are too few failures for a bootstrap: {resamples - len(estimates)} of {resamples} resamples had "
-            "no fit. Use maximum likelihood with likelihood-ratio bounds."
-        )
-    return replace(fit, sample=np.array(estimates))
+def _bootstrap(fit: Fit, data: LifeData, confidence: float, resamples: int, progress: Progress | None) -> Bounds:
+    """Studentised where there are standard errors, which is exact for a complete or Type II Weibull or lognormal sample."""
+    fits = [found for found, _ in refits(fit, data, resamples, progress)]
+    if fit.method == "mle":
+        stencils = np.array([_stencil(each) for each in (fit, *fits)])
+        return Bounds(fit, KINDS["bootstrap"], confidence, partial(_studentised, stencils, confidence))
+    sample, estimate = np.array([each.life.values for each in fits]), np.array([fit.life.values])
+    interval = partial(_percentiles, sample, confidence, estimate)
+    return Bounds(replace(fit, sample=sample), KINDS["bootstrap"], confidence, interval)
 
 
 def _same(values: Array) -> Array:
     return values
 
 
-def _wald(solution: Solution, z: float, quantity: Quantity, step: float = 1e-5) -> Interval:
-    size = solution.point.size
-    moves = step * np.vstack([np.zeros(size), np.eye(size), -np.eye(size)])
-    values = quantity(solution.space.parameters(solution.point + moves))
-    assert solution.covariance is not None
-    slopes = np.where(np.diag(solution.covariance)[:, None] > 0, values[1 : size + 1] - values[size + 1 :], 0) / (
-        2 * step
-    )
-    margin = z * np.sqrt(np.einsum("im,ij,jm->m", slopes, solution.covariance, slopes))
-    return values[0] - margin, values[0] + margin
+def _stencil(fit: Fit) -> Array:
+    """The parameters, and those a small share of a standard deviation away along each principal axis, both ways."""
+    assert fit.solution is not None
+    assert fit.solution.covariance is not None
+    variances, axes = np.linalg.eigh(fit.solution.covariance)
+    moves = _NUDGE * (axes * np.sqrt(variances.clip(0))).T
+    return fit.solution.space.parameters(fit.solution.point + np.vstack([0 * moves[0], moves, -moves]))
+
+
+def _with_errors(stencils: Array, quantity: Quantity) -> tuple[Array, Array]:
+    """The quantity at each fit, and its standard error by the delta method."""
+    count, rows, size = stencils.shape
+    values = quantity(stencils.reshape(-1, size)).reshape(count, rows, -1)
+    return values[:, 0], np.linalg.norm(values[:, 1 : size + 1] - values[:, size + 1 :], axis=1) / (2 * _NUDGE)
+
+
+def _wald(stencil: Array, z: float, quantity: Quantity) -> Interval:
+    (value,), (error,) = _with_errors(stencil[None], quantity)
+    return value - z * error, value + z * error
+
+
+def _studentised(stencils: Array, confidence: float, quantity: Quantity) -> Interval:
+    """The first stencil is the fit's own."""
+    values, errors = _with_errors(stencils, quantity)
+    scores = np.nan_to_num((values[1:] - values[0]) / errors[1:], posinf=np.inf, neginf=-np.inf)
+    margins = _ranked(scores, np.array([[1 + confidence], [1 - confidence]]) / 2) * errors[0]
+    low, high = values[0] - np.where(errors[0] == 0, 0, margins)
+    return low, high
 
 
 def _extremes(rows: Array, twins: Array | None, quantity: Quantity) -> Interval:
@@ -169,16 +171,21 @@ def _extremes(rows: Array, twins: Array | None, quantity: Quantity) -> Interval:
     return np.fmin.reduce(values), np.fmax.reduce(values)
 
 
-def _percentiles(rows: Array, z: float, estimate: Array | None, quantity: Quantity) -> Interval:
+def _percentiles(rows: Array, confidence: float, estimate: Array | None, quantity: Quantity) -> Interval:
     """With an `estimate`, they are corrected for how far the sample's median is from it."""
-    values = np.sort(quantity(rows), axis=0)
+    values = quantity(rows)
     bias = np.zeros(values.shape[1])
     if estimate is not None:
-        centre = quantity(estimate)
-        bias = special.ndtri(np.clip((values < centre).mean(axis=0) + (values == centre).mean(axis=0) / 2, 0.2, 0.8))
-    ranks = np.round(special.ndtr(2 * bias + np.array([[-z], [z]])) * (len(rows) + 1) - 1).astype(int)
-    low, high = np.take_along_axis(values, np.clip(ranks, 0, len(rows) - 1), axis=0)
+        bias = special.ndtri(np.clip((np.sign(quantity(estimate) - values).mean(axis=0) + 1) / 2, 0.1, 0.9))
+    tails = special.ndtri(np.array([[1 - confidence], [1 + confidence]]) / 2)
+    low, high = _ranked(values, special.ndtr(2 * np.nan_to_num(bias) + tails))
     return low, high
+
+
+def _ranked(values: Array, shares: Array) -> Array:
+    """Order statistics of each column; numpy.quantile would turn an infinite one into NaN."""
+    ranks = np.round(shares * (len(values) + 1) - 1).astype(int).clip(0, len(values) - 1)
+    return np.take_along_axis(np.sort(values, axis=0), ranks, axis=0)
 
 
 def _weibayes_interval(fit: Fit, data: LifeData, confidence: float) -> Callable[[Quantity], Interval]:

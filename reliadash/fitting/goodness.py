@@ -7,16 +7,12 @@ import numpy as np
 from scipy import special, stats
 
 from reliadash.distributions import Distribution
-from reliadash.distributions.logspace import Array
 from reliadash.errors import InputError
-from reliadash.fitting.bounds import Progress
 from reliadash.fitting.distances import NAMES, Distances
-from reliadash.fitting.empirical import empirical
 from reliadash.fitting.lifedata import LifeData
-from reliadash.fitting.methods import WEIBULL_ONLY, refit
+from reliadash.fitting.methods import WEIBULL_ONLY
+from reliadash.fitting.resampling import MOST_ROWS, RESAMPLES, Progress, refits
 from reliadash.fitting.result import Fit
-
-REPETITIONS, MOST_UNITS = 499, 50_000
 
 
 @dataclass(frozen=True)
@@ -32,7 +28,7 @@ def goodness(life: Distribution, data: LifeData) -> dict[str, Goodness]:
         raise InputError("These tests need exact failure times. Judge the fit from the plots and the ranking instead.")
     distances = _distances(life, data)
     textbook: dict[str, float] = {}
-    if data.failed.all() and not data.has_entry and 1 < data.units <= MOST_UNITS:
+    if data.failed.all() and not data.has_entry and 1 < data.units <= MOST_ROWS:
         exact = data.units < 100 and data.merged.counts.max() == 1  # the exact law assumes no ties
         gap, shares = distances["ks"], life.cdf(np.repeat(data.lower, data.counts.astype(int)))
         textbook = {
@@ -44,48 +40,19 @@ def goodness(life: Distribution, data: LifeData) -> dict[str, Goodness]:
 
 
 def bootstrap_p_values(
-    fit: Fit, data: LifeData, repetitions: int = REPETITIONS, progress: Progress | None = None
+    fit: Fit, data: LifeData, repetitions: int = RESAMPLES, progress: Progress | None = None
 ) -> dict[str, float]:
     """How often data drawn from the fit, censored as these were and fitted again, lie as far from their own fit."""
     if fit.method in WEIBULL_ONLY:
         raise InputError("Bootstrap p-values are not offered for a method that is given the shape or its range.")
-    if data.units > MOST_UNITS:
-        raise InputError(f"Bootstrap p-values are limited to {MOST_UNITS:,} units, and the data have {data.units:,}.")
-    observed, rng, repeated = _distances(fit.life, data), np.random.default_rng(0), []
-    for done in range(repetitions):
-        again = redrawn(fit.life, data.merged, rng)
-        if life := refit(fit, again).distribution:
-            repeated.append(_distances(life, again))
-        if progress:
-            progress((done + 1) / repetitions)
-    if len(repeated) < repetitions / 2:
-        raise InputError("There are too few failures for a bootstrap: most repetitions could not be fitted.")
+    if data.units > MOST_ROWS:
+        raise InputError(f"Bootstrap p-values are limited to {MOST_ROWS:,} units, and the data have {data.units:,}.")
+    observed = _distances(fit.life, data)
+    repeated = [_distances(found.life, again) for found, again in refits(fit, data, repetitions, progress)]
     return {
         name: (1 + sum(not each[name] < distance for each in repeated)) / (1 + len(repeated))
         for name, distance in observed.items()
     }
-
-
-def redrawn(life: Distribution, data: LifeData, rng: np.random.Generator) -> LifeData:
-    """New lives for the same units, with the same entry ages and the same kind of censoring."""
-    times, failed, entry = (np.repeat(each, data.counts.astype(int)) for each in (data.lower, data.failed, data.entry))
-    spent = np.where(entry > 0, life.cumulative_hazard(entry), life.cumulative_hazard(0.0))
-    lives = np.maximum(life.at_cumulative_hazard(spent + rng.standard_exponential(times.size)), 1e-100)
-    if failed.all():
-        stops = np.full(times.size, 1e100)
-    elif (times[~failed] == times[failed].max()).all():  # Type II: the test stops at the same failure number
-        stops = np.full(times.size, min(np.sort(lives)[data.failures - 1], 1e100))
-    else:
-        stops = np.where(failed, _later_stops(data, times, rng), times)
-    return LifeData.from_times(np.maximum(np.minimum(lives, stops), entry), lives <= stops, entry=entry)
-
-
-def _later_stops(data: LifeData, times: Array, rng: np.random.Generator) -> Array:
-    """When a unit that failed would have been suspended: drawn from the suspensions' own Kaplan-Meier curve."""
-    stops = empirical(LifeData(data.lower, np.where(data.failed, np.inf, data.lower), data.counts, data.entry))
-    spent = np.cumsum(-np.log1p(-np.minimum(stops.failures / stops.at_risk, 1 - 1e-15)))
-    reached = np.r_[0.0, spent][np.searchsorted(stops.times, times)] + rng.standard_exponential(times.size)
-    return np.r_[stops.times, data.last][np.searchsorted(spent, reached)]
 
 
 def _distances(life: Distribution, data: LifeData) -> dict[str, float]:

@@ -41,7 +41,7 @@ def match(data: LifeData, family: type[Distribution], method: str, near: Solutio
     if method == "ks":
         point = _least_gap(space, Distances.of(data, sketch.reference, _MOST), optimum.point)
         fit = replace(fit, distribution=family.of(*space.parameters(point[None])[0]))
-    if method == "moments" and not _matched(fit.distribution, data, optimum):
+    if method == "moments" and not _matched(fit.life, data, optimum):
         message = f"No member of this family has the data's first {size} moments; this one comes closest."
         fit = replace(fit, status="boundary", message=message)
     return replace(fit, log_likelihood=likelihood.at(fit.life))

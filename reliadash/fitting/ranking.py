@@ -14,6 +14,7 @@ from reliadash.fitting.result import Fit
 
 AS_GOOD = 2.0  # AICc
 _FAILURES_PER_PARAMETER = 3
+_INTRICATE = 4  # parameters
 
 
 @dataclass(frozen=True)
@@ -56,7 +57,8 @@ def recommend(fits: Sequence[Fit], failures: int) -> Recommendation:
     best = fits[0]
     if best.distribution is None:
         raise InputError(best.message)
-    adequate = [fit for fit in fits if _flaw(fit, failures) is None] or [best]
+    plain = [fit for fit in fits if fit.size < _INTRICATE and _flaw(fit, failures, []) is None]
+    adequate = [fit for fit in fits if _flaw(fit, failures, plain) is None] or [best]
     leader, familiarity = adequate[0], list(FAMILIES)
     rivals = [
         fit for fit in adequate if fit is leader or (fit.aicc is not None and fit.aicc <= _score(leader) + AS_GOOD)
@@ -68,18 +70,26 @@ def recommend(fits: Sequence[Fit], failures: int) -> Recommendation:
         virtue = "simpler" if choice.size < leader.size else "more widely used"
         reason = f"it fits as well as the {leader.label} (within {AS_GOOD:g} AICc) and is {virtue}"
     else:
-        reason = f"the {best.label} scores better, but {_flaw(best, failures)}"
+        reason = f"the {best.label} scores better, but {_flaw(best, failures, plain)}"
     return Recommendation(choice, f"Recommended: {choice.label}, because {reason}.")
 
 
-def _flaw(fit: Fit, failures: int) -> str | None:
+def _flaw(fit: Fit, failures: int, plain: Sequence[Fit]) -> str | None:
     if fit.status != "ok":
         return "the data do not determine all its parameters"
     if fit.size > 2 and failures < _FAILURES_PER_PARAMETER * fit.size:
         return f"{failures} failures are too few for its {fit.size} parameters"
     if fit.life.cdf(0.0) > 0.01:
         return "it gives more than 1 % of units a negative life"
+    # By AICc alone, a mixture is chosen for about a third of the samples of 200 that come from one Weibull.
+    if fit.size >= _INTRICATE and any(_strict(other, failures) < _strict(fit, failures) for other in plain):
+        return f"not by more than chance gives a family with {fit.size} parameters"
     return None
+
+
+def _strict(fit: Fit, failures: int) -> float:
+    """BIC on the number of failures, which is what censored data's information grows with."""
+    return fit.size * math.log(max(failures, 30)) - 2 * (fit.log_likelihood or 0.0)
 
 
 def _score(fit: Fit) -> float:

@@ -12,7 +12,7 @@ from markupsafe import Markup
 from plotly.offline import get_plotlyjs
 
 from reliadash.errors import InputError
-from reliadash.fitting.bounds import Progress
+from reliadash.fitting.resampling import Progress
 from reliadash.report import data, decisions, fit, money, plant, trend
 from reliadash.report.markup import STYLE, TEMPLATES
 from reliadash.report.section import Section

@@ -74,6 +74,6 @@ def _assumptions(study: Study, analysis: lives.Analysis) -> tuple[str, ...]:
         found.append(f"The Weibull shape is {number(model.assumed_shape)}.")
     if analysis.fit.method == "bayes":
         found.append(
-            f"The Weibull shape is 99 % sure to lie between {number(model.prior_shape_low)} and {number(model.prior_shape_high)}."
+            f"The Weibull shape lies from {model.prior_shape_low:g} to {model.prior_shape_high:g} (99 % sure)."
         )
     return tuple(found)

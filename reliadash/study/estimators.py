@@ -106,7 +106,7 @@ def study_answer(run: Run, results: pd.DataFrame, parameter: str) -> Answer:
     if not others:
         sentence = f"With {size} units, this method misses the true reliability by about {_points(best.imse)}."
     elif close:
-        sentence = f"With {size} units, {_named(best.method)} does best, but not clearly better than {_named(close[0].method)}."
+        sentence = f"With {size} units, {_named(best.method)} does best, but {_named(close[0].method)} is as good."
     else:
         sentence = f"With {size} units, {_named(best.method)} gives the most accurate reliability."
     truth, covered = run.design.truth.parameters[parameter], rows[rows.coverage.notna()]
@@ -133,7 +133,7 @@ def study_answer(run: Run, results: pd.DataFrame, parameter: str) -> Answer:
 def study_table(results: pd.DataFrame, parameter: str) -> Table:
     rows = results[results.parameter == parameter]
     frame = pd.DataFrame({"Units": rows["size"], "Method": rows.method.map(METHODS)})
-    helps = {}
+    helps: dict[str, str] = {}
     for key, (label, words) in MEASURES.items():
         frame[label], frame[f"± {label}"] = rows[key], rows[f"{key}_error"]
         helps |= {label: words, f"± {label}": "The Monte Carlo standard error: what more samples would remove."}

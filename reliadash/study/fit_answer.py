@@ -69,7 +69,7 @@ def _sentence(analysis: Analysis) -> str:
         failures, least = lives.data.failures, analysis.bounds.life(0.1)[0][0]
         return (
             f"With {counted(failures, 'failure') if failures else 'no failures'}, the shape must be assumed. "
-            f"If it is {number(life.parameters['shape'])}, nine in ten units last at least {with_unit(least, lives.unit)}."
+            f"If it is {number(life.values[0])}, nine in ten units last at least {with_unit(least, lives.unit)}."
         )
     recommended = lives.recommendation.fit
     model = f"Model: {fit.label}."
@@ -103,8 +103,10 @@ def _headlines(analysis: Analysis) -> tuple[Headline, ...]:
             return Headline(label, f"≥ {with_unit(interval[0][0], lives.unit)}", "a lower bound only", help_text)
         return Headline(label, with_unit(value, lives.unit), between(interval) if interval else "", help_text)
 
-    found = [headline(label, life.ppf(p), limits and limits.life(p), words) for label, p, words in quantiles]
-    found.append(headline(mean, life.mean(), limits and limits.mean(), "The average over all units, by the model."))
+    found = [headline(label, life.ppf(p), limits.life(p) if limits else None, words) for label, p, words in quantiles]
+    found.append(
+        headline(mean, life.mean(), limits.mean() if limits else None, "The average over all units, by the model.")
+    )
     return (*found, *_weibull_headline(analysis))
 
 
@@ -137,13 +139,8 @@ def _cautions(analysis: Analysis) -> tuple[str, ...]:
     else:
         cautions += _model_cautions(lives, fit)
     cautions.append(analysis.no_bounds)
-    if (
-        data.failures
-        and data.failures < _FEW_FAILURES
-        and analysis.bounds
-        and analysis.bounds.name in ("Wald", "Bootstrap")
-    ):
-        cautions.append(f"With {counted(data.failures, 'failure')}, {analysis.bounds.name} bounds are too narrow.")
+    if data.failures and data.failures < _FEW_FAILURES and analysis.bounds and analysis.bounds.name == "Wald":
+        cautions.append(f"With {counted(data.failures, 'failure')}, Wald bounds are too narrow.")
     if (median := fit.life.ppf(0.5)) > data.last:
         which = "All three lives" if fit.life.ppf(0.1) > data.last else "The median and the mean"
         reach = "far " if median > 2 * data.last else ""

@@ -7,12 +7,12 @@ import pandas as pd
 
 from reliadash.errors import InputError
 from reliadash.fitting import Fit
-from reliadash.fitting.bounds import Progress
 from reliadash.fitting.distances import NAMES
 from reliadash.fitting.goodness import bootstrap_p_values, goodness
 from reliadash.fitting.groups import GroupComparison, compare_groups
 from reliadash.fitting.methods import METHODS
 from reliadash.fitting.ranking import akaike_weights, gain_per_point
+from reliadash.fitting.resampling import Progress
 from reliadash.formatting import number, parameter, percent
 from reliadash.study.answer import Table
 from reliadash.study.cache import remembered

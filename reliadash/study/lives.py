@@ -6,10 +6,11 @@ from functools import cache, cached_property
 from reliadash.distributions.logspace import Array
 from reliadash.errors import InputError
 from reliadash.fitting import Fit, LifeData, fit, rank
-from reliadash.fitting.bounds import Bounds, Progress, bounds
+from reliadash.fitting.bounds import Bounds, bounds
 from reliadash.fitting.empirical import Empirical, empirical, plotting_positions
 from reliadash.fitting.methods import WEIBULL_ONLY
 from reliadash.fitting.ranking import Recommendation, recommend
+from reliadash.fitting.resampling import Progress
 from reliadash.locations import DATA_FOLDER
 from reliadash.study.cache import remembered
 from reliadash.study.settings.fit import Model, Sample

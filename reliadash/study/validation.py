@@ -107,8 +107,8 @@ def weibull_epsilon() -> Paper:
         series.append(Series(found.label, x, found.life.sf(x)))
     notes = (
         "With its AIC corrected, the Weibull is preferred to the Weibull-epsilon on these data.",
-        "The printed mean residual life is one over the hazard, and the printed density of an order statistic does not "
-        "follow from its definition. Reliadash uses the definitions.",
+        "The printed mean residual life is one over the hazard, and the printed density of an order statistic does "
+        "not follow from its definition. Reliadash uses the definitions.",
     )
     finding = "The three carbon-fibre fits reproduce, with their standard errors."
     axes = ("Breaking stress (GPa)", "Share unbroken")
@@ -168,7 +168,7 @@ def tlew() -> Paper:
 @cache
 def system() -> Paper:
     times = np.arange(0.0, 101, 10)
-    ours = {key: np.array(values) for key, values in measures(published_plant(), times).items()}
+    ours = measures(published_plant(), times)
     availability, reliability = ours["availability"], ours["reliability_no_repair"]
     decays = "The printed solution does not conserve probability: it decays to zero, which a repaired system cannot."
     falls = (

@@ -8,8 +8,9 @@ from scipy import optimize, stats
 import reliadash as rd
 from reliadash.fitting.bounds import KINDS, bounds
 from reliadash.fitting.empirical import empirical
-from reliadash.fitting.goodness import _anderson_darling_tail, bootstrap_p_values, goodness, redrawn
+from reliadash.fitting.goodness import _anderson_darling_tail, bootstrap_p_values, goodness
 from reliadash.fitting.groups import compare_groups
+from reliadash.fitting.resampling import redrawn
 from tests.references import reference
 from tests.tables import published, read
 
@@ -46,12 +47,12 @@ def test_wald_bounds_match_the_lognormals_closed_form():
     assert_allclose(np.ravel(found.mean()), np.exp(logs.mean() + logs.var() / 2 + z * spread), rtol=1e-5)
 
 
-def test_bootstrap_bounds_on_a_large_sample_match_the_exact_ones():
-    times = np.random.default_rng(0).exponential(10, 2000)
-    data = rd.LifeData.from_times(times)
-    exact = 2 * times.sum() / stats.chi2.ppf([0.975, 0.025], 4000)
-    # 500 resamples place a bound to about 8 % of the half-width, which is 4.4 % here.
-    assert_allclose(bounds(rd.fit(data, "exponential"), data, kind="bootstrap").parameters()["scale"], exact, rtol=0.01)
+def test_bootstrap_bounds_on_a_small_lognormal_sample_match_students_t():
+    logs = np.random.default_rng(0).normal(3, 0.5, 6)
+    data = rd.LifeData.from_times(np.exp(logs))
+    found = bounds(rd.fit(data, "lognormal"), data, 0.9, "bootstrap", resamples=999)
+    scores = (np.log(np.ravel(found.life(0.5))) - logs.mean()) / stats.sem(logs)
+    assert_allclose(stats.t(5).cdf(scores), [0.05, 0.95], atol=0.021)  # three Monte Carlo errors; Wald gives 0.097
 
 
 @pytest.mark.parametrize("kind", KINDS)
