@@ -31,7 +31,8 @@ PRICE_LABELS = {
     "repair_cost": "Cost of a repair, if not given",
 }
 PERCENT_PRICES = ("degradation", "discount_rate")
-SWING = 0.2
+TORNADO_NOTE = "The NPV with each price moved by 20 %, and with each failure rate and repair time halved and doubled."
+_SWING = 0.2
 _MOST_IN_TORNADO = 3
 _MOST_SWINGS = 11
 
@@ -90,13 +91,14 @@ def money_basis(design: Design, prices: Prices) -> str:
     return " · ".join(filter(None, (basis(design), f"assumed: {', '.join(assumed)}" if assumed else "")))
 
 
-def money_cautions(design: Design, prices: Prices) -> tuple[str, ...]:
+def price_cautions(design: Design, prices: Prices) -> tuple[str, ...]:
     unpriced = [row.name or "" for row in used_rows(design) if row.repair_cost is None]
     cost = formatting.money(prices.repair_cost, prices.currency)
-    return (
-        *plant_cautions(design),
-        *([f"A repair is assumed to cost {cost} for {listed(unpriced)}."] if unpriced else []),
-    )
+    return (f"A repair is assumed to cost {cost} for {listed(unpriced)}.",) if unpriced else ()
+
+
+def money_cautions(design: Design, prices: Prices) -> tuple[str, ...]:
+    return plant_cautions(design) + price_cautions(design, prices)
 
 
 @remembered
@@ -195,7 +197,7 @@ def npv_tornado(design: Design, prices: Prices, *, progress: Progress = None) ->
         ("Degradation", "degradation"),
         ("Cost of a repair", "repair_costs"),
     ):
-        varied = [{field: np.multiply(getattr(finance, field), 1 + way * SWING)} for way in (1, -1)]
+        varied = [{field: np.multiply(getattr(finance, field), 1 + way * _SWING)} for way in (1, -1)]
         swings.append(Swing(label, *sorted(appraise(run, replace(finance, **change)).npv for change in varied)))
     variants = rate_variants(plant, 2.0, costliest(found, _MOST_IN_TORNADO))
     for done, (label, *plants) in enumerate(variants, start=1):

@@ -5,7 +5,7 @@ from functools import partial
 import pandas as pd
 
 from reliadash import formatting
-from reliadash.economics.cashflow import internal_rate, payback_years
+from reliadash.economics.cashflow import Appraisal, internal_rate, payback_years
 from reliadash.errors import InputError
 from reliadash.study.answer import Answer, Headline, Table
 from reliadash.study.document import Study
@@ -42,6 +42,10 @@ def with_pin_restored(study: Study, position: int) -> Study:
 def contenders(study: Study) -> list[Pinned]:
     """The pinned designs, then the present one."""
     return [*study.money.pinned, Pinned(name=PRESENT, design=study.plant.design, prices=study.money.prices)]
+
+
+def appraisals(study: Study) -> dict[str, Appraisal]:
+    return {each.name: appraisal(each.design, each.prices) for each in contenders(study)}
 
 
 def comparison_answer(study: Study) -> Answer:

@@ -151,6 +151,20 @@ def plant_cautions(design: Design) -> tuple[str, ...]:
     return tuple(cautions)
 
 
+def plant_assumptions(design: Design) -> tuple[str, ...]:
+    plant = plant_of(design)
+    policy = "Each subsystem fails and is repaired by itself, and the plant delivers the product of their outputs."
+    if plant.policy == "renew":
+        mean = span_or_never(plant.mean_restoration).lower()
+        policy = f"An outage stops the whole plant, and a restoration makes everything new. Mean restoration: {mean}."
+    sources = [
+        f"{part.name} ({layout(part)}). Failure rate: {provenance(row, part, 'lives')}. "
+        f"Repair time: {provenance(row, part, 'repairs')}."
+        for row, part in zip(used_rows(design), plant.subsystems, strict=True)
+    ]
+    return (policy, *sources)
+
+
 def listed(names: list[str]) -> str:
     shown = [short(name) for name in names[:3]]
     if len(names) > 3:

@@ -36,7 +36,7 @@ def _row(name: str, units: int, failure: str | float, repair_days: float, costs:
 
 
 SOLAR_FARM = Design(
-    origin="Example: 1 MWp farm with one central inverter",
+    origin="Example: farm with one central inverter",
     rows=(
         _row("Strings", 100, "string", 30, (400, 2500), crews=1, failures_seen=12),
         _row("Combiners", 8, "combiner", 7, (600, 1500), crews=1, failures_seen=15),
@@ -65,7 +65,7 @@ COMMERCIAL_ROOF = Design(
 )
 
 UTILITY_PLANT = Design(
-    origin="Example: 50 MWp utility plant",
+    origin="Example: utility plant with 4,000 strings",
     rows=(
         _row("Strings", 4000, "string", 21, (400, 3000), crews=4),
         _row("Combiners", 200, "combiner", 5, (600, 1500), crews=3),

@@ -13,9 +13,11 @@ from numpy.typing import NDArray
 
 from reliadash.distributions import Distribution
 from reliadash.system.panels import Array
+from reliadash.system.simulation.sampling import sample
 
 Lanes = NDArray[np.intp]
 NEVER = 4.0  # horizons; unlike infinity it can be subtracted
+_FEW_RUNS = 64
 
 
 class Intervals(NamedTuple):
@@ -28,7 +30,8 @@ class Intervals(NamedTuple):
     def sorted_from(cls, starts: list[Array], ends: list[Array]) -> "Intervals":
         pair = cls(np.concatenate([np.empty(0), *starts]), np.concatenate([np.empty(0), *ends]))
         for times in pair:
-            times.sort()
+            # Merging is much quicker than sorting afresh where the times come in a few long ordered runs.
+            times.sort(kind="stable" if np.count_nonzero(times[1:] < times[:-1]) < _FEW_RUNS else None)
         return pair
 
     def overlapping(self, depth: int) -> "Intervals":
@@ -60,7 +63,7 @@ class Clock:
     def draw(self, histories: Lanes, count: int = 1) -> Array:
         """A row of `count` for each entry of `histories`."""
         shape = (len(histories), count)
-        return self._counted(self.source.rvs(shape, self.rng), histories) if self.source else np.full(shape, NEVER)
+        return self._counted(sample(self.source, shape, self.rng), histories) if self.source else np.full(shape, NEVER)
 
     def draw_one(self, histories: Lanes) -> Array:
         return self.draw(histories)[:, 0]
@@ -109,5 +112,5 @@ def place(histories: Lanes, failed: Array, back: Array) -> tuple[Array, Array]:
 
 def independent_outages(runs: int, units: int, life: Clock, repair: Clock, mean_cycle: float) -> Intervals:
     """Of units that neither wait for a crew nor stand by."""
-    placed = [place(*block) for block in cycles(np.arange(runs).repeat(units), life, repair, mean_cycle)]
+    placed = [place(*block) for block in cycles(np.tile(np.arange(runs), units), life, repair, mean_cycle)]
     return Intervals.sorted_from([starts for starts, _ in placed], [ends for _, ends in placed])

@@ -1,0 +1,68 @@
+"""The report's sections on the plant's availability."""
+
+from dataclasses import replace
+
+from reliadash.charts.plant import curves_chart, simulation_chart, tornado_chart
+from reliadash.charts.plant_diagrams import block_diagram, state_diagram
+from reliadash.report.section import Section
+from reliadash.study.document import Study
+from reliadash.study.plant import plant_of
+from reliadash.study.plant_answer import plant_answer, plant_assumptions, subsystem_table
+from reliadash.study.plant_chain import chain_answer, chain_curves, chain_diagram, chain_of, state_table
+from reliadash.study.plant_curves import chosen_span, plant_curves
+from reliadash.study.plant_sensitivity import derivative_table, loss_tornado
+from reliadash.study.plant_simulation import comparison, has_shapes, simulation_answer, simulation_table
+
+_MARKOV = (
+    "Each subsystem is a birth-death Markov chain with constant rates, solved exactly. Up to the first outage the "
+    "subsystems are independent, so the plant’s reliability is the product of theirs."
+)
+_CHAIN = "The free-form chain is solved exactly: its long run by state reduction, and its curves by matrix squaring."
+_SIMULATION = (
+    "The simulation draws every life and repair time from its distribution. Units start new and each repair renews "
+    "one; crews take failures in the order in which they came."
+)
+
+
+def is_about_a_plant(study: Study) -> bool:
+    """A study of someone's own file says nothing of the example plant that it has not touched."""
+    fresh = Study()
+    untouched = (study.plant.design, study.money.prices) == (fresh.plant.design, fresh.money.prices)
+    return study.plant.model == "subsystems" and not (untouched and study.source.content and not study.money.pinned)
+
+
+def sections(study: Study) -> list[Section]:
+    if study.plant.model == "chain":
+        return [_chain_section(study)]
+    if not is_about_a_plant(study):
+        return []
+    design = study.plant.design
+    plant = plant_of(design)
+    over_time = plant_curves(plant, "availability", chosen_span(study.plant))
+    charts = (
+        ("The plant, with its weakest block", block_diagram(plant)),
+        ("Availability from new", curves_chart(over_time)),
+        ("Output lost with each figure halved and doubled", tornado_chart(loss_tornado(plant))),
+    )
+    tables = (subsystem_table(design), derivative_table(plant, study.plant.spares_repaired))
+    found = [
+        Section("Availability", plant_answer(design), charts, tables, plant_assumptions(design), methods=(_MARKOV,))
+    ]
+    if has_shapes(plant):
+        simulated = comparison(plant, study.money.prices.years, study.plant.sampling)
+        chart = ("Simulated with its distributions, over the constant-rate answer", simulation_chart(simulated))
+        answer = replace(simulation_answer(design, simulated), basis="")
+        found.append(Section("Wear-out", answer, (chart,), (simulation_table(simulated),), methods=(_SIMULATION,)))
+    return found
+
+
+def _chain_section(study: Study) -> Section:
+    chain = chain_of(study.plant.chain)
+    charts = [
+        ("Availability from the start", curves_chart(chain_curves(chain, "availability", chosen_span(study.plant))))
+    ]
+    if chain_diagram(chain).chain:
+        charts.insert(0, ("The states, with those that are down as red squares", state_diagram(chain)))
+    return Section(
+        "Availability", chain_answer(study.plant.chain), tuple(charts), (state_table(chain),), methods=(_CHAIN,)
+    )

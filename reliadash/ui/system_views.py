@@ -1,0 +1,106 @@
+"""The views of the system screen, for a table of subsystems and for a free-form chain."""
+
+from dataclasses import replace
+from functools import partial
+
+from reliadash.charts import plant as charts
+from reliadash.charts.plant_diagrams import block_diagram, state_diagram
+from reliadash.study import plant_chain, plant_sensitivity, plant_simulation
+from reliadash.study.answer import Answer
+from reliadash.study.document import Study
+from reliadash.study.plant import plant_of
+from reliadash.study.plant_answer import chosen_subsystem, plant_answer, subsystem_table
+from reliadash.study.plant_curves import CurveView, chosen_span, plant_curves
+from reliadash.study.plant_sensitivity import Progress
+from reliadash.ui.plant_view import Shown, Views
+
+_CURVES: dict[CurveView, tuple[str, str]] = {
+    "availability": ("Availability", "Every unit is new at the start, so the curve begins at 100 % and then settles."),
+    "reliability": ("Reliability", "Reliability is the chance that no subsystem has yet been short of units."),
+    "hazard": ("Hazard", "The hazard is the rate of a first failure, for a plant that has had none so far."),
+    "states": ("States", "On spares: some units are down, but enough work. Only the likeliest states are drawn."),
+}
+CURVE_VIEWS = tuple(_CURVES)
+
+
+def _answer(study: Study, sentence: str | None = None) -> Answer:
+    plant = study.plant
+    answer = plant_chain.chain_answer(plant.chain) if plant.model == "chain" else plant_answer(plant.design)
+    return replace(answer, sentence=sentence or answer.sentence)
+
+
+def _blocks(study: Study, _: Progress) -> Shown:
+    design = study.plant.design
+    return Shown(_answer(study), block_diagram(plant_of(design)), details=(subsystem_table(design),))
+
+
+def _curves(view: CurveView, study: Study, _: Progress) -> Shown:
+    plant, span = study.plant, chosen_span(study.plant)
+    if plant.model == "chain":
+        curves, note = plant_chain.chain_curves(plant_chain.chain_of(plant.chain), view, span), ""
+    else:
+        curves, note = plant_curves(plant_of(plant.design), view, span), _CURVES[view][1]
+    return Shown(_answer(study, curves.sentence), charts.curves_chart(curves), note, (curves.table(),))
+
+
+def _diagram(study: Study, _: Progress) -> Shown:
+    if study.plant.model == "chain":
+        chain = plant_chain.chain_of(study.plant.chain)
+        diagram, tables = plant_chain.chain_diagram(chain), [plant_chain.state_table(chain)]
+    else:
+        plant = plant_of(study.plant.design)
+        diagram = plant_chain.plant_diagram(plant, chosen_subsystem(plant, study.plant.subsystem))
+        tables = [plant_chain.state_table(diagram.chain)] if diagram.chain else []
+    return Shown(_answer(study), state_diagram(diagram.chain) if diagram.chain else None, diagram.note, tuple(tables))
+
+
+def _sweeps(as_slopes: bool, study: Study, progress: Progress) -> Shown:
+    plant, repair = plant_of(study.plant.design), study.plant.spares_repaired
+    sweeps = plant_sensitivity.sweeps(plant, repair, progress=progress)
+    answer = _answer(study, plant_sensitivity.sweep_sentence(sweeps))
+    if as_slopes:
+        return Shown(
+            answer, charts.sensitivity_chart(sweeps), details=(plant_sensitivity.derivative_table(plant, repair),)
+        )
+    return Shown(answer, charts.mttf_chart(sweeps), details=(plant_sensitivity.sweep_table(sweeps),))
+
+
+def _tornado(study: Study, _: Progress) -> Shown:
+    tornado = plant_sensitivity.loss_tornado(plant_of(study.plant.design))
+    note = "Each figure of the weakest subsystems is halved and doubled in turn. Output is in hours at full power."
+    answer = _answer(study, plant_sensitivity.tornado_sentence(tornado))
+    return Shown(answer, charts.tornado_chart(tornado), note, (tornado.table(),))
+
+
+def _copula(study: Study, _: Progress) -> Shown:
+    sweep = plant_sensitivity.copula_sweep(study.plant.design)
+    note = "The copula’s rate is exp[(x^theta + (ln phi)^theta)^(1/theta)], so it depends on the unit of time."
+    answer = _answer(study, sweep.sentence)
+    if study.plant.design.policy != "renew":
+        answer = replace(
+            answer, cautions=("The chart supposes the policy “Stop, then renew everything”; the figures above do not.",)
+        )
+    return Shown(answer, charts.copula_chart(sweep), note, (sweep.table(),))
+
+
+def _simulation(study: Study, progress: Progress) -> Shown:
+    design = study.plant.design
+    found = plant_simulation.comparison(
+        plant_of(design), study.money.prices.years, study.plant.sampling, progress=progress
+    )
+    details = (charts.failures_chart(found), plant_simulation.simulation_table(found))
+    return Shown(plant_simulation.simulation_answer(design, found), charts.simulation_chart(found), details=details)
+
+
+_CURVE_VIEWS: Views = {view: (label, partial(_curves, view)) for view, (label, _) in _CURVES.items()}
+CHAIN_VIEWS: Views = {"diagram": ("Diagram", _diagram), **_CURVE_VIEWS}
+PLANT_VIEWS: Views = {
+    "blocks": ("Blocks", _blocks),
+    **_CURVE_VIEWS,
+    "diagram": ("Diagram", _diagram),
+    "mttf": ("MTTF", partial(_sweeps, False)),
+    "sensitivity": ("Sensitivity", partial(_sweeps, True)),
+    "tornado": ("Tornado", _tornado),
+    "copula": ("Copula", _copula),
+    "simulation": ("Wear-out", _simulation),
+}
