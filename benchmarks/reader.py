@@ -80,9 +80,8 @@ def in_fresh_process(function, *arguments):
 
 
 def main() -> None:
-    print(
-        "| Log of a million rows | MB | pandas (s) | Reliadash (s) | Ratio | Peak memory (GB) |\n|---|--:|--:|--:|--:|--:|"
-    )
+    print("| Log of a million rows | MB | pandas (s) | Reliadash (s) | Ratio | Peak memory (GB) |")
+    print("|---|--:|--:|--:|--:|--:|")
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "log.csv"
         for form in FORMS:

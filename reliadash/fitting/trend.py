@@ -4,9 +4,8 @@ from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
-from scipy import stats
 from scipy.optimize import brentq
-from scipy.special import chdtr, chdtrc, ndtr, ndtri
+from scipy.special import chdtr, chdtrc, nbdtrik, ndtr, ndtri
 
 Direction = Literal["worsening", "improving", "unclear", "steady", "too few"]
 MIN_FAILURES = 4
@@ -64,8 +63,8 @@ class CrowAmsaa:
 @dataclass(frozen=True)
 class Forecast:
     expected: float
-    lower: int
-    upper: int
+    lower: float
+    upper: float
 
 
 def trend_tests(data: Recurrences) -> tuple[TrendTest, ...]:
@@ -180,8 +179,8 @@ def forecast(model: CrowAmsaa, data: Recurrences, ages: np.ndarray, horizon: flo
     expected = model.failures * future / past
     size = 1 / (1 / model.failures + (future_slope - past_slope) ** 2 * model.shape_variance)
     tail = (1 - confidence) / 2
-    lower, upper = stats.nbinom.ppf([tail, 1 - tail], size, size / (size + expected))
-    return Forecast(expected, int(lower), int(upper))
+    lower, upper = np.ceil(nbdtrik([tail, 1 - tail], size, size / (size + expected))).tolist()
+    return Forecast(expected, min(lower, upper), upper)
 
 
 def lack_of_fit(model: CrowAmsaa, data: Recurrences) -> float | None:

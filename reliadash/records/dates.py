@@ -204,8 +204,10 @@ def _calendar_form(shape: str) -> Form | None:
         return Form(year=spans[0], month=spans[1], day=spans[2])
     if shape == "9999-99":
         return Form(year=spans[0], month=spans[1])
+    if not 0 < len(spans) <= 3:
+        return None
     words = fold(shape.replace("9", " ")).split()
-    months, weekdays = _calendar_words()
+    months, weekdays = _calendar_words() if words else ({}, set())
     if any(word not in months and word not in weekdays and word not in _FILLERS for word in words):
         return None
     if re.fullmatch(r"'?([^\W\d]+\.?,? )?99?([-/.]) ?99?\2 ?(99|9999)", shape):

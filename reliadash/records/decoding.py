@@ -24,7 +24,7 @@ _SIGNATURES = {
     b"PAR1": "a Parquet file",
     b"SQLite format": "a database",
 }
-_OTHER_SCRIPTS = ["cp1251", "cp1253", "cp1255", "cp1256", "cp874", "cp932", "gb18030", "cp949", "cp950"]
+_OTHER_SCRIPTS = ["cp1251", "cp1256", "cp932", "gb18030", "cp949", "cp950"]
 _CONTROL = re.compile(rb"[\x00-\x08\x0e-\x19\x1c-\x1f]")
 _SAMPLE_BYTES = 65_536
 
@@ -100,9 +100,11 @@ def _code_page(sample: bytes) -> str:
     runs = re.findall(rb"[\x80-\xff]+", sample)
     if sum(len(run) for run in runs if len(run) > 2) * 2 <= sum(map(len, runs)):
         return "cp1252"
+    high = b"".join(runs)
+    if sum(byte >= 0xC0 for byte in high) > 0.95 * len(high):  # Cyrillic letters fill the top quarter of their page
+        return "cp1251"
     words = b" ".join(re.findall(rb"[\x80-\xff][\x40-\xff]*", sample))
     best = from_bytes(words, cp_isolation=_OTHER_SCRIPTS).best()
     if best and best.coherence:
         return best.encoding
-    # A word or two is too little for statistics. Cyrillic letters fill the top quarter of their code page.
-    return "cp1251" if min(b"".join(runs)) >= 0xC0 else "gb18030"
+    return "cp932" if min(high) < 0xA0 else "gb18030"  # a word or two is too little for statistics

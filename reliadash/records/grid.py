@@ -34,10 +34,15 @@ def pack(rows: list[list[str]]) -> pa.ListArray:
     return pa.array(rows, _ROWS)
 
 
+def trimmed(cells: pa.StringArray) -> pa.StringArray:
+    is_ascii = pc.all(pc.string_is_ascii(cells), min_count=0).as_py()
+    return pc.ascii_trim_whitespace(cells) if is_ascii else pc.utf8_trim_whitespace(cells)
+
+
 def to_columns(blocks: list[pa.ListArray]) -> tuple[tuple[pa.StringArray, ...], np.ndarray]:
     """The columns of packed rows, padded with blanks and cut after the last filled one, and each row's width."""
     widths = np.concatenate([np.diff(block.offsets.to_numpy()) for block in blocks] or [np.zeros(0, int)])
-    cells = [pc.utf8_trim_whitespace(block.values) for block in blocks]
+    cells = [trimmed(block.values) for block in blocks]
     width = max(map(_filled_width, blocks, cells), default=0)
     check_size(len(widths), width)
     columns = []

@@ -4,7 +4,7 @@ import numpy as np
 
 from reliadash.records.profiles import Assignment, Profile
 from reliadash.records.units import unit_in_header
-from reliadash.records.words import status_word
+from reliadash.records.words import status_word, statuses
 
 _MAX_STATUS_WORDS = 12
 _MAX_GROUPS = 50
@@ -87,7 +87,8 @@ def _assign_times(roles: Assignment) -> None:
             lambda column: (column is not lower) * column.hint("upper") * bool(len(column.values))
         )
         if lower and upper:
-            roles.roles |= {lower.name: "lower", upper.name: "upper"}
+            is_entry = lower.name not in roles.roles and _is_late_entry(lower, upper, roles.best(status_score))
+            roles.roles |= {lower.name: "entry" if is_entry else "lower", upper.name: "time" if is_entry else "upper"}
             return
     failures = roles.best(lambda column: column.is_number * column.hint("failures"))
     suspensions = roles.best(lambda column: column.is_number * column.hint("suspensions"))
@@ -98,6 +99,15 @@ def _assign_times(roles: Assignment) -> None:
         roles.give("failures", lambda column: column is failures and any(map(_names_a_life, roles.columns)))
     if roles.holder("failures"):
         roles.give("time", lambda column: _names_a_life(column) * time_score(column))
+
+
+def _is_late_entry(start: Profile, stop: Profile, status: Profile | None) -> bool:
+    """In (start, stop, event) rows a suspension has two different times, which bounds on a failure never give it."""
+    if status is None or start.hint("lower") == 2:
+        return False
+    meanings = np.array([*statuses(status.labels.names, status.name), None])[status.labels.codes]
+    spans = (meanings == "suspended") & (stop.numbers.values > start.numbers.values)
+    return bool(spans.any()) and not {"left", "interval"} & set(meanings)
 
 
 def _is_count(column: Profile) -> bool:

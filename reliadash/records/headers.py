@@ -71,8 +71,9 @@ _HINTS: dict[str, tuple[str, ...]] = {
     ),
     "actual": (r"malf\w*|act|actual|actfinish|real|reel|ist|stor\w+|ausbs|restor\w+",),
     "bookkeeping": (
-        r"sched\w*|targ\w*|plan(ned)?|due|required|req|basic|bsc|chang\w+|modif\w+|updated|status ?date|export\w*"
-        r"|warranty|previst\w+|prevue?|programad\w+|geplant\w*|eck\w+|est|estimated?|estdur|created|erdat|entered",
+        r"sched\w*|targ\w*|plan(ned)?|due|required|req|basic|bas|bsc|chang\w+|modif\w+|updated|status ?date"
+        r"|export\w*|warranty|previst\w+|prevue?|programad\w+|geplant\w*|eck\w+|est|estimated?|estdur|created"
+        r"|erdat|entered",
     ),
     "last_seen": (r"last (seen|inspect\w+|check\w*|observ\w+)|as of|censor\w*|suspen\w+|cut ?off|stichtag|observed",),
     "duration": (

@@ -63,6 +63,8 @@ def read_life_table(columns: Columns) -> LifeTable:
         lower, upper = _from_bounds(columns, status, unit)
     counts = _counts(columns, "count") if columns.has("count") else np.ones(len(lower))
     entry = _entry(columns, lower, upper, unit)
+    if entry is not None:
+        lower = np.maximum(lower, entry)
     kept = columns.kept()
     return LifeTable(
         lower[kept],
@@ -169,7 +171,7 @@ def _entry(columns: Columns, lower: np.ndarray, upper: np.ndarray, unit: str) ->
     entry = np.nan_to_num(_times(columns, "entry", unit, may_be_open=True))
     last = np.where(np.isfinite(upper), upper, lower)
     columns.sieve.exclude(entry > last, f"The life ends before the age in {quoted(columns.name('entry'))}.")
-    np.maximum(lower, entry, out=lower)
+    columns.notes.append(f"{quoted(columns.name('entry'))} was read as the age at which each unit came under watch.")
     return entry
 
 

@@ -10,6 +10,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from reliadash.fitting.lifedata import LONGEST, SHORTEST
 from reliadash.records.cells import Shapes, shapes
 from reliadash.records.units import HOURS_IN, unit_named
 
@@ -94,7 +95,7 @@ def parse_numbers(cells: pa.StringArray) -> Numbers:
         parts = [shaped.integers([form.clock[part] if form.clock else (0, 0) for form in forms]) for part in range(4)]
         hours = 24 * parts[0] + parts[1] + parts[2] / 60 + parts[3] / 3600
         values = np.where(shaped.per_cell([bool(form.clock) for form in forms]), hours, values)
-    values[np.isinf(values)] = np.nan
+    values[(values > LONGEST) | ((values > 0) & (values < SHORTEST))] = np.nan
     doubtful = shaped.per_cell([form.doubtful for form in forms]) & (values >= 1)
     values[shaped.per_cell([form.negative for form in forms])] *= -1
     return Numbers(values, doubtful, shaped, forms)

@@ -184,6 +184,10 @@ def _totals(grid: Grid, filled: list[np.ndarray], is_row: np.ndarray) -> np.ndar
             rows = pc.equal(column, word).to_numpy(zero_copy_only=False) & is_row
             if not (rows & ~suspect).any():  # otherwise it is an ordinary name in this column
                 found |= rows
+    if len(grid.columns) > 3:  # SAP marks its totals with stars, which in a narrower table are open bounds
+        first = grid.columns[int(np.argmax([cells[suspects].any() for cells in filled]))].take(suspects)
+        is_starred = pc.match_substring_regex(first, r"^\*+$").to_numpy(zero_copy_only=False)
+        found[suspects[is_starred & (widths[suspects] <= len(grid.columns) / 2)]] = True
     positions = np.flatnonzero(found)
     found[positions] = [not any(map(is_date, row)) for row in grid.rows(positions)]
     return found

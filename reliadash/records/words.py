@@ -65,7 +65,7 @@ _COMPONENT = re.compile(
 )
 _CANCELLED = re.compile(r"^can$|\b(cancel\w*|void\w*|rejected|duplicate|anulad[oa]|annulee?|storn\w+|dlfl|lovm)\b")
 TOTALS = (
-    r"(?i)^(\*+|\W*(grand |sub-? ?)?(totals?|totales|totais|totaux|sum|suma|soma|somme|summe|gesamt|gesamtsumme"
+    r"(?i)^(\W*(grand |sub-? ?)?(totals?|totales|totais|totaux|sum|suma|soma|somme|summe|gesamt|gesamtsumme"
     r"|gesamtergebnis|zwischensumme|sous-total|average|mean|median|promedio|média|moyenne|mittelwert|count)"
     r"( general| geral| général| of .*| rows| records| hours| cost)?([\s:=(][\s\d.,:)]*)?|\d+ (rows|records)( \w+)?)$"
 )
