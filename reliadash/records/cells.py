@@ -62,12 +62,13 @@ class Labels:
     names: tuple[str, ...]
     codes: np.ndarray
 
-    def with_blank(self, name: str = BLANK) -> "Labels":
-        """The same, with blank cells as one more name."""
-        if (self.codes >= 0).all():
+    def with_blank(self, name: str = BLANK, among: np.ndarray | bool = True) -> "Labels":
+        """The same, with blank cells, or those among some rows, as one more name."""
+        blank = (self.codes < 0) & among
+        if not blank.any():
             return self
         names = self.names if name in self.names else (*self.names, name)
-        return Labels(names, np.where(self.codes < 0, names.index(name), self.codes))
+        return Labels(names, np.where(blank, names.index(name), self.codes))
 
     def counts(self) -> np.ndarray:
         return np.bincount(self.codes + 1, minlength=len(self.names) + 1)[1:]

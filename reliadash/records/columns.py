@@ -14,13 +14,17 @@ from reliadash.records.units import unit_in_header
 
 
 class Columns:
-    """One reading in progress. It gathers what was assumed in `notes`, and the rows set aside in `sieve`."""
+    """One reading in progress. It gathers what was assumed in `notes`, and the rows set aside in `sieve`.
+
+    `doubts` are the assumptions that would change the answer greatly if wrong, and so are shown beside it.
+    """
 
     def __init__(self, layout: Layout, choices: Choices) -> None:
         self.layout = layout
         self.choices = choices
         self.table = layout.table
         self.notes = list(layout.table.notes)
+        self.doubts: list[str] = []
         self.sieve = Sieve(layout.table.lines)
         self._parsed: dict[str, Numbers] = {}
         for rows, reason in layout.table.misshapen:
@@ -50,7 +54,7 @@ class Columns:
         values = parsed.values
         if parsed.doubtful.any():
             is_count = role == "count" or (role in ("failures", "suspensions") and self.has("time"))
-            mark = decimal_mark(self.table, self.name(role), parsed, self.choices, is_count, self.notes)
+            mark = decimal_mark(self.table, self.name(role), parsed, self.choices, is_count, self.doubts)
             values = parsed.with_decimal_mark(mark)
         return values * parsed.factors_to(unit) if unit else values
 
@@ -65,7 +69,7 @@ class Columns:
         """The moments in the columns that hold these roles, in one order of day and month and in one time zone."""
         parsed = {role: parse_dates(self.table.columns[self.name(role)]) for role in roles if self.has(role)}
         names = {role: self.name(role) for role in parsed}
-        orders = date_order(self.table, {names[role]: parsed[role] for role in parsed}, self.choices, self.notes)
+        orders = date_order(self.table, {names[role]: parsed[role] for role in parsed}, self.choices, self.doubts)
         offsets = np.concatenate([dates.offsets[~np.isnan(dates.offsets)][:10_000] for dates in parsed.values()])
         zones, counts = np.unique(offsets, return_counts=True)
         home = zones[counts.argmax()] if len(zones) else 0.0

@@ -31,7 +31,7 @@ def decimal_mark(table: Table, name: str, numbers: Numbers, choices: Choices, is
     if is_count:
         return other
     if not marks and (mark := _mark_by_habit(table, name, numbers, written, other)):
-        if mark == other or written == "," or table.separator != ",":
+        if mark == other or written == ",":
             meaning = "a decimal mark" if mark == written else "a thousands mark"
             notes.append(
                 f"In {quoted(name)}, {quoted(example)} is ambiguous alone. Going by the rest of the file, "

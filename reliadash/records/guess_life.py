@@ -55,6 +55,7 @@ def time_score(column: Profile) -> float:
     named = column.hint("time") + 1.5 * bool(unit_in_header(column.name) or column.numbers.usual_unit())
     other = any(map(column.hint, ("identifier", "ticket", "equipment", "count", "cost", "group")))
     unlikely = other + column.is_row_number + _is_code(column) + bool((column.values < 0).any()) / 2
+    unlikely += 5 * (column.is_whole and bool((np.abs(column.values - 2000) < 60).all()))  # calendar years
     return 10 + 3 * named - unlikely + len(column.labels.names) / column.filled / 4
 
 

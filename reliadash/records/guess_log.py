@@ -5,6 +5,7 @@ import re
 import numpy as np
 
 from reliadash.records.guess_life import status_score, time_score
+from reliadash.records.headers import is_known
 from reliadash.records.profiles import Assignment, Profile
 from reliadash.records.units import HOURS_IN, fold, unit_in_header, unit_named
 from reliadash.records.words import is_cancelled, is_component, work_word
@@ -76,7 +77,7 @@ def _clock_score(column: Profile, role: str, date: Profile, roles: Assignment) -
     is_named = bool(_TIME_OF_DAY.search(fold(column.name)) or column.hint("start") or column.hint("end"))
     if not (is_named or (follows and column.numbers.usual_unit())):
         return 0
-    is_end = column.hint("end") or (follows and date is roles.holder("end"))
+    is_end = column.hint("end") or (follows and date is roles.holder("end") and column.hint("start") < 2)
     return (bool(is_end) == (role == "end_time")) * (1 + follows + 2 * _likeness(column, date))
 
 
@@ -166,8 +167,10 @@ def _identifier_score(column: Profile) -> float:
     is_other = any(map(column.hint, ("ticket", "status", "mode", "prose", "work_type", "cost", "count")))
     if not _is_name(column) or not column.repeats or is_other:
         return 0
+    looks_like_tags = not column.is_number and column.share(_has_digit) > 0.8 and not is_known(column.name)
     is_headless = column.name.startswith("Column ") and not column.is_number
-    return 2 * column.hint("identifier") + fold(column.name).endswith("id") + is_headless
+    is_named = 2 * column.hint("identifier") + fold(column.name).endswith("id")
+    return is_named + is_headless + (looks_like_tags and "prio" not in fold(column.name))
 
 
 def _names_what_failed(column: Profile) -> bool:

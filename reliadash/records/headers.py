@@ -40,7 +40,10 @@ _HINTS: dict[str, tuple[str, ...]] = {
         r"|(suspension|censored|censoring) (count|times)|^(right )?(censored|suspended)$",
     ),
     "lower": (r"lower|low|left|xl|last inspect\w+|inferior|inferieure?|unter\w*", r"from|start|desde|inicio|debut|von"),
-    "upper": (r"upper|high|right|xr|superior|superieure?|ober\w*", r"^to|end|hasta|ate|fin|fim|bis|state end time"),
+    "upper": (
+        r"upper|high|right|xr|superior|superieure?|ober\w*",
+        r"^to|end|stop|exit|hasta|ate|fin|fim|bis|state end time",
+    ),
     "entry": (r"entry|trunc\w*|entrada|entree|eintritt\w*|tl",),
     "mode": (
         r"modes?|modo|\w*modus|mechanism|ausfallart|fehlerart|schadensbild",
@@ -77,7 +80,7 @@ _HINTS: dict[str, tuple[str, ...]] = {
     ),
     "last_seen": (r"last (seen|inspect\w+|check\w*|observ\w+)|as of|censor\w*|suspen\w+|cut ?off|stichtag|observed",),
     "duration": (
-        r"down ?time|outage|breakdown dur\w*|ttr|mttr|time to (repair|restore)|repair|ausfall(dauer|zeit|stunden)"
+        r"down(time)?|outage|breakdown dur\w*|ttr|mttr|time to (repair|restore)|repair|ausfall(dauer|zeit|stunden)"
         r"|stillstand\w*|reparatur\w*|parada|paro|arret|indisponibi\w+|reparacion|reparo|reparation|auszt|eauszt",
         r"duration|dur|duracion|duracao|duree|\w*dauer|elapsed",
     ),

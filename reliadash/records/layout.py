@@ -114,16 +114,14 @@ def _has_dated_lives(life: Assignment, log: Assignment) -> bool:
     """A table with dates is a life table if it gives lives outright, or one row to each unit from its installation."""
     status, time, installed = life.holder("status"), life.holder("time"), life.holder("installed")
     meanings = set(statuses(status.labels.names, status.name)) if status else set()
-    has_survivors = (
-        status is not None and "suspended" in meanings and status.share(work_word) < 1 and None not in meanings
-    )
+    has_survivors = {"failed", "suspended"} <= meanings
     asset = log.holder("asset")
     one_row_each = asset is None or not asset.repeats
     if not installed:
         is_life = time is not None and (time.hint("time") == 2 or has_survivors) and time.hint("duration") != 2
         only_installed = all(column.hint("commissioned") for column in life.columns if column.is_date)
         return is_life or (time is not None and only_installed)
-    if has_survivors and "failed" in meanings:
+    if has_survivors:
         return True
     if (log.holder("end") and log.holder("commissioned")) or (log.holder("work_type") and not status):
         return False

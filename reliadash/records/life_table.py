@@ -7,13 +7,15 @@ import pyarrow.compute as pc
 
 from reliadash.errors import InputError
 from reliadash.fitting import LifeData
-from reliadash.records.account import quoted
-from reliadash.records.cells import Labels
+from reliadash.records.account import name_words, quoted
+from reliadash.records.cells import Labels, shape_of
 from reliadash.records.choices import Role, Status
 from reliadash.records.columns import Columns
 from reliadash.records.dates import DAY, as_date, seconds_of
+from reliadash.records.headers import strength
+from reliadash.records.numbers import number_form
 from reliadash.records.status import read_statuses
-from reliadash.records.units import HOURS_IN, fold
+from reliadash.records.units import HOURS_IN, fold, unit_in_header
 from reliadash.records.words import status_word
 
 _OPEN_BOUND = r"(?i)^([-+]?inf(inity)?|∞|\*|\.|-+|n/?a|nan|null|none|)$"
@@ -54,6 +56,7 @@ def read_life_table(columns: Columns) -> LifeTable:
     if columns.has("time"):
         times = _times(columns, "time", unit)
         _exclude_sum(columns, times)
+        _note_rival_times(columns)
     status, meanings = read_statuses(columns)
     if columns.has("time"):
         lower, upper = _from_times(columns, times, status)
@@ -89,6 +92,18 @@ def _times(columns: Columns, role: Role, unit: str, may_be_open: bool = False) -
     return values
 
 
+def _note_rival_times(columns: Columns) -> None:
+    """Says so where the column of times was a guess among several."""
+
+    def sureness(name: str) -> int:
+        return strength(name, "time") + bool(unit_in_header(name)) - 3 * strength(name, "identifier")
+
+    chosen, unused = columns.name("time"), [name for name in columns.table.columns if name not in columns.layout.roles]
+    numeric = [name for name in unused if number_form(shape_of(columns.table.columns[name][0].as_py()))]
+    if not columns.choices.roles and (rivals := [name for name in numeric if sureness(name) >= sureness(chosen)]):
+        columns.doubts.append(f"The times were taken from {quoted(chosen)}, and not from {name_words(rivals)}.")
+
+
 def _exclude_sum(columns: Columns, times: np.ndarray) -> None:
     """A spreadsheet's AutoSum leaves a total with no label under the column."""
     if len(times) > 5 and times[-1] > 0 and np.isclose(np.nansum(times[:-1]), times[-1], rtol=1e-9, atol=0):
@@ -103,7 +118,9 @@ def _from_times(columns: Columns, times: np.ndarray, status: np.ndarray | None) 
         columns.notes.append("Times written as 500+ or >500 were read as suspensions.")
     if status is None:
         if not survived.any():
-            columns.notes.append("There is no status column, so every row was read as a failure.")
+            has_other_columns = len(columns.table.columns) > 1 + columns.has("count")
+            note = "No column was found to hold a status, so every row was read as a failure."
+            (columns.doubts if has_other_columns else columns.notes).append(note)
         return times, np.where(survived, np.inf, times)
     columns.sieve.exclude(status == "interval", "An interval needs a lower and an upper bound, but there is one time.")
     return np.where(status == "left", 0, times), np.where(survived | (status == "suspended"), np.inf, times)
@@ -142,7 +159,7 @@ def _from_dates(columns: Columns, status: np.ndarray | None, unit: str) -> Bound
         stated = columns.choices.window_end
         cut_off = seconds_of(stated) if stated else np.nanmax([installed, ended])
         ended[running] = cut_off
-        columns.notes.append(
+        (columns.notes if stated else columns.doubts).append(
             f"Units with no failure date were taken to be running on {as_date(cut_off)}"
             + ("." if stated else ", the last date in the file. Set the true date if it is later.")
         )

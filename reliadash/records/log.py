@@ -121,7 +121,7 @@ def _watch(columns: Columns, tickets: Tickets, asset: np.ndarray, count: int) ->
     stated_end = _by_asset(np.fmax, asset[is_end], start[is_end], count)
     if not tickets.is_dated:
         if open_ended := int(np.isnan(stated_end).sum()):
-            columns.notes.append(
+            columns.doubts.append(
                 f"With no row to end the observation of {counted(open_ended, 'asset')}, each was watched from age 0 "
                 "to its last ticket. That overstates the failure rate."
             )

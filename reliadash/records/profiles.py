@@ -16,6 +16,7 @@ from reliadash.records.units import fold, unit_in_header
 
 _SAMPLE_ROWS = 1500
 _MOST = 0.6
+_YEAR_1990, _YEAR_2050 = 6.3e8, 2.5e9
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,7 +52,8 @@ class Profile:
 
     @cached_property
     def is_number(self) -> bool:
-        return len(self.values) >= max(self.filled / 2, 1) and not self.is_date
+        needed = self.filled / (5 if unit_in_header(self.name) else 2)
+        return len(self.values) >= max(needed, 1) and not self.is_date
 
     @cached_property
     def is_date(self) -> bool:
@@ -62,7 +64,14 @@ class Profile:
             return True
         is_dated = any(map(self.hint, ("start", "end", "commissioned", "last_seen", "bookkeeping")))
         says_date = any(word in fold(self.name) for word in ("date", "datum", "fecha", "timestamp"))
-        return says_date or (is_dated and not self.is_quantity and not self.hint("ticket") * self.hint("identifier"))
+        is_recent = self.hint("commissioned") or np.nanmin(self.moments) > _YEAR_1990
+        return says_date or bool(
+            is_dated
+            and is_recent
+            and np.nanmax(self.moments) < _YEAR_2050
+            and not self.is_quantity
+            and not self.hint("ticket") * self.hint("identifier")
+        )
 
     @property
     def is_quantity(self) -> bool:

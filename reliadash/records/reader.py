@@ -16,12 +16,13 @@ Content = LifeTable | Log | ReliabilityTable
 
 @dataclass(frozen=True, eq=False)
 class Reading:
-    """`notes` says what was assumed."""
+    """`notes` says all that was assumed; `doubts` are those of them that most need a second look."""
 
     layout: Layout
     content: Content
     account: Account
     notes: tuple[str, ...]
+    doubts: tuple[str, ...]
 
 
 def read(content: bytes, choices: Choices | None = None) -> Reading:
@@ -41,4 +42,4 @@ def interpret(layout: Layout, choices: Choices) -> Reading:
     else:
         content = read_reliability_table(columns)
     account = columns.sieve.account(content.merged if isinstance(content, Log) else 0)
-    return Reading(layout, content, account, tuple(dict.fromkeys(columns.notes)))
+    return Reading(layout, content, account, (*columns.notes, *columns.doubts), tuple(columns.doubts))

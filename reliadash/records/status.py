@@ -7,7 +7,7 @@ from reliadash.records.cells import BLANK, Labels, label_key
 from reliadash.records.choices import OpenQuestion, Status
 from reliadash.records.columns import Columns
 from reliadash.records.units import fold
-from reliadash.records.words import status_word, statuses
+from reliadash.records.words import status_word, statuses, work_word
 
 STATUS_NAMES: dict[Status, str] = {
     "failed": "Failed",
@@ -25,13 +25,16 @@ def read_statuses(columns: Columns) -> tuple[np.ndarray | None, dict[str, Status
     if not columns.has("status", "mode"):
         return None, {}
     header = columns.name("status" if columns.has("status") else "mode")
-    words = columns.labels("status" if columns.has("status") else "mode").with_blank()
+    words = columns.labels("status" if columns.has("status") else "mode")
+    if columns.has("installed") and columns.has("removed"):
+        words = words.with_blank("Still running", among=columns.is_blank("removed"))
+    words = words.with_blank()
     guessed = (
         statuses(words.names, header) if columns.has("status") else [_of_mode(word, words) for word in words.names]
     )
     chosen = {label_key(word): status for word, status in columns.choices.statuses}
     meanings = [chosen.get(label_key(word), guess) for word, guess in zip(words.names, guessed, strict=True)]
-    if BLANK in words.names and meanings[-1] is None and not _blank_may_be_a_status(words, meanings):
+    if BLANK in words.names and meanings[-1] is None and not _blank_may_be_a_status(columns, words, meanings):
         meanings[-1] = "excluded"
     in_use = np.bincount(words.codes[columns.sieve.kept], minlength=len(words.names)) > 0
     known = {word: meaning for word, meaning, used in zip(words.names, meanings, in_use, strict=True) if used}
@@ -50,17 +53,17 @@ def read_statuses(columns: Columns) -> tuple[np.ndarray | None, dict[str, Status
 def _of_mode(word: str, modes: Labels) -> Status | None:
     """With no status column, a row failed if it names a mode. Modes may be lettered, so C or S needs a second look."""
     folded = fold(word)
-    if folded in _DOUBTFUL_MODES:
+    if folded in _DOUBTFUL_MODES or work_word(word) in ("preventive", "ignored", "end"):
         return None
     if len(folded) == 1 and sum(len(name) == 1 for name in modes.names) > 1:
         return None if folded in "cs" else "failed"
     return "suspended" if folded in _NO_MODE or status_word(word) == "suspended" else "failed"
 
 
-def _blank_may_be_a_status(words: Labels, meanings: list[Status | None]) -> bool:
+def _blank_may_be_a_status(columns: Columns, words: Labels, meanings: list[Status | None]) -> bool:
     """Some people mark only the failures, or only the suspensions. A stray blank is just a missing cell."""
-    blanks = words.counts()[-1]
-    return not {"failed", "suspended"} <= set(meanings) and blanks > max(len(words.codes) / 10, 1)
+    are_many = words.counts()[-1] > max(len(words.codes) / 10, 1)
+    return not {"failed", "suspended"} <= set(meanings) and (are_many or not columns.has("status"))
 
 
 def _why_excluded(header: str, word: str, meanings: dict[str, Status]) -> str | None:

@@ -7,9 +7,9 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from reliadash.errors import InputError
-from reliadash.formatting import HOURS_PER_YEAR, counted
+from reliadash.formatting import HOURS_PER_YEAR
 from reliadash.records.account import name_lines, name_words, quoted
-from reliadash.records.cells import BLANK, Labels, label_key, labels
+from reliadash.records.cells import Labels, label_key, labels
 from reliadash.records.choices import OpenQuestion, Work
 from reliadash.records.columns import Columns
 from reliadash.records.dates import DAY, parse_times_of_day
@@ -92,7 +92,7 @@ def _ages(columns: Columns) -> tuple[np.ndarray, np.ndarray, np.ndarray, str]:
     unit = columns.choices.unit or columns.written_unit("age")
     if unit is None:
         unit = "hours"
-        columns.notes.append(f"{quoted(columns.name('age'))} has no unit, so it was read as hours.")
+        columns.doubts.append(f"{quoted(columns.name('age'))} has no unit, so it was read as hours.")
     start = columns.numbers("age", unit)
     columns.exclude_unreadable("age", np.isnan(start), "a number")
     columns.refuse_negative("age", start)
@@ -112,7 +112,7 @@ def _durations(columns: Columns, unit: str) -> np.ndarray:
         return columns.numbers("duration") * factors[units.codes] / HOURS_IN[unit]
     if own not in HOURS_IN:
         own = "hours"
-        columns.notes.append(f"{quoted(columns.name('duration'))} has no unit, so it was read as hours.")
+        columns.doubts.append(f"{quoted(columns.name('duration'))} has no unit, so it was read as hours.")
     if any(form.clock for form in columns.parsed("duration").forms) and own != "hours":
         columns.notes.append("Durations such as 1:30 were read as hours and minutes.")
     return columns.numbers("duration", own) * HOURS_IN[own or "hours"] / HOURS_IN[unit]
@@ -126,8 +126,8 @@ def _usable_ends(columns: Columns, start: np.ndarray, end: np.ndarray, work: np.
     lacking = kept & ~usable & (work == WORK_CODES["failure"])
     if lacking.any() and columns.has("end", "end_time", "duration"):
         columns.notes.append(
-            f"{counted(lacking.sum(), 'failure ticket')} with an end that is blank, unreadable, before the start or "
-            f"far in the future ({name_lines(columns.table.lines[lacking])}) still count, but give no repair time."
+            f"The end is blank, unreadable, before the start or far in the future on "
+            f"{name_lines(columns.table.lines[lacking])}. Such a failure still counts, but gives no repair time."
         )
     return np.where(usable, end, np.nan)
 
@@ -175,8 +175,8 @@ def _work_types(columns: Columns, words: Labels, is_dated: bool) -> dict[str, Wo
         if (found := [word for word, meaning in meanings.items() if meaning == work])
     ]
     if unknown:
-        parts.append(
-            f"{name_words(unknown)} as ignored, because {'it is blank' if unknown == (BLANK,) else 'not known'}"
+        columns.doubts.append(
+            f"Work types that are not known were ignored: {name_words(unknown)}. Check their meaning."
         )
     columns.notes.append(f"In {quoted(header)}, read {'; '.join(parts)}.")
     return {word: work or "ignored" for word, work in meanings.items()}

@@ -14,7 +14,7 @@ from reliadash.records.log import Log
 from reliadash.records.words import is_catch_all
 from reliadash.study.answer import Answer, Headline, Table
 from reliadash.study.settings.source import Source
-from reliadash.study.source import basis, components, log_of, per_reading
+from reliadash.study.source import basis, components, log_of, per_reading, reading
 
 _MTBF_HELP = "Mean time between failures: the time that one unit runs, on average, for each failure."
 _MTTR_HELP = "Mean time to repair: from the start of an outage to its end, over the failures that have an end."
@@ -81,14 +81,14 @@ def span_text(log: Log, length: float | None) -> str:
 def log_answer(source: Source) -> Answer:
     log, found, lead = the_log(source), components(source), chosen_component(source, None)
     total, is_whole = sum(each.failures for each in found), len(found) == 1
-    each_unit = "each asset" if lead.units_per_asset == 1 else "each unit"
-    pace = f", one every {span_text(log, lead.mtbf)} on {each_unit}" if lead.mtbf else ""
+    per = "asset" if lead.units_per_asset == 1 else "unit"
+    pace = f", one every {span_text(log, lead.mtbf)} per {per}" if lead.mtbf else ""
     if not total:
         sentence = "This log holds preventive work, but no failures."
     elif is_whole:
         sentence = f"This log holds {counted(total, 'failure')}{pace}."
     else:
-        most = "fails most" if lead is found[0] else "fails most of the named components"
+        most = "fails most" if lead is found[0] else f"fails most, after “{found[0].name}”"
         sentence = f"{lead.name} {most}: {lead.failures:,} of {counted(total, 'failure')}{pace}."
     bounds = f"95 %: {span_text(log, lead.mtbf_lower)} to {span_text(log, lead.mtbf_upper)}" if lead.mtbf else ""
     repairs = f"from {counted(lead.repairs, 'repair')}" if lead.repairs else "the log has no repair times"
@@ -100,7 +100,7 @@ def log_answer(source: Source) -> Answer:
         Headline("MTTR", span_text(log, lead.mttr), repairs, _MTTR_HELP),
         Headline("Assets watched", f"{len(log.assets):,}", _period(log), "An asset is a site, a machine or the like."),
     )
-    return Answer(sentence, headlines, log_cautions(source), basis(source))
+    return Answer(sentence, headlines, (*reading(source).doubts, *log_cautions(source)), basis(source))
 
 
 def _period(log: Log) -> str:

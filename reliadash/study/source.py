@@ -110,19 +110,28 @@ def life_sets(source: Source) -> tuple[LifeSet, ...]:
     """Everything in the file that can be fitted, the likeliest to be wanted first."""
     content = reading(source).content if source.content else None
     if isinstance(content, LifeTable):
-        return _sets_of_table(content)
+        return _sets_of_table(content, partial(table_cautions, source))
     if isinstance(content, Log):
         return tuple(found for component in components(source) for found in _sets_of_component(content, component))
     return ()
 
 
-def _sets_of_table(table: LifeTable) -> tuple[LifeSet, ...]:
-    found = [LifeSet("all", "All rows", "lives", table.unit, table.life_data)]
+def table_cautions(source: Source) -> tuple[str, ...]:
+    """What to know about the reading of a table before trusting a fit to it."""
+    read = reading(source)
+    if not (count := read.account.excluded):
+        return read.doubts
+    first = f"On line {read.account.lines[0]}: {read.account.reasons[0]}"
+    return (*read.doubts, f"{counted(count, 'row')} of the file could not be used. {first}")
+
+
+def _sets_of_table(table: LifeTable, cautions: Callable[[], tuple[str, ...]]) -> tuple[LifeSet, ...]:
+    found = [LifeSet("all", "All rows", "lives", table.unit, table.life_data, None, cautions)]
     for role, names, title in (("mode", table.modes, "Mode"), ("group", table.groups, "Group")):
         if names and 1 < len(names.names) <= _MAX_SUBSETS:
             for code, name in enumerate(names.names):
                 data = partial(table.life_data, **{role: code})
-                found.append(LifeSet(f"{role}:{name}", f"{title}: {name}", "lives", table.unit, data))
+                found.append(LifeSet(f"{role}:{name}", f"{title}: {name}", "lives", table.unit, data, None, cautions))
     return tuple(found)
 
 

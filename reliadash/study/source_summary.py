@@ -9,7 +9,7 @@ from reliadash.records.reliability_table import ReliabilityTable
 from reliadash.study.answer import Answer, Headline, Table
 from reliadash.study.log import log_answer
 from reliadash.study.settings.source import Source
-from reliadash.study.source import basis, layout, life_sets, per_reading, reading
+from reliadash.study.source import basis, layout, life_sets, per_reading, reading, table_cautions
 
 _PREVIEW_ROWS = 6
 _PREVIEW_CHARACTERS = 48
@@ -40,7 +40,7 @@ def _life_answer(source: Source, table: LifeTable) -> Answer:
         Headline("Suspensions", f"{running:,}", percent(running / data.units), "Units still working when last seen."),
         Headline("Longest time", f"{number(data.last, 4)} {table.unit}".strip(), "" if table.unit else "no unit given"),
     )
-    cautions = (*_exclusions(source), *data.notes)
+    cautions = (*table_cautions(source), *data.notes)
     return Answer(f"This is a life table of {counted(data.units, 'unit')}, {fate}.", headlines, cautions, basis(source))
 
 
@@ -51,18 +51,11 @@ def _reliability_answer(source: Source, table: ReliabilityTable) -> Answer:
         Headline(f"Reliability at {first}", percent(table.reliability[0]), help="The share still working."),
         Headline(f"Reliability at {last}", percent(table.reliability[-1]), help="The share still working."),
     )
-    cautions = _exclusions(source)
+    cautions = table_cautions(source)
     if (table.reliability[1:] > table.reliability[:-1]).any():
         cautions += ("Reliability rises somewhere in this table, which it cannot do. Check the columns and the rows.",)
     sentence = f"This is a table of reliability against time, which reaches {percent(table.reliability[-1])} at {last}."
     return Answer(sentence, headlines, cautions, basis(source))
-
-
-def _exclusions(source: Source) -> tuple[str, ...]:
-    account = reading(source).account
-    if not account.excluded:
-        return ()
-    return (f"{counted(account.excluded, 'row')} excluded. On line {account.lines[0]}: {account.reasons[0]}",)
 
 
 def assumptions(source: Source) -> tuple[str, ...]:
@@ -96,7 +89,13 @@ def preview_table(source: Source) -> Table:
         columns[heading] = [
             cell if len(cell) <= _PREVIEW_CHARACTERS else f"{cell[:_PREVIEW_CHARACTERS]}…" for cell in cells
         ]
-    return Table("The first rows, and each column’s role", pd.DataFrame(columns))
+    return Table("The first rows, and each column’s role", pd.DataFrame(columns), dict.fromkeys(columns, _unbroken))
+
+
+def _unbroken(cell: object) -> str:
+    """With hyphens and spaces that keep a date or a code on one line."""
+    text = str(cell)
+    return text if text.count(" ") > 2 else text.replace("-", "\u2011").replace(" ", "\u00a0")
 
 
 @per_reading
@@ -104,7 +103,7 @@ def account_table(source: Source) -> Table:
     account = reading(source).account
     reasons = pd.Series(account.reasons, dtype=object).value_counts()
     rows = [("Read", "Every row below the header, but for blank rows and totals.", account.rows)]
-    rows.append(("Used", "", account.used))
+    rows.append(("Used", "The answer rests on these.", account.used))
     if account.merged:
         rows.append(("Merged", "Part of the same outage as another ticket.", account.merged))
     rows += [("Excluded", reason, count) for reason, count in reasons.head(8).items()]

@@ -18,7 +18,7 @@ def upload_box() -> bool:
     # A new key empties the uploader, which frees the file and lets a corrected one of the same name be dropped in.
     key = f"upload {st.session_state.get('uploads', 0)}"
     st.file_uploader(
-        "Your data (CSV or Excel), or a saved study",
+        "CSV, Excel or a saved study",
         key=key,
         on_change=controls.guarded(lambda: _take_file(key)),
         help="A maintenance log, a life table or a table of reliability against time, as it was exported.",

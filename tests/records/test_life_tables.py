@@ -61,6 +61,7 @@ def test_status_words(header, failed, suspended):
         ("zq", "1", "0", {"1", "0"}),
         ("zq", "Failed", "Parked", {"Parked"}),
         ("cause", "Wear", "Removed", {"Removed"}),
+        ("reason", "Wear", "Preventive", {"Preventive"}),
     ],
 )
 def test_an_unknown_status_is_asked_about(header, failed, suspended, asked):
@@ -81,6 +82,8 @@ def test_many_blank_statuses_are_asked_about():
     [
         "id,temperature,hours,status\n1,80,10,F\n2,85,20,S\n3,90,30,F\n",
         "Serial,Result,Life\n5001,Failed,10\n5002,OK,20\n5003,Failed,30\n",
+        "year,hours,status\n2019,10,F\n2020,20,S\n2021,30,F\n",
+        "Installed,Removed,Reason\n2024-01-01,2024-01-11,Seal\n2024-01-11,,\n2024-01-01,2024-01-31,Shaft\n",
         "10,F\n20,S\n30,F\n",
         "hours\n10\n20+\n30\n",
         "Unit,Removed on,Hours,Status\nA,2024-01-15,10,Failed\nB,2024-02-15,20,Running\nC,2024-03-15,30,Failed\n",
@@ -149,6 +152,11 @@ def test_a_total_with_no_label_is_excluded():
 def test_a_negative_time_is_refused_with_its_line():
     with pytest.raises(InputError, match=r"negative time, “-5”, on line 3"):
         reading("hours,status\n10,F\n-5,F\n")
+
+
+def test_a_close_guess_is_said_beside_the_answer():
+    assert reading("Brand A,Brand B\n10,20\n11,25\n").doubts[0].endswith("from “Brand A”, and not from “Brand B”.")
+    assert reading("id,hours,status\n1,10,F\n2,20,S\n").doubts == ()
 
 
 def test_a_guess_can_be_corrected():

@@ -1,0 +1,81 @@
+"""What a study makes of its file. The small log is worked by hand, and the example's truth is in its script."""
+
+import pytest
+
+from reliadash.errors import InputError
+from reliadash.report import data, trend
+from reliadash.study.document import Study
+from reliadash.study.log import ComponentRate, component_rates, log_cautions
+from reliadash.study.settings.source import Source
+from reliadash.study.settings.trend import TrendSettings
+from reliadash.study.source import example_log, layout, life_sets, reading
+from reliadash.study.source_edits import checked, with_choice, with_role
+from reliadash.study.trend import analysis, trend_answer
+from tests.records.test_logs import WORKED
+
+LOG = Source(name="log.csv", content=WORKED.encode())
+
+
+def test_a_file_is_split_into_cells_once():
+    assert reading(LOG.changed("view", "timeline")) is reading(LOG)
+    assert reading(LOG.changed("merge_hours", 3)).layout.table is reading(LOG).layout.table
+
+
+def test_what_can_be_fitted():
+    assert [each.key for each in life_sets(LOG)] == ["lives:Fan", "repairs:Fan", "lives:Pump", "repairs:Pump"]
+    modes = Source(content=b"hours,mode\n10,Seal\n20,Shaft\n30,Seal\noops,Seal\n")
+    assert {each.key: each.data.failures for each in life_sets(modes)} == {"all": 3, "mode:Seal": 2, "mode:Shaft": 1}
+    assert "line 5" in life_sets(modes)[0].cautions[0]
+    assert life_sets(Source()) == ()
+
+
+def test_rates_for_the_plant_are_in_hours():
+    assert component_rates(LOG)[0] == ComponentRate("Fan", 4, 640, 1, 15, 2, 15)
+    by_age = Source(content=b"unit,days,event\n1,5,Repair\n1,10,End\n")
+    assert component_rates(by_age)[0].exposure_hours == 240
+    assert component_rates(by_age.changed("unit", "km")) == ()
+
+
+def test_only_the_component_that_was_made_to_worsen_has_a_trend():
+    warned = {each.component for each in life_sets(example_log()) if any("mislead" in text for text in each.cautions)}
+    assert warned == {"DC cabling"}
+    settings = TrendSettings(component="DC cabling")
+    low, high = analysis(example_log(), settings).model.shape_bounds(0.99)
+    assert low < 2.0 < high
+    assert "getting worse" in trend_answer(example_log(), settings).sentence
+
+
+def test_assets_that_are_each_one_component_are_pointed_out():
+    rows = "".join(
+        f"{tag},{kind},2024-0{month}-15\n"
+        for month in (1, 2, 3)
+        for tag, kind in (("I1", "Inverter"), ("T1", "Tracker"))
+    )
+    source = Source(content=f"Equipment,Component,Date\n{rows}".encode())
+    assert "only one component" in log_cautions(source)[0]
+    assert log_cautions(source.changed("own_components", True)) == ()
+
+
+def test_a_file_with_a_question_loads_but_a_bad_one_does_not():
+    assert checked("lives.csv", b"hours,status\n10,Parked\n").name == "lives.csv"
+    with pytest.raises(InputError, match="Every time is 0"):
+        checked("lives.csv", b"hours\n0\n0\n")
+
+
+def test_changing_one_role_moves_no_other():
+    changed = with_role(LOG, "end", [])
+    assert layout(changed).roles == {name: role for name, role in layout(LOG).roles.items() if role != "end"}
+    assert with_choice(changed, "kind", "life").roles == ()
+
+
+def test_report_sections():
+    (section,) = data.sections(Study(source=LOG))
+    assert section.account[0].frame.groupby("Fate")["Rows"].sum().to_dict() == {
+        "Read": 10,
+        "Used": 6,
+        "Merged": 2,
+        "Excluded": 2,
+    }
+    assert section.account[1].frame["Line"].tolist() == [9, 11]
+    assert len(trend.sections(Study(source=LOG))) == 1
+    assert data.sections(Study()) == trend.sections(Study(source=Source(content=b"hours\n10\n"))) == []
