@@ -119,7 +119,7 @@ def bounds(
 
 
 def _bootstrap(fit: Fit, data: LifeData, confidence: float, resamples: int, progress: Progress | None) -> Bounds:
-    """Studentised where there are standard errors, which is exact for a complete or Type II Weibull or lognormal sample."""
+    """Studentised where there are standard errors: that is exact for a complete or Type II Weibull or lognormal."""
     fits = [found for found, _ in refits(fit, data, resamples, progress)]
     if fit.method == "mle":
         stencils = np.array([_stencil(each) for each in (fit, *fits)])

@@ -41,7 +41,7 @@ def refits(fit: Fit, data: LifeData, count: int, progress: Progress | None) -> I
 
 
 def _resample(fit: Fit, rows: LifeData, rng: np.random.Generator) -> LifeData:
-    """New lives from the fit. Intervals do not say when a unit would have been inspected, so such rows are reweighted."""
+    """New lives from the fit. Intervals do not say when a unit would be inspected, so those are reweighted."""
     if not rows.has_intervals and rows.units <= MOST_ROWS:
         return redrawn(fit.life, rows, rng)
     if fit.method == "mle":  # fractional weights leave no resample without failures

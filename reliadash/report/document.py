@@ -63,7 +63,7 @@ def report_of(study: Study, *, progress: Progress | None = None) -> Report:
 def _topics(study: Study) -> tuple[str, ...]:
     """Someone who fitted their fans and never touched the example plant does not want it in their report."""
     blank = Study()
-    own_plant = (study.plant, study.money, study.decisions) != (blank.plant, blank.money, blank.decisions)
+    own_plant = any(study.value(path) != blank.value(path) for path in ("plant.model", "plant.design", "money.prices"))
     return study.report.topics or tuple(TOPICS)[: None if own_plant or not study.source.content else 3]
 
 

@@ -129,7 +129,7 @@ def extended_lomax() -> Paper:
     series += [Series(f"{each.fit.label}, RMSE {number(each.rmse)}", x, each.fit.life.sf(x)) for each in curves]
     series.append(Series("The printed estimates", x, as_printed.sf(x)))
     notes = (
-        "The printed cdf has 1 + lam kappa for 1 + lam x, and a reversed sign. Reliadash implements the intended model.",
+        "The printed cdf has 1 + lam kappa for 1 + lam x, and a reversed sign. We implement the intended model.",
         "The data are reliabilities and not lives, so they have no likelihood and are fitted by least squares.",
     )
     finding = "The Extended Lomax follows the paper's table, but not at the printed estimates."

@@ -67,7 +67,8 @@ def download(label: str, make: Callable[[], bytes], name: str, ending: str, *, p
 
 
 def note(*lines: str) -> None:
-    st.html(markup.notes_html(lines, "note"))
+    if lines:
+        st.html(markup.notes_html(lines, "note"))
 
 
 def caution(*lines: str) -> None:

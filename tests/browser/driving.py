@@ -72,7 +72,7 @@ class Visitor:
         return self
 
     def go(self, screen):
-        self.page.locator(".st-key-navigation").get_by_role("link", name=screen.capitalize()).click()
+        self.page.locator(".st-key-navigation").get_by_role("link", name=screen.capitalize(), exact=True).click()
         self.page.wait_for_url("**/" if screen == "home" else f"**/{screen}")
         return self.settle()
 

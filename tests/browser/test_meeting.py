@@ -1,0 +1,121 @@
+"""Preparing, presenting and sending round."""
+
+import io
+
+import pytest
+from PIL import Image
+from playwright.sync_api import expect
+
+from reliadash.locations import DATA_FOLDER
+from reliadash.study import archive
+from reliadash.ui.shell import SCREENS
+from tests.awkward import AWKWARD, awkward_study
+from tests.browser.driving import serving
+
+MARKUP_THAT_RAN = ".katex, img[src='x'], a[href='a'], b:text-is('B'), strong:text-is('m'), code:text-is('c')"
+
+
+def opened_offline(browser, report, folder):
+    (folder / "report.html").write_bytes(report)
+    page, faults = browser.new_context(offline=True).new_page(), []
+    page.on("pageerror", lambda error: faults.append(error))
+    page.on(
+        "request", lambda request: request.url.startswith(("file:", "blob:", "data:")) or faults.append(request.url)
+    )
+    page.goto((folder / "report.html").as_uri())
+    expect(page.locator(".chart.js-plotly-plot")).to_have_count(page.locator("figure").count())
+    assert not faults
+    return page
+
+
+def test_from_the_log_to_a_study_that_reopens_after_a_restart_and_to_its_report(visit, browser, tmp_path):
+    screens = ("data", "fit", "trend", "system", "profit", "decisions")
+    with serving() as (address, _):
+        user = visit("", address).upload(DATA_FOLDER / "synthetic_pv_log.csv")
+        user.page.get_by_role("button", name="plant").first.click()
+        user.page.wait_for_url("**/system")
+        user.settle().go("fit").fill("Confidence (%)", 80).select("Family", "Lognormal")
+        before = {screen: user.go(screen).answer() for screen in screens}
+        saved = user.download("Save study")
+    assert "bounds at 80 %" in before["fit"]
+
+    with serving() as (address, _):
+        user = visit("", address).upload(("monday.reliadash", saved))
+        user.go("home").upload(("cut.reliadash", saved[:-50])).sees("damaged")
+        assert {screen: user.go(screen).answer() for screen in screens} == before
+        sentences = [user.go(screen).main.locator(".rd-sentence").first.inner_text() for screen in screens]
+        report = user.go("report").download("Report (HTML)")
+
+    page = opened_offline(browser, report, tmp_path)
+    for sentence in sentences:
+        expect(page.locator("body")).to_contain_text(sentence)
+    with page.expect_download() as picture:
+        page.get_by_role("button", name="PNG").first.click()
+    assert Image.open(io.BytesIO(picture.value.path().read_bytes())).size == (1920, 1080)
+    with page.expect_download() as drawing:
+        page.get_by_role("button", name="SVG").first.click()
+    assert drawing.value.path().read_bytes().startswith(b"<svg")
+    page.context.close()
+
+
+def test_a_reload_keeps_each_tabs_work_and_the_address_gives_none_of_it_away(visit):
+    user = visit().upload(("secret.csv", b"hours\n11\n25\n32\n47\n")).sees("secret.csv").fill("Confidence (%)", 80)
+    first_tab, answer = user.page, user.answer()
+    visit(first_tab.url.split("/", 3)[3]).sees("Example: generator_fans.csv")
+
+    user.page = user.context.new_page()
+    user.page.goto(first_tab.url)
+    user.settle().go("home").click("A bathtub curve").sees("aarset_devices.csv")
+    user.page = first_tab
+    for _ in range(2):
+        user.page.reload()
+        assert user.settle().answer() == answer
+
+
+def test_presenting_enlarges_the_type_and_puts_the_controls_away(visit):
+    user = visit("fit")
+    size = "element => parseFloat(getComputedStyle(element).fontSize)"
+    before = user.main.locator(".rd-sentence").evaluate(size)
+    user.click("Present")
+    expect(user.page.get_by_test_id("stSidebar")).to_be_hidden()
+    assert user.main.locator(".rd-sentence").evaluate(size) >= 1.2 * before - 0.1
+    user.click("Present")
+    expect(user.page.get_by_test_id("stSidebar")).to_be_visible()
+
+
+def test_ten_browsers_at_once_each_get_their_own_results(visit):
+    users = [visit() for _ in range(10)]
+    for at, user in enumerate(users, start=1):  # no waiting, so that the fits overlap
+        lives = "".join(f"{at * hours}\n" for hours in (5, 15, 30, 50, 80, 130, 390))  # their mean is 100
+        file = {"name": f"team{at}.csv", "mimeType": "text/csv", "buffer": f"hours\n{lives}".encode()}
+        user.page.locator("input[type=file]").set_input_files(file)
+    for at, user in enumerate(users, start=1):
+        assert f"Mean life {100 * at:,} hours" in user.sees(f"team{at}.csv. 7 failures").answer()
+        expect(user.page.get_by_test_id("stAlert")).to_have_count(0)
+
+
+def test_users_text_stays_text_on_every_screen_and_in_the_report(visit, browser, tmp_path):
+    user = visit().upload(("awkward.reliadash", archive.save(awkward_study())))
+    for screen in ("fit", "trend", "system", "profit", "decisions", "data", "report"):
+        user.go(screen)
+        assert AWKWARD in user.main.inner_text().replace("\u2060", ""), screen
+        expect(user.page.locator(MARKUP_THAT_RAN)).to_have_count(0)
+        expect(user.page.locator(".js-plotly-plot tspan[style*='bold']:text-is('B')")).to_have_count(0)
+    page = opened_offline(browser, user.download("Report (HTML)"), tmp_path)
+    expect(page.locator("h1")).to_have_text(AWKWARD)
+    expect(page.locator(MARKUP_THAT_RAN)).to_have_count(0)
+    expect(page.locator(".chart text").filter(has_text="=1+1 <b>B</b>").first).to_be_visible()
+    page.context.close()
+
+    user.go("home").upload((f"{AWKWARD.replace('/', '')}.csv", f'hours\n5\n-3\n"{AWKWARD}"\n'.encode())).sees(
+        "negative"
+    )
+    expect(user.page.locator(MARKUP_THAT_RAN)).to_have_count(0)
+
+
+@pytest.mark.parametrize("example", ["A PV plant's log", None])
+def test_the_answer_and_its_chart_fit_a_small_screen(visit, example):
+    user = visit().click(example) if example else visit()
+    for screen in (each for each in SCREENS if each not in ("home", "report", "estimators")):
+        chart = user.go(screen).main.locator(".js-plotly-plot").first.bounding_box()
+        assert chart["y"] + chart["height"] <= 720, screen
