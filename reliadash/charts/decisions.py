@@ -94,7 +94,7 @@ def stock_chart(found: Stock, service_level: float) -> go.Figure:
     figure = theme.new_figure(
         "Spares in stock", "Chance of covering a lead time", height=HEIGHT, xaxis=counts, yaxis_tickformat=".0%"
     )
-    colours = np.where(levels == found.stock, theme.ORANGE, theme.MODEL)
+    colours = np.where(levels == found.stock, theme.ORANGE, theme.faded(theme.MODEL, 0.5))
     figure.add_bar(
         x=levels,
         y=found.services,
@@ -103,5 +103,7 @@ def stock_chart(found: Stock, service_level: float) -> go.Figure:
         hovertemplate="%{y:.3~%} with %{x:,}<extra></extra>",
     )
     ends = [levels[0] - 0.5, levels[-1] + 0.5]
-    figure.add_trace(theme.line(ends, [service_level] * 2, "Service level asked for", theme.LOSS, "%{y:.3~%}", "dash"))
+    figure.add_trace(
+        theme.line(ends, [service_level] * 2, "Service level asked for", theme.REFERENCE, "%{y:.3~%}", "dash")
+    )
     return figure.update_layout(showlegend=True)

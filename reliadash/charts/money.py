@@ -118,4 +118,4 @@ def guarantee_chart(found: Years, guarantee: float) -> go.Figure:
     figure = theme.new_figure("Energy delivered in a year", "Chance of this or less", height=HEIGHT, **axes)
     for colour, (name, delivered) in zip((theme.MODEL, theme.ORANGE), curves.items(), strict=False):
         figure.add_trace(theme.line(delivered, chances, name, colour, "%{y:.1%} of years deliver %{x:.2%} or less"))
-    return figure.add_trace(theme.line([guarantee] * 2, [0, 1], "Guarantee", theme.LOSS, "%{x:.4~%}", "dash"))
+    return figure.add_trace(theme.line([guarantee] * 2, [0, 1], "Guarantee", theme.REFERENCE, "%{x:.4~%}", "dash"))

@@ -47,7 +47,8 @@ def curves_chart(curves: Curves) -> go.Figure:
         )
     if is_log:
         peaks = [values.max() for values in curves.series.values() if values.max() > 1e-40]
-        figure.update_layout(yaxis_range=(np.log10(min(peaks)) - 1, 0.15), legend=_BESIDE)
+        lowest = np.log10(min(peaks)) - 1
+        figure.update_layout(yaxis={"range": (lowest, 0.15), "dtick": np.ceil(-lowest / 8)}, legend=_BESIDE)
     return figure
 
 

@@ -18,6 +18,7 @@ from reliadash.system.model import Plant, Subsystem
 _PER_ROW, _ROW_HEIGHT = 7, 150
 _HALF_WIDTH, _HALF_HEIGHT, _PITCH = 0.2, 0.05, 0.135
 _BEND = 0.07
+_MOST_LABELLED = 12
 
 Path = list[tuple[float | None, float | None]]
 _GAP = (None, None)
@@ -83,7 +84,7 @@ def state_diagram(chain: Chain) -> go.Figure:
     arrows = {
         "symbol": "arrow",
         "angleref": "previous",
-        "size": [0, 10] * (len(heads) // 2),
+        "size": [0, 12] * (len(heads) // 2),
         "color": theme.GREY,
         "opacity": 1,
     }
@@ -104,8 +105,11 @@ def state_diagram(chain: Chain) -> go.Figure:
         ],
         "hoverinfo": "text",
     }
-    lines = _path(arcs, theme.faded(theme.GREY, 0.55), width=1.2)
+    lines = _path(arcs, theme.faded(theme.GREY, 0.8), width=1.2)
     traces = [lines, _path(heads, theme.GREY, mode="markers", marker=arrows, hovertext=labels, hoverinfo="text"), nodes]
+    if len(labels) <= 2 * _MOST_LABELLED:
+        written = [formatting.number(rate) for rate in rates[np.nonzero(rates)]]
+        traces.append(_path(heads[1::2], theme.GREY, mode="text", text=written, textposition="top center"))
     return _canvas(traces, (-0.08, 1.1), (-0.04, 1.04), HEIGHT + 20)
 
 

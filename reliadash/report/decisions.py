@@ -4,7 +4,6 @@ from dataclasses import replace
 
 from reliadash import formatting
 from reliadash.charts import decisions as charts
-from reliadash.report.plant import is_about_a_plant
 from reliadash.report.section import Section
 from reliadash.study import decisions, decisions_designs, decisions_upkeep
 from reliadash.study.document import Study
@@ -16,7 +15,7 @@ _METHODS = (
 
 
 def sections(study: Study) -> list[Section]:
-    if not is_about_a_plant(study):
+    if study.plant.model == "chain":
         return []
     design, prices, settings = study.plant.design, study.money.prices, study.decisions
     actions = decisions.actions(design, prices, settings.terms)

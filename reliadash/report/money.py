@@ -4,7 +4,6 @@ from dataclasses import replace
 
 from reliadash.charts import money as charts
 from reliadash.charts.plant import tornado_chart
-from reliadash.report.plant import is_about_a_plant
 from reliadash.report.section import Section
 from reliadash.study import money, money_paper, money_pinned, uncertainty
 from reliadash.study.document import Study
@@ -22,9 +21,8 @@ _PAPER = "The expected profit of Maihulla and Yusuf is K1 times the expected up 
 
 
 def sections(study: Study) -> list[Section]:
-    paper = [_paper(study)] if study.plant.model == "chain" or study.money.view == "paper" else []
-    if not is_about_a_plant(study):
-        return paper
+    if study.plant.model == "chain":
+        return [_paper(study)]
     found = [_profit(study)]
     if study.money.pinned:
         chart = charts.comparison_chart(money_pinned.appraisals(study), study.money.prices.currency)
@@ -34,7 +32,9 @@ def sections(study: Study) -> list[Section]:
         found.append(_doubt(study))
     if study.money.view == "guarantee" or study.money.guarantee != Study().money.guarantee:
         found.append(_guarantee(study))
-    return found + paper
+    if study.money.view == "paper" or study.money.paper != Study().money.paper or study.plant.design.policy == "renew":
+        found.append(_paper(study))
+    return found
 
 
 def _profit(study: Study) -> Section:
@@ -67,7 +67,7 @@ def _guarantee(study: Study) -> Section:
     design, prices, promised = study.plant.design, study.money.prices, study.money.guarantee
     years = uncertainty.simulated_losses(design, prices.years, study.plant.sampling)
     chart = ("Simulated years against the guarantee", charts.guarantee_chart(years, promised))
-    answer = uncertainty.guarantee_answer(design, prices, years, promised)
+    answer = replace(uncertainty.guarantee_answer(design, prices, years, promised), cautions=years.cautions)
     return Section("Guarantee", answer, (chart,), (uncertainty.guarantee_table(years, promised),))
 
 

@@ -11,7 +11,13 @@ from reliadash.study.plant_answer import plant_answer, plant_assumptions, subsys
 from reliadash.study.plant_chain import chain_answer, chain_curves, chain_diagram, chain_of, state_table
 from reliadash.study.plant_curves import chosen_span, plant_curves
 from reliadash.study.plant_sensitivity import derivative_table, loss_tornado
-from reliadash.study.plant_simulation import comparison, has_shapes, simulation_answer, simulation_table
+from reliadash.study.plant_simulation import (
+    comparison,
+    has_shapes,
+    rarity_cautions,
+    simulation_answer,
+    simulation_table,
+)
 
 _MARKOV = (
     "Each subsystem is a birth-death Markov chain with constant rates, solved exactly. Up to the first outage the "
@@ -24,18 +30,9 @@ _SIMULATION = (
 )
 
 
-def is_about_a_plant(study: Study) -> bool:
-    """A study of someone's own file says nothing of the example plant that it has not touched."""
-    fresh = Study()
-    untouched = (study.plant.design, study.money.prices) == (fresh.plant.design, fresh.money.prices)
-    return study.plant.model == "subsystems" and not (untouched and study.source.content and not study.money.pinned)
-
-
 def sections(study: Study) -> list[Section]:
     if study.plant.model == "chain":
         return [_chain_section(study)]
-    if not is_about_a_plant(study):
-        return []
     design = study.plant.design
     plant = plant_of(design)
     over_time = plant_curves(plant, "availability", chosen_span(study.plant))
@@ -51,7 +48,7 @@ def sections(study: Study) -> list[Section]:
     if has_shapes(plant):
         simulated = comparison(plant, study.money.prices.years, study.plant.sampling)
         chart = ("Simulated with its distributions, over the constant-rate answer", simulation_chart(simulated))
-        answer = replace(simulation_answer(design, simulated), basis="")
+        answer = replace(simulation_answer(design, simulated), cautions=rarity_cautions(simulated.simulated))
         found.append(Section("Wear-out", answer, (chart,), (simulation_table(simulated),), methods=(_SIMULATION,)))
     return found
 

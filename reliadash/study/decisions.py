@@ -2,8 +2,8 @@
 
 import math
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
-from functools import partial
 from typing import Literal
 
 import numpy as np
@@ -11,11 +11,13 @@ import pandas as pd
 
 from reliadash import formatting
 from reliadash.economics.cashflow import payback_years
+from reliadash.errors import InputError
 from reliadash.study.answer import Answer, Headline, Table
 from reliadash.study.cache import remembered
 from reliadash.study.decisions_designs import upgraded
 from reliadash.study.decisions_upkeep import replacement_plan
 from reliadash.study.money import (
+    amounts_in,
     appraisal,
     costliest,
     money_basis,
@@ -34,6 +36,7 @@ from reliadash.system.law import Law
 
 MOST_SUBSYSTEMS_TRIED = 8
 GAIN_HELP = "The change in net present value over the plant’s life."
+_TRIFLING = 0.005  # of what failures cost: no price is worth asking for if an action could save less
 _ORDINALS = {2: "A second", 3: "A third", 4: "A fourth"}
 _NOUNS = {
     name: noun
@@ -72,10 +75,14 @@ def actions(design: Design, prices: Prices, terms: Terms, *, progress: Progress 
     found = [_faster_restoration(design, prices)] if plant.policy == "renew" else []
     makers: tuple[Callable[[Design, Prices, Terms, int], Action | None], ...] = (_unit, _rush, _crew, _replacement)
     for done, index in enumerate(tried, start=1):
-        found += [make(design, prices, terms, index) for make in makers]
+        for make in makers:
+            with suppress(InputError):  # an action that cannot be appraised is not offered
+                found.append(make(design, prices, terms, index))
         if progress:
             progress(done / len(tried))
-    ranked = sorted(filter(None, found), key=lambda action: (not action.pays, action.price != "unknown", -action.gain))
+    trifle = _TRIFLING * float(outage_costs(base).sum() * base.finance.discounts.sum())
+    telling = [action for action in found if action and (action.price != "unknown" or action.gain > trifle)]
+    ranked = sorted(telling, key=lambda action: (not action.pays, action.price != "unknown", -action.gain))
     return tuple(ranked)
 
 
@@ -91,7 +98,7 @@ def _unit(design: Design, prices: Prices, terms: Terms, index: int) -> Action | 
     part, changed = plant_of(design).subsystems[index], upgraded(design, prices, terms, index, units=1)
     if changed is None or (effect := _effect(design, changed, prices)) is None:
         return None
-    (gain, flow), cash = effect, partial(formatting.money, currency=prices.currency)
+    (gain, flow), cash = effect, amounts_in(prices.currency)
     label = (
         f"{_ORDINALS.get(part.units + 1, 'One more')} {_NOUNS.get(part.name.lower(), f'unit of {short(part.name)}')}"
     )
@@ -161,7 +168,7 @@ def _replacement(design: Design, prices: Prices, terms: Terms, index: int) -> Ac
 
 
 def actions_answer(design: Design, prices: Prices, found: tuple[Action, ...]) -> Answer:
-    base, cash = appraisal(design, prices), partial(formatting.money, currency=prices.currency)
+    base, cash = appraisal(design, prices), amounts_in(prices.currency)
     paying, unpriced = [a for a in found if a.pays], [a for a in found if a.price == "unknown"]
     sentence = "None of the actions tried would pay for itself at these prices."
     if paying or unpriced:

@@ -2,7 +2,6 @@
 
 import itertools
 from dataclasses import dataclass
-from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -11,7 +10,7 @@ from reliadash import formatting
 from reliadash.economics.redundancy import Front, Option, efficient_front
 from reliadash.study.answer import Answer, Headline, Table
 from reliadash.study.cache import remembered
-from reliadash.study.money import NPV_HELP, appraisal, money_basis, money_table
+from reliadash.study.money import NPV_HELP, amounts_in, appraisal, money_basis, money_table
 from reliadash.study.plant import plant_of, used_rows, with_row
 from reliadash.study.plant_answer import PRODUCTION_HELP, listed, share_kept, short, steady
 from reliadash.study.settings.decisions import Goal, Terms
@@ -108,10 +107,10 @@ def best_point(found: Designs, goal: Goal) -> int:
 
 
 def design_answer(found: Designs, goal: Goal) -> Answer:
-    point, cash = best_point(found, goal), partial(formatting.money, currency=found.prices.currency)
-    cost, loss, changes = found.front.costs[point], found.front.losses[point], found.description(point)
+    point, cash = best_point(found, goal), amounts_in(found.prices.currency)
+    cost, loss = found.front.costs[point], found.front.losses[point]
     gain = appraisal(found.at(point), found.prices).npv - appraisal(found.design, found.prices).npv
-    target, count = f"{formatting.number(100 * goal.target, 6)} %", np.count_nonzero(found.front.choices[point])
+    target = f"{formatting.number(100 * goal.target, 6)} %"
     opening = {
         "value": "The design that gains most",
         "budget": f"The best design for {cash(goal.budget)}",
@@ -119,11 +118,9 @@ def design_answer(found: Designs, goal: Goal) -> Answer:
         if loss <= 1 - goal.target
         else f"No design reaches {target}; the nearest",
     }[goal.kind]
-    sentence = f"{opening} changes {count} subsystems, and delivers {share_kept(loss)} for {cash(cost)}."
+    sentence = f"{opening} delivers {share_kept(loss)}, at an extra cost of {cash(cost)}."
     if not found.front.choices[point].any():
         sentence = f"{opening} is the plant as it is."
-    elif len(changes) < 90:
-        sentence = f"{opening} is this. {changes}."
     present = share_kept(steady(plant_of(found.design)).loss)
     headlines = (
         Headline("Energy delivered", share_kept(loss), f"now {present}", PRODUCTION_HELP),

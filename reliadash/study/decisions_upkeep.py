@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import dataclass
-from functools import partial
 
 import pandas as pd
 
@@ -14,7 +13,7 @@ from reliadash.errors import InputError
 from reliadash.formatting import HOURS_PER_YEAR
 from reliadash.study.answer import Answer, Headline, Table
 from reliadash.study.cache import remembered
-from reliadash.study.money import appraisal, money_basis, money_table
+from reliadash.study.money import amounts_in, appraisal, money_basis, money_table
 from reliadash.study.plant import names_of, plant_of, used_rows
 from reliadash.study.plant_answer import basis, chosen_subsystem, short
 from reliadash.study.settings.decisions import Stocking, Terms
@@ -74,7 +73,7 @@ def replacement_plan(design: Design, prices: Prices, terms: Terms, index: int) -
 
 
 def replacement_answer(design: Design, prices: Prices, plan: Plan) -> Answer:
-    result, name, cash = plan.result, short(plan.name), partial(formatting.money, currency=prices.currency)
+    result, name, cash = plan.result, short(plan.name), amounts_in(prices.currency)
     saving = plan.yearly(result.run_to_failure_cost - result.best_cost)
     cautions = []
     if result.best_age is not None:
@@ -95,7 +94,7 @@ def replacement_answer(design: Design, prices: Prices, plan: Plan) -> Answer:
             "A failure costs",
             cash(plan.failure_cost),
             f"planned work {cash(plan.planned_cost)}",
-            "The repair, and the revenue lost meanwhile. The cost of planned work is an assumption, set in the sidebar.",
+            "The repair, and the revenue lost meanwhile. The cost of planned work is an assumption.",
         ),
     )
     return Answer(sentence, headlines, tuple(cautions), money_basis(design, prices))
@@ -136,7 +135,11 @@ def stock_answer(design: Design, prices: Prices, stocking: Stocking, index: int)
     keep = f"Keep {formatting.counted(found.stock, 'spare')}" if found.stock else "No spare is needed"
     sentence = f"{keep} for {short(part.name)}: that covers a {lead} {formatting.percent(found.service)} of the time."
     price = None if row.unit_price is None else found.stock * row.unit_price
-    cautious = "" if found.cautious_stock is None else f"{found.cautious_stock:,} allowing for doubt"
+    cautious = ""
+    if found.cautious_stock is not None:
+        cautious = (
+            f"{'the same' if found.cautious_stock == found.stock else f'{found.cautious_stock:,}'} allowing for doubt"
+        )
     headlines = (
         Headline("Stock", f"{found.stock:,}", cautious, _CAUTIOUS_HELP if cautious else ""),
         Headline(

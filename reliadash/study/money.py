@@ -1,6 +1,7 @@
 """What the plant earns and what its outages cost, in words and tables."""
 
-from collections.abc import Mapping, Sequence
+import math
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 
@@ -14,6 +15,7 @@ from reliadash.study.answer import Answer, Headline, Table
 from reliadash.study.cache import remembered
 from reliadash.study.plant import names_of, plant_of, used_rows
 from reliadash.study.plant_answer import basis, listed, plant_cautions, short
+from reliadash.study.plant_edits import EXAMPLES
 from reliadash.study.plant_sensitivity import Progress, Swing, Tornado, rate_variants
 from reliadash.study.settings.design import Design
 from reliadash.study.settings.money import Prices
@@ -66,26 +68,47 @@ def costliest(found: Appraisal, most: int) -> list[int]:
     return np.argsort(-outage_costs(found), kind="stable")[:most].tolist()
 
 
+def amounts_in(currency: str, digits: int = 3) -> Callable[[float], str]:
+    """Writes amounts of money, leaving out what is less than a hundredth of its unit."""
+    return lambda amount: formatting.money(round(amount, 2) + 0.0, currency, digits)
+
+
+def digits_to_tell_apart(first: float, second: float) -> int:
+    """Enough to show two figures of their difference."""
+    gap = abs(first - second)
+    return min(max(math.ceil(math.log10(max(abs(first), abs(second)) / gap)) + 1, 3), 9) if gap else 3
+
+
 def payback_text(years: float | None) -> str:
     if years is None:
         return "Never"
     return formatting.duration(years * formatting.HOURS_PER_YEAR) if years < 1 else f"{years:.1f} years"
 
 
+def assumed_prices(prices: Prices) -> set[str]:
+    """The fields that are still those of the example from which the prices seem to have started."""
+    return max(
+        (
+            {field for field in PRICE_LABELS if getattr(prices, field) == getattr(example, field)}
+            for _, _, example in EXAMPLES.values()
+        ),
+        key=len,
+    )
+
+
 def price_lines(prices: Prices) -> list[str]:
-    """Each price, marked where it is still the default."""
-    lines = []
+    lines, assumed = [], assumed_prices(prices)
     for field, label in PRICE_LABELS.items():
         value = getattr(prices, field)
         shown = formatting.number(value * 100 if field in PERCENT_PRICES else value, 6)
-        lines.append(f"{label}: {shown}{' (assumed)' if value == getattr(Prices(), field) else ''}")
+        lines.append(f"{label}: {shown}{' (assumed)' if field in assumed else ''}")
     return lines
 
 
 def money_basis(design: Design, prices: Prices) -> str:
-    """With a warning while the figures that matter most are the defaults."""
+    """With a warning while the figures that matter most are still an example's."""
     key = {"capacity": "capacity", "specific_yield": "yield", "tariff": "tariff", "capital": "capital"}
-    assumed = [word for field, word in key.items() if getattr(prices, field) == getattr(Prices(), field)]
+    assumed = [word for field, word in key.items() if field in assumed_prices(prices)]
     if len(assumed) == len(key):
         assumed = [f"a {formatting.number(prices.capacity)} kWp plant and its prices"]
     return " · ".join(filter(None, (basis(design), f"assumed: {', '.join(assumed)}" if assumed else "")))
@@ -103,11 +126,11 @@ def money_cautions(design: Design, prices: Prices) -> tuple[str, ...]:
 
 @remembered
 def money_answer(design: Design, prices: Prices) -> Answer:
-    found, cash = appraisal(design, prices), partial(formatting.money, currency=prices.currency)
+    found, cash = appraisal(design, prices), amounts_in(prices.currency)
     profit, failures = float(found.cash[1:].mean()), float(outage_costs(found).sum())
     sentence = (
         f"The plant {'earns' if profit >= 0 else 'loses'} {cash(abs(profit))} a year after running costs; "
-        f"failures cost {cash(failures)} a year in lost revenue and repairs."
+        f"failures cost {cash(failures)} a year."
     )
     rate, lcoe = internal_rate(found.cash), found.lcoe
     headlines = (
@@ -124,7 +147,12 @@ def money_answer(design: Design, prices: Prices) -> Answer:
             f"of {cash(found.finance.capital)}",
             "When the cash so far, undiscounted, has repaid the capital.",
         ),
-        Headline("LCOE", cash(lcoe), "per kWh", "Levelised cost of energy: discounted cost over discounted energy."),
+        Headline(
+            "LCOE",
+            formatting.money(lcoe, prices.currency),
+            "per kWh",
+            "Levelised cost of energy: discounted cost over discounted energy.",
+        ),
     )
     return Answer(sentence, headlines, money_cautions(design, prices), money_basis(design, prices))
 
@@ -138,7 +166,7 @@ def money_table(
     help: Mapping[str, str] | None = None,
 ) -> Table:
     """A table in which the columns named in `amounts` are money, and those in `shares` percentages."""
-    cash = partial(formatting.money, currency=currency, digits=4)
+    cash = amounts_in(currency, digits=4)
     formats = dict.fromkeys(amounts, cash) | dict.fromkeys(shares, partial(formatting.percent, digits=3))
     return Table(title, frame, formats, help or {})
 
@@ -158,7 +186,7 @@ def cash_table(design: Design, prices: Prices) -> Table:
 
 
 def losses_sentence(design: Design, prices: Prices) -> str:
-    found, cash = appraisal(design, prices), partial(formatting.money, currency=prices.currency)
+    found, cash = appraisal(design, prices), amounts_in(prices.currency)
     (worst,) = costliest(found, 1)
     if not outage_costs(found)[worst]:
         return "With these rates and prices, failures cost nothing."

@@ -9,7 +9,7 @@ from reliadash.study.answer import Answer, Headline, Table
 from reliadash.study.cache import remembered
 from reliadash.study.document import Study
 from reliadash.study.plant import plant_of
-from reliadash.study.plant_answer import basis
+from reliadash.study.plant_answer import basis, is_partial
 from reliadash.study.plant_chain import chain_of
 from reliadash.study.settings.money import PaperProfit
 from reliadash.system.availability import course
@@ -46,7 +46,9 @@ def paper_answer(study: Study) -> Answer:
     ]
     origin = study.plant.chain.origin if study.plant.model == "chain" else basis(study.plant.design)
     sentence = f"Over {span} the plant makes a profit while its service cost K2 is below {even} an hour."
-    return Answer(sentence, tuple(headlines), basis=origin)
+    in_part = study.plant.model == "subsystems" and is_partial(plant_of(study.plant.design))
+    caution = "This model earns nothing below full output, so it understates a plant that can deliver in part."
+    return Answer(sentence, tuple(headlines), (caution,) if in_part else (), origin)
 
 
 def paper_table(found: ExpectedProfit) -> Table:

@@ -1,15 +1,21 @@
 """Pinned designs beside the present one."""
 
-from functools import partial
-
 import pandas as pd
 
-from reliadash import formatting
 from reliadash.economics.cashflow import Appraisal, internal_rate, payback_years
 from reliadash.errors import InputError
 from reliadash.study.answer import Answer, Headline, Table
 from reliadash.study.document import Study
-from reliadash.study.money import NPV_HELP, PRICE_LABELS, appraisal, money_basis, money_table, outage_costs
+from reliadash.study.money import (
+    NPV_HELP,
+    PRICE_LABELS,
+    amounts_in,
+    appraisal,
+    digits_to_tell_apart,
+    money_basis,
+    money_table,
+    outage_costs,
+)
 from reliadash.study.plant import plant_of, used_rows
 from reliadash.study.plant_answer import layout, listed, share_kept, short
 from reliadash.study.plant_edits import with_design
@@ -53,10 +59,11 @@ def comparison_answer(study: Study) -> Answer:
     *_, pin, present = contenders(study)
     before, now = (appraisal(each.design, each.prices) for each in (pin, present))
     currency, name = present.prices.currency, short(pin.name)
-    cash = partial(formatting.money, currency=currency)
+    cash = amounts_in(currency)
 
     def headline(label: str, old: float, new: float, help: str = "") -> Headline:
-        return Headline(label, ("+" if new > old else "") + cash(new - old), f"{cash(old)} to {cash(new)}", help)
+        exact = amounts_in(currency, digits_to_tell_apart(old, new))
+        return Headline(label, ("+" if new > old else "") + cash(new - old), f"{exact(old)} to {exact(new)}", help)
 
     gain = now.npv - before.npv
     sentence = f"The present design is worth {cash(abs(gain))} {'more' if gain > 0 else 'less'} than {name}."
@@ -107,11 +114,11 @@ def comparison_table(study: Study) -> Table:
                 "Present less this": present.npv - found.npv,
                 "IRR": internal_rate(found.cash),
                 "Payback (years)": payback_years(found.cash),
-                "LCOE": found.lcoe,
+                "LCOE (per kWh)": found.lcoe,
             }
         )
-    frame = pd.DataFrame(rows).astype(dict.fromkeys(("IRR", "Payback (years)", "LCOE"), float))
-    amounts = ["Capital", "Failures cost a year", "NPV", "Present less this", "LCOE"]
+    frame = pd.DataFrame(rows).astype(dict.fromkeys(("IRR", "Payback (years)", "LCOE (per kWh)"), float))
+    amounts = ["Capital", "Failures cost a year", "NPV", "Present less this"]
     return money_table("Designs side by side", frame, amounts, currency, ("Energy delivered", "IRR"), {"NPV": NPV_HELP})
 
 

@@ -118,7 +118,7 @@ def provenance(row: Row, subsystem: Subsystem, kind: Kind) -> str:
 
 
 def matched_rate(law: Law) -> float:
-    """The constant rate that stands for a distribution in the exact solvers: 1 / mean, unless many outlast the plant."""
+    """The rate that stands for a distribution in the exact solvers: 1 / mean, unless many outlast the plant."""
     return average_rate(law.distribution, MATCHED_OVER_YEARS * formatting.HOURS_PER_YEAR)
 
 

@@ -17,7 +17,7 @@ from reliadash.system.model import Plant, Subsystem
 from reliadash.system.subsystem import Condition, steady_condition
 
 MTTF_HELP = "Mean time to failure: from new to the first time that a subsystem has fewer units than it needs."
-PRODUCTION_HELP = "Production availability: the share of possible output that is delivered in the long run."
+PRODUCTION_HELP = "The share of possible energy that is delivered in the long run."
 _LONGEST_NAME = 40
 
 
@@ -98,7 +98,7 @@ def plant_answer(design: Design) -> Answer:
     )
     if partial:
         lost = f"loses {formatting.duration(found.loss * HOURS_PER_YEAR)} of output a year"
-        headlines.insert(0, Headline("Energy delivered", share_kept(found.loss), lost, PRODUCTION_HELP))
+        headlines.insert(0, Headline("Production availability", share_kept(found.loss), lost, PRODUCTION_HELP))
     without = (
         f"{span_or_never(unrepaired)} if spares are not repaired" if any(p.spares for p in plant.subsystems) else ""
     )
@@ -111,7 +111,8 @@ def _sentence(plant: Plant, found: LongRun) -> str:
         return "All the possible energy is delivered: with these rates the plant does not fail."
     name, share = short(plant.subsystems[weakest(plant)].name), found.loss_shares.max()
     verb = "cause" if name.endswith("s") and not name.endswith("ss") else "causes"
-    return f"{share_kept(found.loss)} of possible energy is delivered; {name} {verb} {formatting.percent(share)} of the loss."
+    blame = f"{name} {verb} {formatting.percent(share)} of the loss"
+    return f"{share_kept(found.loss)} of possible energy is delivered; {blame}."
 
 
 @remembered
@@ -136,7 +137,7 @@ def plant_cautions(design: Design) -> tuple[str, ...]:
         cautions.append(f"The failure rate is assumed for {listed(guessed)}: type in yours.")
     if any(life and life.kind == "log" for _, life, _ in sources):
         cautions.append(
-            "A log does not say what a fault stops. Check Units, Needed and Partial, and delete rows that lose no output."
+            "A log does not say what a fault stops. Check Units, Needed and Partial; delete rows that lose no output."
         )
     if plant.policy == "renew" and any(part.partial and part.needed > 1 for part in plant.subsystems):
         cautions.append(
@@ -145,7 +146,7 @@ def plant_cautions(design: Design) -> tuple[str, ...]:
     if plant.policy == "renew" and design.restoration.kind == "copula":
         unit = design.restoration.copula_unit[:-1]
         cautions.append(
-            f"The copula’s rate is taken per {unit}, so restoration takes {formatting.duration(plant.mean_restoration)}. "
+            f"The copula’s rate is per {unit}, so restoration takes {formatting.duration(plant.mean_restoration)}. "
             "Another time unit gives another answer."
         )
     return tuple(cautions)
@@ -162,7 +163,8 @@ def plant_assumptions(design: Design) -> tuple[str, ...]:
         f"Repair time: {provenance(row, part, 'repairs')}."
         for row, part in zip(used_rows(design), plant.subsystems, strict=True)
     ]
-    return (policy, *sources)
+    example = "The example’s prices, counts of failures and other unsourced figures are assumptions."
+    return (policy, *sources, *([example] if design.origin.startswith("Example:") else []))
 
 
 def listed(names: list[str]) -> str:

@@ -20,6 +20,7 @@ from reliadash.study.plant_curves import (
     availability_sentence,
     hazard_sentence,
     reliability_sentence,
+    span_text,
     suited_span,
     time_grid,
 )
@@ -30,6 +31,7 @@ from reliadash.system.model import Plant
 
 CHAIN_LABELS = {"source": "From", "target": "To", "rate": "Rate"}
 _MOST_STATE_CURVES = 8
+_KEY = "Squares are down. Point at an arrow for its rate per hour."
 
 
 @dataclass(frozen=True, eq=False)
@@ -119,7 +121,8 @@ def chain_curves(chain: Chain, view: CurveView, span: Span | None) -> Curves:
     names = [name + (" (down)" if name in chain.down else "") for name in chain.states]
     series = {names[state]: found.probabilities[state] for state in likeliest}
     last = found.probabilities[:, -1]
-    sentence = f"At the end of this span the likeliest state is {short(names[last.argmax()])}, at {formatting.percent(last.max())}."
+    name, chance = short(names[last.argmax()]), formatting.percent(last.max())
+    sentence = f"After {span_text(span)} the likeliest state is {name}, with a probability of {chance}."
     return Curves(sentence, "Probability of each state", "log", unit, times, series)
 
 
@@ -139,7 +142,7 @@ def state_table(chain: Chain) -> Table:
 def chain_diagram(chain: Chain) -> Diagram:
     if len(chain.states) > MOST_DRAWN_STATES:
         return Diagram(f"With more than {MOST_DRAWN_STATES} states, the diagram would be too dense to read.")
-    return Diagram("Down states are red squares. Point at an arrow for its rate.", chain)
+    return Diagram(_KEY, chain)
 
 
 @remembered
@@ -147,13 +150,13 @@ def plant_diagram(plant: Plant, subsystem: int) -> Diagram:
     """Of the whole plant if it is small enough, and otherwise of one subsystem."""
     if whole := joint_chain(plant):
         order = " · ".join(short(part.name) for part in plant.subsystems)
-        return Diagram(f"A state counts the units down in {order}. Down states are red squares.", whole)
+        return Diagram(f"A state counts the units down in {order}. {_KEY}", whole)
     part = plant.subsystems[subsystem]
     if not part.failure_rate:
         return Diagram(f"{short(part.name)} has a failure rate of zero, so it stays in one state.")
     if alone := joint_chain(plant.model_copy(update={"subsystems": (part,)})):
         note = f"The whole plant has too many states to read, so this is {short(part.name)} alone, by units down."
-        return Diagram(f"{note} Down states are red squares.", alone)
+        return Diagram(f"{note} {_KEY}", alone)
     return Diagram(
         f"Even {short(part.name)} alone has more than {MOST_DRAWN_STATES} states. Choose a smaller subsystem."
     )

@@ -67,8 +67,8 @@ def span_text(span: Span) -> str:
 
 def availability_sentence(span: Span, uptime: float, unavailability: float, state: str = "up") -> str:
     return (
-        f"From new, the plant is {state} for {formatting.duration(uptime, 5)} of its first {span_text(span)}, "
-        f"and has a {share_kept(unavailability)} chance of being so at the end."
+        f"The plant is {state} for {formatting.number(uptime / HOURS[span[1]], 5)} of its first {span_text(span)}; "
+        f"by then the chance is {share_kept(unavailability)}."
     )
 
 
@@ -130,8 +130,8 @@ def _state_curves(plant: Plant, found: Course, span: Span) -> Curves:
                 series[f"{part.name}: {label}"], owners[f"{part.name}: {label}"] = values, index
         dashed.append(f"{part.name}: on spares")
     sentence = (
-        f"After {span_text(span)} there is a {formatting.percent(found.whole[-1])} chance that every unit works, "
-        f"and a {formatting.percent(found.unavailability[-1])} chance that a subsystem lacks units that it needs."
+        f"After {span_text(span)} the chance that every unit works is {formatting.percent(found.whole[-1])}, "
+        f"and that too few work, {formatting.percent(found.unavailability[-1])}."
     )
     times = found.times / HOURS[span[1]]
     return Curves(sentence, "Probability of each state", "log", span[1], times, series, owners, tuple(dashed))

@@ -177,7 +177,7 @@ def tornado_sentence(tornado: Tornado) -> str:
     if math.isclose(widest.worse, widest.better):
         return "Halving or doubling any one figure leaves the long-run loss as it is."
     low, high = formatting.duration(widest.better), formatting.duration(widest.worse)
-    return f"“{widest.label}” matters most: halved or doubled, it puts the output lost at {low} or {high} a year."
+    return f"“{widest.label}” matters most: the output lost in a year runs from {low} to {high}."
 
 
 @remembered

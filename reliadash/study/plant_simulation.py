@@ -11,7 +11,7 @@ from reliadash.formatting import HOURS_PER_YEAR
 from reliadash.study.answer import Answer, Headline, Table
 from reliadash.study.cache import remembered
 from reliadash.study.plant import plant_of
-from reliadash.study.plant_answer import basis, share_kept
+from reliadash.study.plant_answer import basis, plant_cautions, share_kept
 from reliadash.study.plant_sensitivity import Progress
 from reliadash.study.settings.design import Design
 from reliadash.study.settings.plant import Sampling
@@ -76,8 +76,8 @@ def simulation_answer(design: Design, found: Comparison) -> Answer:
         )
     else:
         sentence = (
-            f"With these distributions the plant delivers {share_kept(loss.by_period[0])} in year 1 and "
-            f"{share_kept(loss.by_period[-1])} in year {len(found.years)}; constant rates give {share_kept(exact)} overall."
+            f"Simulated, the plant delivers {share_kept(loss.by_period[0])} in year 1 and "
+            f"{share_kept(loss.by_period[-1])} in year {len(found.years)}; constant rates give {share_kept(exact)}."
         )
     margin = f"± {formatting.number(100 * ERRORS_IN_BAND * loss.overall_error, 2)} points"
     headlines = (
@@ -100,7 +100,7 @@ def simulation_answer(design: Design, found: Comparison) -> Answer:
             f"in {found.simulated.runs:,} histories",
         ),
     )
-    return Answer(sentence, headlines, rarity_cautions(found.simulated), basis(design))
+    return Answer(sentence, headlines, rarity_cautions(found.simulated) + plant_cautions(design), basis(design))
 
 
 def simulation_table(found: Comparison) -> Table:

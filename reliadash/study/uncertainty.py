@@ -1,7 +1,6 @@
 """How sure the results are: doubt about the rates, and apart from it, year-to-year chance."""
 
 from dataclasses import dataclass
-from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -10,9 +9,9 @@ from reliadash import formatting
 from reliadash.economics.uncertainty import Doubt, Spread, doubtful_stretches, propagate
 from reliadash.study.answer import Answer, Headline, Table
 from reliadash.study.cache import remembered
-from reliadash.study.money import NPV_HELP, finance_of, money_basis, money_table
+from reliadash.study.money import NPV_HELP, amounts_in, digits_to_tell_apart, finance_of, money_basis, money_table
 from reliadash.study.plant import Kind, evidence_of, plant_of, used_rows
-from reliadash.study.plant_answer import listed, share_kept, short
+from reliadash.study.plant_answer import basis, listed, plant_cautions, share_kept, short
 from reliadash.study.plant_sensitivity import Progress
 from reliadash.study.plant_simulation import comparison, rarity_cautions, simulated_years
 from reliadash.study.settings.design import Design, Row
@@ -24,7 +23,10 @@ from reliadash.system.panels import Array
 CONVENTION = (
     "P90 is the cautious case, which 90 % of outcomes match or beat; P50 is the middle, and P10 the hopeful case."
 )
-NO_DOUBTS = "No rate here came from data, so there is no doubt to carry. Send rates from a log or a fit, or fill in “Failures seen”."
+NO_DOUBTS = (
+    "No rate here came from data, so there is no doubt to carry. "
+    "Send rates from a log or a fit, or fill in “Failures seen”."
+)
 _LEVELS = {"P90": 0.9, "P50": 0.5, "P10": 0.1}
 
 
@@ -80,7 +82,8 @@ def npv_levels(found: Spread) -> dict[str, float]:
 
 
 def spread_answer(design: Design, prices: Prices, found: Spread) -> Answer:
-    cash, npvs = partial(formatting.money, currency=prices.currency), npv_levels(found)
+    npvs = npv_levels(found)
+    cash = amounts_in(prices.currency, digits_to_tell_apart(npvs["P90"], npvs["P10"]))
     losses, energies = (np.quantile(values, list(_LEVELS.values())) for values in (found.losses, found.lost_energy))
 
     def headline(label: str, texts: list[str], help: str) -> Headline:
@@ -131,7 +134,7 @@ def worth_table(design: Design, found: Spread, currency: str) -> Table:
         {
             "Subsystem": [parts[doubt.subsystem].name for doubt in doubts],
             "Rate of": [doubt.rate for doubt in doubts],
-            "Rests on": [f"a fit to {d.count:,} units" if d.factors else f"{d.count:,} seen" for d in doubts],
+            "Rests on": [f"a fit to {d.count:,} units" if d.factors else f"{d.count:,} {d.rate}" for d in doubts],
             "Could be": [f"{formatting.number(low)} to {formatting.number(high)} times as high" for low, high in ends],
             "NPV range": np.ptp(found.swings, axis=1),
         }
@@ -164,14 +167,15 @@ def guarantee_answer(design: Design, prices: Prices, found: Years, guarantee: fl
     misses = missed(found.fullest, guarantee)
     by_history, promised = misses.mean(axis=1), f"{formatting.number(100 * guarantee, 6)} %"
     margin = 100 * 1.96 * by_history.std(ddof=1) / np.sqrt(len(by_history))
-    sentence = f"The chance of delivering less than the guaranteed {promised} in a year is {formatting.percent(misses.mean())}."
+    chance = formatting.percent(misses.mean())
+    sentence = f"The chance of delivering less than the guaranteed {promised} in a year is {chance}."
     if not misses.any():
         sentence = f"None of {misses.size:,} simulated years delivered less than the guaranteed {promised}."
     alone = formatting.percent(missed(found.chance_only, guarantee).mean())
     headlines = (
         Headline(
             "Missed in a year",
-            formatting.percent(misses.mean()),
+            chance,
             f"± {formatting.number(margin, 1)} points",
             "With its 95 % Monte Carlo error.",
         ),
@@ -185,7 +189,7 @@ def guarantee_answer(design: Design, prices: Prices, found: Years, guarantee: fl
             "A P90 year", share_kept(float(np.quantile(found.fullest, 0.9))), "9 years in 10 do as well", CONVENTION
         ),
     )
-    return Answer(sentence, headlines, found.cautions, money_basis(design, prices))
+    return Answer(sentence, headlines, found.cautions + plant_cautions(design), basis(design))
 
 
 def guarantee_table(found: Years, guarantee: float) -> Table:

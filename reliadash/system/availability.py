@@ -151,15 +151,15 @@ def _renewed_course(plant: Plant, times: Array, until: float) -> Course:
         return (given_alive * np.exp(-each.cumulative_hazard.sum(axis=0))).T
 
     life = Panels.of(during_life, octaves(shortest, min(end, 2 * until)))
-    for_ever = np.array([0, 2 * until])
+    for_ever = Panels.of(lambda at: np.outer(np.ones_like(at), (1, 0)), np.array([0, 2 * until]))
     cycle = Cycle(
         reliability=Panels(life.edges, life.coefficients[..., :-count]),
         densities=Panels(life.edges, life.coefficients[..., -count:]),
-        unrestored=survival_panels(law.distribution, 2 * until) if law else Panels.of(np.ones_like, for_ever),
+        restoration=survival_panels(law.distribution, 2 * until) if law else for_ever,
     )
     values, totals = (result.T for result in solve_renewal(cycle, times))
-    if law is None:  # a single life, whose tail is known more exactly than the series can give it
-        values[:-count] = during_life(times).T[:-count]
+    values[:-count] += during_life(times).T[:-count]
+    totals[:-count] += life.integral(times).T[:-count]
     down = np.minimum(values[-count:].sum(axis=0), 1)
     downtime = totals[-count:].sum(axis=0)
     return Course(

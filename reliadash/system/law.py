@@ -7,7 +7,7 @@ import numpy as np
 from pydantic import BaseModel, ConfigDict, field_serializer, field_validator, model_validator
 
 from reliadash.distributions import Distribution, distribution
-from reliadash.system.panels import Panels, octaves
+from reliadash.system.panels import Array, Panels, octaves
 
 _LANDMARKS = np.array([1e-10, 1e-6, 1e-3, 0.05, 0.3, 0.7, 1.5, 3.0, 7.0, 14.0, 25.0])  # of the cumulative hazard
 
@@ -57,11 +57,16 @@ def exponential(rate: float) -> Law:
 
 
 def survival_panels(source: Distribution, end: float) -> Panels:
-    """The survival function of `source` up to `end`, ready to integrate."""
+    """The survival function of `source` and its complement up to `end`, ready to integrate."""
     landmarks = source.at_cumulative_hazard(_LANDMARKS)
     landmarks = landmarks[(landmarks > 0) & (landmarks < end)]
     shortest = max(landmarks[0], 1e-12 * landmarks[: len(_LANDMARKS) // 2].max()) if len(landmarks) else end
-    return Panels.of(source.sf, octaves(shortest, end, also=landmarks[landmarks > shortest]))
+
+    def both(times: Array) -> Array:
+        log_survival = source.logsf(times)
+        return np.column_stack([np.exp(log_survival), -np.expm1(log_survival)])
+
+    return Panels.of(both, octaves(shortest, end, also=landmarks[landmarks > shortest]))
 
 
 def average_rate(source: Distribution, span: float) -> float:

@@ -26,16 +26,17 @@ class Cycle:
 
     reliability: Panels  # columns: the reliability, then anything else that holds only during the life
     densities: Panels  # of the life's end, a column per cause
-    unrestored: Panels  # the survival function of the restoration time
+    restoration: Panels  # columns: the survival function of its length, and the distribution function
 
 
 def solve_renewal(cycle: Cycle, times: Array) -> tuple[Array, Array]:
-    """The columns of `cycle.reliability`, then the chance of being down for each cause, over repeated cycles.
+    """Values at `times`, and their integrals from 0.
 
-    Returns their values at `times`, and their integrals from 0.
+    The columns are those of `cycle.reliability` in every life but the first, which the caller knows more exactly,
+    and then the chance of being down for each cause.
     """
-    at_start = np.append(cycle.reliability(np.zeros(1))[0], np.zeros(cycle.densities.coefficients.shape[2]))
-    values, integrals = np.tile(at_start, (len(times), 1)), np.zeros((len(times), len(at_start)))
+    columns = cycle.reliability.coefficients.shape[2] + cycle.densities.coefficients.shape[2]
+    values, integrals = np.zeros((2, len(times), columns))
     pending = times > 0
     while pending.any():
         window = times[pending].max()
@@ -51,8 +52,10 @@ def _invert(cycle: Cycle, window: float, fractions: Array) -> tuple[Array, Array
     while True:
         points = _DAMPING + 1j * np.pi * np.arange(terms)  # the Laplace variable, with time counted in windows
         alive = _transform(cycle.reliability, window, terms)
-        down = _transform(cycle.densities, window, terms) * window * _transform(cycle.unrestored, window, terms)
-        transforms = np.hstack([alive, down]) / (points * (alive[:, 0] + down.sum(axis=1)))[:, None]
+        failing = _transform(cycle.densities, window, terms) * window
+        unrestored, restored = _transform(cycle.restoration, window, terms).T
+        down, reborn = failing * unrestored[:, None], failing.sum(axis=1) * points * restored
+        transforms = np.hstack([alive * reborn[:, None], down]) / (points * (alive[:, 0] + down.sum(axis=1)))[:, None]
         waves = np.exp(np.outer(fractions, points))
         waves[:, 0] /= 2
         values, rougher = (((waves * _filter(terms, share)) @ transforms).real for share in (1.0, 0.75))
@@ -68,7 +71,7 @@ def _filter(terms: int, share: float) -> Array:
 
 def _terms_for_rhythm(cycle: Cycle, window: float) -> int:
     """Cycles of nearly equal length make the plant fail in rhythm, and the series must reach that frequency."""
-    mean, variance = np.sum([_moments(part, window) for part in (cycle.reliability, cycle.unrestored)], axis=0)
+    mean, variance = np.sum([_moments(part, window) for part in (cycle.reliability, cycle.restoration)], axis=0)
     spread = max(variance / mean**2, 1e-12)
     if mean > 0.3 or spread > 0.25 or spread / mean > 3:  # too few cycles, no rhythm, or one that has died away
         return _BLOCK
@@ -80,7 +83,7 @@ def _moments(survival: Panels, window: float) -> tuple[float, float]:
     nodes, weights = quadrature(np.unique(np.minimum(survival.edges, window)))
     mass = survival(nodes)[:, 0] * weights / window
     mean = max(mass.sum(), 1e-150)
-    return mean, 2 * mass @ (nodes / window) - mean**2
+    return mean, float(2 * mass @ (nodes / window)) - mean**2
 
 
 def _transform(functions: Panels, window: float, terms: int) -> NDArray[np.complex128]:

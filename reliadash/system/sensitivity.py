@@ -103,4 +103,4 @@ def _steady_slope(subsystem: Subsystem, production: bool) -> tuple[float, float]
     kept, lost = (values.output, values.loss) if production else (values.up, values.down)
     down = np.arange(len(probabilities))
     excess = probabilities * (down - probabilities @ down)
-    return probabilities @ kept, excess @ lost if probabilities @ lost < 0.5 else -excess @ kept
+    return float(probabilities @ kept), float(excess @ lost if probabilities @ lost < 0.5 else -excess @ kept)

@@ -203,7 +203,7 @@ def _running_walk(subsystem: Subsystem, until: float) -> Walk:
 
 @cached(_walk_cache(), lock=Lock())
 def _passage_walk(subsystem: Subsystem) -> Walk:
-    failures, repairs = transition_rates(subsystem)
+    failures = transition_rates(subsystem)[0]
     can_fail = math.isfinite(mean_time_to_outage(subsystem))
     states = subsystem.spares + 2 if can_fail else len(steady_probabilities(subsystem))
     values = Condition(*state_values(subsystem, states).T)

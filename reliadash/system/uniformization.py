@@ -107,22 +107,22 @@ def _blocks(up: Array, down: Array, observables: Array) -> Iterator[tuple[Array,
         ahead[:, jump] = stay[:, None] * last
         ahead[:-1, jump] += up[:-1, None] * last[1:]
         ahead[1:, jump] += down[1:, None] * last[:-1]
-    ahead = ahead.reshape(size, -1)
+    outlook = ahead.reshape(size, -1)
     bands = _bands(up, stay, down, stride)
     padded = np.zeros(size + 2 * stride)
     probabilities, windows = padded[stride:-stride], sliding_window_view(padded, 2 * stride + 1)
     probabilities[0] = 1.0
     low, high, work = 0, 1, 0
     while work < _MOST_WORK:
-        yield (probabilities[low:high] @ ahead[low:high]).reshape(stride, -1), bool(probabilities[-1] > 0)
+        yield (probabilities[low:high] @ outlook[low:high]).reshape(stride, -1), bool(probabilities[-1] > 0)
         low, high = max(low - stride, 0), min(high + stride, size)
         moved = np.einsum("ij,ij->i", bands[low:high], windows[low:high])
         moved[moved < 1e-290] = 0.0
         probabilities[low:high] = moved
         # States that have been left behind are dropped; those far ahead are kept, since they hold the rare outages.
-        first, last = int((moved > _LEFT_BEHIND).argmax()), int(np.flatnonzero(moved)[-1])
+        first, furthest = int((moved > _LEFT_BEHIND).argmax()), int(np.flatnonzero(moved)[-1])
         probabilities[low : low + first] = 0.0
-        low, high = low + first, low + last + 1
+        low, high = low + first, low + furthest + 1
         work += stride * (high - low + _WORK_PER_STEP)
     raise InputError(
         "its backlog of repairs drifts over too many states to solve exactly. Use fewer spares, or add crews."

@@ -35,7 +35,7 @@ def _actions(study: Study, progress: Progress) -> Shown:
                 if action.design and not study.presenting:
                     _apply_button("Apply", action.design, key=f"apply {rank}")
 
-    note = "Gains are changes in net present value, each action taken alone."
+    note = "Gains are in net present value, each action taken alone. An extra unit is taken to stand in for any other."
     if len(plant_of(design).subsystems) > decisions.MOST_SUBSYSTEMS_TRIED:
         note += f" The {decisions.MOST_SUBSYSTEMS_TRIED} costliest subsystems are tried."
     details = (charts.actions_chart(found, prices.currency), decisions.actions_table(found, prices.currency))

@@ -106,7 +106,7 @@ def _law_inputs(label: str, law: Law | None, choose: Callable[[str], None], writ
     for position, parameter in enumerate(FAMILIES[law.family].declared):
         name, unit = parameter.name, _PARAMETER_UNITS.get(parameter.time_power, "")
         with columns[position % 2]:
-            options = {"format": "%g", "help": show.plain(parameter.meaning)}
+            options = {"format": "%.6g", "help": show.plain(parameter.meaning)}
             controls.bound(
                 st.number_input, name + unit, f"{label} {name}", values[name], partial(change, name), **options
             )

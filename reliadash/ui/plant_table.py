@@ -35,27 +35,27 @@ def edit(change: Callable[..., Study], *arguments: Any) -> None:
 def subsystem_editor(fields: Sequence[str]) -> None:
     """The plant's table, showing some of its columns. It accepts anything, so that a message can name the fault."""
     columns = {
-        "name": _text("name", 130),
-        "units": _number("units", 56, "How many are installed.", default=1),
-        "needed": _number("needed", 66, "How many must work for full output.", default=1),
-        "failure": _number("failure", 78, "Of one unit: a rate, or a mean time between failures (MTBF)."),
-        "failure_unit": _choice("failure_unit", 108, get_args(FailureUnit), "What the figure to the left is."),
-        "repair": _number("repair", 66, "Of one unit: a mean time to repair (MTTR), or a rate. A rate of 0 is never."),
-        "repair_unit": _choice("repair_unit", 100, get_args(RepairUnit), "What the figure to the left is."),
-        "crews": _number("crews", 56, "How many units can be under repair at once. Blank: all of them."),
+        "name": _text("name", 118),
+        "units": _number("units", 64, "How many are installed.", default=1),
+        "needed": _number("needed", 80, "How many must work for full output.", default=1),
+        "failure": _number("failure", 80, "Of one unit: a rate, or a mean time between failures (MTBF)."),
+        "failure_unit": _choice("failure_unit", 104, get_args(FailureUnit), "What the figure to the left is."),
+        "repair": _number("repair", 72, "Of one unit: a mean time to repair (MTTR), or a rate. A rate of 0 is never."),
+        "repair_unit": _choice("repair_unit", 98, get_args(RepairUnit), "What the figure to the left is."),
+        "crews": _number("crews", 70, "How many units can be under repair at once. Blank: all of them."),
         "standby": _choice(
-            "standby", 62, ("hot", "warm", "cold"), "A hot spare fails as a working unit does; a cold one cannot."
+            "standby", 74, ("hot", "warm", "cold"), "A hot spare fails as a working unit does; a cold one cannot."
         ),
-        "warm_fraction": _number("warm_fraction", 56, "For warm spares: the share of the failure rate, 0 to 1."),
+        "warm_fraction": _number("warm_fraction", 70, "For warm spares: the share of the failure rate, 0 to 1."),
         "partial": st.column_config.CheckboxColumn(
             FIELD_LABELS["partial"],
-            width=60,
+            width=72,
             default=False,
             help="With too few units it delivers a share, not nothing.",
         ),
-        "repair_cost": _number("repair_cost", 116, "Parts and labour. Blank: the figure among the prices."),
-        "unit_price": _number("unit_price", 110, "Installed. Every unit that has a price adds to the capital."),
-        "failures_seen": _number("failures_seen", 100, "How many failures a typed rate rests on. Blank: it is exact."),
+        "repair_cost": _number("repair_cost", 124, "Parts and labour. Blank: the figure among the prices."),
+        "unit_price": _number("unit_price", 118, "Installed. Every unit that has a price adds to the capital."),
+        "failures_seen": _number("failures_seen", 112, "How many failures a typed rate rests on. Blank: it is exact."),
     }
     with controls.panel("subsystems"):
         controls.editable_table(
@@ -76,7 +76,7 @@ def chain_editor() -> None:
             CHAIN_LABELS["source"], help="The chain starts in the first row’s state."
         ),
         "target": st.column_config.TextColumn(CHAIN_LABELS["target"]),
-        "rate": st.column_config.NumberColumn(f"Rate (per {state.current().plant.chain.unit[:-1]})", format="%g"),
+        "rate": st.column_config.NumberColumn(f"Rate (per {state.current().plant.chain.unit[:-1]})", format="%.10g"),
     }
     with controls.panel("chain"):
         frame = plant_edits.chain_frame(state.current().plant.chain.rows)
@@ -103,7 +103,7 @@ def _text(field: str, width: int) -> Any:
 
 
 def _number(field: str, width: int, help: str, default: int | None = None) -> Any:
-    return st.column_config.NumberColumn(FIELD_LABELS[field], width=width, help=help, format="plain", default=default)
+    return st.column_config.NumberColumn(FIELD_LABELS[field], width=width, help=help, format="%.10g", default=default)
 
 
 def _choice(field: str, width: int, options: Sequence[str], help: str) -> Any:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from typing import TypeAlias
 
 import plotly.graph_objects as go
 import streamlit as st
@@ -14,7 +15,7 @@ from reliadash.study.plant_sensitivity import Progress
 from reliadash.system.model import Plant
 from reliadash.ui import controls, show, state
 
-Part = go.Figure | Table | Callable[[], None]  # the last draws itself
+Part: TypeAlias = go.Figure | Table | Callable[[], None]  # the last draws itself
 
 
 @dataclass(frozen=True, eq=False)

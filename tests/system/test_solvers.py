@@ -174,6 +174,13 @@ def test_the_mttf_of_2000_strings_matches_the_first_passage_recursion(needed, re
     assert lifetime(parts, repair=True).mean == pytest.approx(float(total), rel=1e-7)
 
 
+def test_a_tiny_availability_keeps_its_digits():
+    """One unit: A(t) = (b + a exp(-(a + b) t)) / (a + b)."""
+    times = np.array([1.0, 80.0, 1e6, 1e11])
+    found = course(alone("renew", failure_rate=2, repair_rate=0, restore_rate=1e-9), times)
+    assert_allclose(found.availability, (1e-9 + 2 * np.exp(-(2 + 1e-9) * times)) / (2 + 1e-9), rtol=1e-8)
+
+
 def test_stiff_unavailability_keeps_its_digits_at_very_long_times():
     plant = Plant.model_validate(REFERENCE["stiff"]["model"])
     found = course(plant, np.array([1e3, 1e15, 1e17, 1e30]))

@@ -13,7 +13,7 @@ class Terms(Settings):
 
     rush_premium: float = Field(default=0.5, ge=0, le=100)  # added to a repair's cost by each halving of its time
     planned_share: float = Field(
-        default=0.5, ge=0.001, le=100
+        default=1.0, ge=0.001, le=100
     )  # a planned replacement's cost, as a share of a repair's
 
 

@@ -14,12 +14,12 @@ _WEARING = Law(family="weibull", parameters=(("shape", 2.5), ("scale", 1e5)))
 
 
 def _row(name: str, units: int, failure: str | float, repair_days: float, costs: tuple[int, int], **more: Any) -> Row:
-    """`failure` names a field figure, or is an assumed number of failures a year. `costs` are of a repair and a unit."""
+    """`failure` names a field figure, or is an assumed number of failures a year. `costs`: a repair, and a unit."""
     yearly = _FIELD_RATES[failure] if isinstance(failure, str) else failure
     evidence = Evidence(rate=per_hour(yearly, "a year"))
     if isinstance(failure, str):
         evidence = Evidence(kind="published", rate=evidence.rate, source=_FIELD_SOURCE)
-    fields = {"needed": units, "standby": "hot", "partial": units > 1} | more
+    fields: dict[str, Any] = {"needed": units, "standby": "hot", "partial": units > 1} | more
     return Row(
         name=name,
         units=units,

@@ -70,9 +70,11 @@ def independent_periods(equipment: list[Equipment], mean_cycles: tuple[float, ..
             reduced.append(_log_output_changes(outages, np.append(np.log(shares), _LOG_NOTHING)))
         else:
             stopped.append(down[-1])
-    downtime = lost = _together(down).covered(marks)
+    downtime = lost = Intervals.sorted_from(down).covered(marks)
     if reduced:
-        lost = _lost_output([*reduced, _log_output_changes(_together(stopped), np.array([0, _LOG_NOTHING]))], marks)
+        lost = _lost_output(
+            [*reduced, _log_output_changes(Intervals.sorted_from(stopped), np.array([0, _LOG_NOTHING]))], marks
+        )
     return _by_history(downtime, lost, failures, periods)
 
 
@@ -80,11 +82,7 @@ def _unit_outages(item: Equipment, runs: int, mean_cycle: float) -> Intervals:
     if has_independent_units(item.subsystem):
         return independent_outages(runs, item.subsystem.units, item.life, item.repair, mean_cycle)
     found = step_through(item.subsystem, np.arange(runs), item.life, item.repair, np.ones(runs))
-    return Intervals.sorted_from([found.lanes + found.times], [found.lanes + np.minimum(found.returns, 1)])
-
-
-def _together(intervals: list[Intervals]) -> Intervals:
-    return Intervals.sorted_from([each.starts for each in intervals], [each.ends for each in intervals])
+    return Intervals.sorted_from([place(found.lanes, found.times[:, None], found.returns[:, None])])
 
 
 def _log_output_changes(outages: Intervals, log_outputs: Array) -> tuple[Array, Array]:
@@ -132,16 +130,15 @@ class PlantLife:
 
 
 def renewed_periods(life: PlantLife, restoration: Clock, mean_cycle: float, runs: int, periods: int) -> Periods:
-    starts, ends = [], []
+    placed = []
     failures = np.zeros(runs * periods)
     for histories, failed, back in cycles(np.arange(runs), life, restoration, mean_cycle):
-        for collected, placed in zip((starts, ends), place(histories, failed, back), strict=True):
-            collected.append(placed)
+        placed.append(place(histories, failed, back))
         began = failed.ravel() - life.lives
         times = began[life.failure_cycles] + life.failure_times
         slots = histories[life.failure_cycles // failed.shape[1]] * periods + (times * periods).astype(int)
         failures += np.bincount(slots[times < 1], minlength=len(failures))
-    downtime = Intervals.sorted_from(starts, ends).covered(np.arange(runs * periods + 1) / periods)
+    downtime = Intervals.sorted_from(placed).covered(np.arange(runs * periods + 1) / periods)
     return _by_history(downtime, downtime, failures, periods)
 
 

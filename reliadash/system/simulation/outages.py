@@ -4,7 +4,7 @@ Time is counted in horizons, and history h occupies [h, h + 1] of one shared axi
 events of all the histories in a single call.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple, Protocol
 
@@ -27,8 +27,8 @@ class Intervals(NamedTuple):
     ends: Array
 
     @classmethod
-    def sorted_from(cls, starts: list[Array], ends: list[Array]) -> "Intervals":
-        pair = cls(np.concatenate([np.empty(0), *starts]), np.concatenate([np.empty(0), *ends]))
+    def sorted_from(cls, parts: Sequence[tuple[Array, Array]]) -> "Intervals":
+        pair = cls(*(np.concatenate([np.empty(0), *(part[side] for part in parts)]) for side in (0, 1)))
         for times in pair:
             # Merging is much quicker than sorting afresh where the times come in a few long ordered runs.
             times.sort(kind="stable" if np.count_nonzero(times[1:] < times[:-1]) < _FEW_RUNS else None)
@@ -106,11 +106,11 @@ def cycles(histories: Lanes, life: Draws, repair: Draws, mean_cycle: float) -> I
 
 def place(histories: Lanes, failed: Array, back: Array) -> tuple[Array, Array]:
     """The outages that begin within the horizon, on the shared axis."""
-    within, offsets = failed < 1, histories[:, None]
+    within, offsets = failed < 1, 1.0 * histories[:, None]
     return (failed + offsets)[within], (np.minimum(back, 1) + offsets)[within]
 
 
 def independent_outages(runs: int, units: int, life: Clock, repair: Clock, mean_cycle: float) -> Intervals:
     """Of units that neither wait for a crew nor stand by."""
     placed = [place(*block) for block in cycles(np.tile(np.arange(runs), units), life, repair, mean_cycle)]
-    return Intervals.sorted_from([starts for starts, _ in placed], [ends for _, ends in placed])
+    return Intervals.sorted_from(placed)

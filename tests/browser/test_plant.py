@@ -1,0 +1,53 @@
+"""Edits in the real table, checked against the joint chain."""
+
+import numpy as np
+
+from reliadash import formatting
+from reliadash.study.document import Study
+from reliadash.study.money import appraisal
+from reliadash.study.plant import plant_of, with_row
+from tests.system.brute_force import joint
+
+ROW_HEIGHT, HEADER_HEIGHT = 30, 35
+NAME_COLUMN = 80  # pixels from the table's left edge
+UNITS, NEEDED, FAILURES = 1, 2, 3  # columns to the right of the name
+INVERTERS = 2
+
+
+def type_in(visitor, row, column, text):
+    grid = visitor.main.get_by_test_id("stDataFrame").first
+    grid.scroll_into_view_if_needed()
+    box, keyboard = grid.bounding_box(), visitor.page.keyboard
+    visitor.page.mouse.click(box["x"] + NAME_COLUMN, box["y"] + HEADER_HEIGHT + (row + 0.5) * ROW_HEIGHT)
+    for step in range(column + 1):
+        visitor.page.locator(f"#glide-cell-{step + 1}-{row}[aria-selected=true]").wait_for(state="attached")
+        keyboard.press("ArrowRight" if step < column else "Enter")
+    editor = visitor.page.locator(".gdg-clip-region input")
+    editor.fill(text)
+    editor.press("Enter")
+    return visitor.settle()
+
+
+def delivered(design):
+    plant = plant_of(design)
+    chains = [joint(plant.model_copy(update={"subsystems": (part,)})) for part in plant.subsystems]
+    return formatting.percent(np.prod([chain.steady() @ chain.output for chain in chains]))
+
+
+def test_a_second_inverter_moves_availability_and_profit(visit):
+    one, prices = Study().plant.design, Study().money.prices
+    two = with_row(one, INVERTERS, units=2.0)
+    before, after = (appraisal(design, prices).npv for design in (one, two))
+    assert delivered(one) != delivered(two) and after > before
+
+    visitor = visit("profit").sees(formatting.money(before, "$")).click("Pin this design")
+    visitor.go("system").sees(f"{delivered(one)} of possible energy is delivered; Inverters cause")
+    type_in(visitor, INVERTERS, NEEDED, "2").sees("Row 3 (Inverters), Needed: 2 units cannot be needed")
+    type_in(visitor, INVERTERS, NEEDED, "1")
+    type_in(visitor, INVERTERS, UNITS, "2").sees(
+        f"{delivered(two)} of possible energy is delivered; Transformer causes"
+    )
+    visitor.go("profit").sees(f"worth {formatting.money(after - before, '$')} more than Design A")
+    assert f"NPV {formatting.money(after, '$')}" in visitor.click("Cash flow").answer()
+
+    type_in(visitor.go("system"), 0, FAILURES, "0.00012").sees("Typed in").sees("0.00012")

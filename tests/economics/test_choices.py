@@ -1,0 +1,125 @@
+import itertools
+import math
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+from scipy import optimize, special, stats
+
+from reliadash.economics.cashflow import Finance, appraise
+from reliadash.economics.operation import operation
+from reliadash.economics.redundancy import Option, efficient_front
+from reliadash.economics.replacement import age_replacement, yearly_costs
+from reliadash.economics.spares import stock_for
+from reliadash.economics.uncertainty import Doubt, propagate
+from reliadash.system.law import Law
+from reliadash.system.model import Plant, Subsystem
+from tests.system.brute_force import joint
+
+
+def law(family, **parameters):
+    return Law(family=family, parameters=parameters)
+
+
+@pytest.mark.parametrize(("shape", "failed"), [(2.5, 5), (1.5, 100), (12, 1.5)])
+def test_the_best_age_solves_the_weibull_condition(shape, failed):
+    """At the best age, hazard x (integral of R) - F = Cp / (Cf - Cp), and the cost is (Cf - Cp) x hazard."""
+
+    def condition(x):
+        lived = special.gamma(1 + 1 / shape) * special.gammainc(1 / shape, x**shape)
+        return shape * x ** (shape - 1) * lived + math.expm1(-(x**shape)) - 1 / (failed - 1)
+
+    best = optimize.brentq(condition, 1e-6, 5)
+    found = age_replacement(law("weibull", shape=shape, scale=1000), 1, failed)
+    assert found.best_age == pytest.approx(1000 * best, rel=1e-5)
+    assert found.best_cost == pytest.approx((failed - 1) * shape * best ** (shape - 1) / 1000, rel=1e-8)
+    assert found.run_to_failure_cost == pytest.approx(failed / 1000 / special.gamma(1 + 1 / shape))
+
+
+@pytest.mark.parametrize(
+    ("life", "planned"),
+    [
+        (law("exponential", scale=100), 0.01),
+        (law("weibull", shape=0.6, scale=100), 0.01),
+        (law("lomax", shape=0.8, scale=100), 0.01),
+        (law("weibull", shape=4, scale=100), 1.0),
+    ],
+)
+def test_run_to_failure_where_the_hazard_does_not_rise_or_planning_saves_nothing(life, planned):
+    assert age_replacement(life, planned, 1).best_age is None
+
+
+def test_yearly_costs_follow_the_renewal_function():
+    """Two exponential stages of rate r give M(t) = r t / 2 - (1 - exp(-2 r t)) / 4."""
+    rate, years = 1 / 3, np.arange(11)
+    life = law("gamma", shape=2, scale=3 * 8760).distribution
+    expected = np.diff(rate * years / 2 + np.expm1(-2 * rate * years) / 4)
+    assert_allclose(yearly_costs(life, math.inf, 1, 7, 10), 7 * expected, rtol=1e-4)
+
+
+def test_yearly_costs_with_planned_work_match_a_simulation():
+    rng, age = np.random.default_rng(1), 2.3
+    lives = 4 * rng.weibull(3, (100_000, 20))
+    ends, costs = np.minimum(lives, age).cumsum(axis=1), np.where(lives < age, 6.0, 1.0)
+    expected = np.histogram(ends, np.arange(11), weights=costs)[0] / len(lives)
+    found = yearly_costs(law("weibull", shape=3, scale=4 * 8760).distribution, age * 8760, 1, 6, 10)
+    assert_allclose(found, expected, atol=0.025)  # four standard errors
+
+
+@pytest.mark.parametrize(("demand", "level"), [(0, 0.95), (0.04, 0.95), (2.5, 0.9), (40, 0.999)])
+def test_the_stock_is_the_first_whose_poisson_sum_reaches_the_level(demand, level):
+    sums = list(itertools.accumulate(math.exp(-demand) * demand**k / math.factorial(k) for k in range(100)))
+    found = stock_for(demand, level)
+    assert found.stock == next(stock for stock, total in enumerate(sums) if total >= level)
+    assert found.service == pytest.approx(sums[found.stock])
+
+
+def test_doubt_about_the_rate_calls_for_more_stock():
+    rng = np.random.default_rng(1)
+    demands = rng.poisson(10 * rng.gamma(4.5, size=400_000) / 4)
+    found = stock_for(10, 0.95, failures_seen=4)
+    assert found.cautious_stock == np.quantile(demands, 0.95, method="inverted_cdf") > found.stock
+
+
+@pytest.mark.parametrize("policy", ["independent", "renew"])
+def test_the_front_is_that_of_an_exhaustive_search(policy):
+    parts = (
+        Subsystem(units=2, needed=2, failure_rate=0.02, repair_rate=0.5, partial=True),
+        Subsystem(failure_rate=0.03, repair_rate=0.2, standby="cold"),
+        Subsystem(units=2, failure_rate=0.1, repair_rate=0.3),
+    )
+    options = [
+        [
+            Option(
+                part.scaled(repairs=speed).model_copy(update={"units": part.units + extra}),
+                price * extra + (speed - 1) * price**0.5,
+            )
+            for extra in range(3)
+            for speed in (1, 2)
+        ]
+        for part, price in zip(parts, (7, 11, 5), strict=True)
+    ]
+    plant, designs = Plant(policy=policy, subsystems=parts, restore_rate=0.4), []
+    for picks in itertools.product(*options):
+        chain = joint(plant.model_copy(update={"subsystems": tuple(pick.subsystem for pick in picks)}))
+        designs.append((sum(pick.cost for pick in picks), chain.steady() @ (1 - chain.output)))
+    unbeaten = [
+        (c, loss) for c, loss in designs if not any(d < c and other < loss * (1 + 1e-9) for d, other in designs)
+    ]
+    front = efficient_front(plant, options)
+    assert_allclose(np.column_stack([front.costs, front.losses]), sorted(unbeaten), rtol=1e-7)
+    assert_allclose([sum(options[i][pick].cost for i, pick in enumerate(row)) for row in front.choices], front.costs)
+
+
+@pytest.mark.parametrize("repair_hours", [200, 20_000])  # one settles within weeks, and one over years
+def test_one_doubtful_rate_gives_the_results_at_its_own_quantiles(repair_hours):
+    """The loss rises with the rate, and Jeffreys' posterior for 6 failures is chi-square with 13 degrees of freedom."""
+    part = Subsystem(failure_rate=4e-5, repair_rate=1 / repair_hours)
+    finance = Finance(1e6, 0.01, 0.1, 0, 0, 0.05, 10, (1000,))
+    found = propagate(Plant(subsystems=(part,)), finance, [Doubt(0, "failures", 6)], seed=1)
+    factors = stats.chi2.ppf([0.1, 0.5, 0.9], 13) / 12
+    exact = [appraise(operation(Plant(subsystems=(part.scaled(failures=f),)), 10), finance) for f in factors]
+    assert_allclose(
+        np.quantile(found.losses, [0.1, 0.5, 0.9], method="hazen"), [each.loss for each in exact], rtol=1e-3
+    )
+    assert_allclose(found.swings[0], [exact[0].npv, exact[2].npv], rtol=1e-5)
