@@ -19,7 +19,7 @@ with shell.screen("trend"):
             names = [chosen_component(source, None).name, *(each.name for each in components(source))]
             controls.choice("Component", "trend.component", {name: name for name in names})
         if log.is_dated and has_ages(log):
-            clocks = {"age": "Age since commissioning", "calendar": "Time since the log began"}
+            clocks = {"age": "Age of the asset", "calendar": "The calendar"}
             controls.choice(
                 "Measure time by", "trend.clock", clocks, help="Wear follows age; a campaign, the calendar."
             )

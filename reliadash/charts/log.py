@@ -13,7 +13,7 @@ from reliadash.records.history import Periods
 from reliadash.records.log import Log
 from reliadash.study.log import moments
 
-_BARS = 12
+_BARS = 8
 _COLOURED = 6
 _TIMELINE_ASSETS = 12
 _TIMELINE_POINTS = 3000
@@ -31,7 +31,8 @@ def pareto_chart(found: Sequence[Component]) -> go.Figure:
         y=counts,
         marker_color=[theme.colour(rank) if rank < _COLOURED else theme.GREY for rank in range(len(counts))],
         text=[f"{count:,}" for count in counts],
-        textposition="auto",
+        textposition=["inside"] + ["outside"] * (len(counts) - 1),  # the running share starts on the first bar
+        constraintext="none",
         textangle=0,
         hovertext=[theme.text(name) for name in names],
         hovertemplate="%{hovertext}: %{y:,} failures<extra></extra>",

@@ -11,7 +11,9 @@ from reliadash.study.trend import Trend, time_title
 def mean_cumulative_chart(found: Trend) -> go.Figure:
     """The record as steps with their bounds, under the Crow-AMSAA curve. A straight line means no trend."""
     curve, ages = found.curve, found.curve.times / found.scale
-    figure = theme.new_figure(time_title(found), "Failures per asset so far", yaxis_rangemode="tozero")
+    figure = theme.new_figure(
+        time_title(found), "Failures per asset so far", xaxis_rangemode="nonnegative", yaxis_rangemode="tozero"
+    )
     stepped = np.repeat(ages, 2)[1:]
     low, high = (np.repeat(bound, 2)[:-1] for bound in (curve.lower, curve.upper))
     figure.add_trace(theme.band(stepped, low, high, f"{percent(found.confidence)} bounds", theme.OBSERVED))

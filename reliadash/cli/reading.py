@@ -112,7 +112,7 @@ def naming_flags() -> Iterator[None]:
             advice = f'Give each a meaning with --means "{question.words[0]}=MEANING", where MEANING is {options}.'
         else:
             advice = f"Choose with --{question.setting.replace('_', '-')} {options}."
-        raise InputError(f"{question} {advice}") from None
+        raise InputError(f"{question.text} {advice}") from None
 
 
 def report_reading(source: Source) -> None:

@@ -7,6 +7,7 @@ from typing import Annotated, Any, Literal
 from pydantic import BaseModel, ConfigDict, Field
 
 from reliadash.errors import InputError
+from reliadash.records.limits import MAX_UNLISTED_ASSETS
 
 Kind = Literal["life", "log", "reliability"]
 Role = Literal[
@@ -70,7 +71,7 @@ class Choices(BaseModel):
     own_window: bool = False
     own_components: bool = False
     units_per_asset: tuple[tuple[str, Annotated[int, Field(ge=1, le=1_000_000)]], ...] = ()
-    unlisted_assets: int = Field(default=0, ge=0, le=1_000_000)
+    unlisted_assets: int = Field(default=0, ge=0, le=MAX_UNLISTED_ASSETS)
 
 
 class OpenQuestion(InputError):
@@ -81,7 +82,8 @@ class OpenQuestion(InputError):
     """
 
     def __init__(self, text: str, setting: str, options: Mapping[Any, str], words: tuple[str, ...] = ()) -> None:
-        super().__init__(text)
+        super().__init__(f"{text} Settle this on the data screen.")
+        self.text = text
         self.setting = setting
         self.options = options
         self.words = words

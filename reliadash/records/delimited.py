@@ -15,7 +15,7 @@ from pyarrow import csv as arrow_csv
 from reliadash.errors import InputError
 from reliadash.records.choices import OpenQuestion, Separator
 from reliadash.records.grid import Grid, pack, to_columns, trimmed
-from reliadash.records.limits import MAX_COLUMNS, check_size
+from reliadash.records.limits import MAX_COLUMNS, check_cells, check_size
 from reliadash.records.values import is_value
 
 _NO_SEPARATOR = "\x00"  # decoding has removed every one of these
@@ -38,6 +38,7 @@ def split_text(text: bytes, separator: Separator | None) -> Grid:
         columns, widths = to_columns([pack([[value] for value in values])])
         return Grid(columns, np.ones(len(values), int), widths, _NO_SEPARATOR)
     character = _CHARACTERS[separator] if separator else declared[1] if declared else _find_separator(sample)
+    check_cells(text.count(character.encode()))
     _check_last_line(text, character, line_count)
     if not is_decorated and (grid := _split_regular(text, character, sample, line_count)):
         return grid
@@ -101,13 +102,13 @@ def _values_on_one_line(line: str) -> list[str]:
 
 def _read_blocks(lines: list[str], separator: str) -> Iterator[tuple[list[list[str]], np.ndarray]]:
     """Blocks of rows, each with the lines on which its rows start. Every line but the last must end in a newline."""
-    done = 0
+    done, size = 0, _BLOCK_ROWS
     while done < len(lines):
         remaining = map(lines.__getitem__, range(done, len(lines)))
         reader = csv.reader(remaining, delimiter=separator, skipinitialspace=True, strict=True)
         rows: list[list[str]] = []
         with suppress(csv.Error):  # the next block then starts at the faulty row
-            rows.extend(islice(reader, _BLOCK_ROWS))
+            rows.extend(islice(reader, size))
         spans = np.ones(len(rows), int)
         if reader.line_num != len(rows):
             spans += np.array(["".join(row).count("\n") for row in rows], int)
@@ -121,6 +122,7 @@ def _read_blocks(lines: list[str], separator: str) -> Iterator[tuple[list[list[s
         else:
             yield [_split_alone(lines[done], separator, done + 1)], np.array([done + 1])
         done += int(spans.sum()) or 1
+        size = min(2 * len(rows) + 1, _BLOCK_ROWS)  # where faults are many, little is read twice
 
 
 def _are_rows(lines: list[str], separator: str, width: int) -> bool:

@@ -43,6 +43,16 @@ def recurrences(log: Log, component: int | None, by_age: bool) -> Recurrences:
     return Recurrences(times, np.searchsorted(assets, asset), opens, closes)
 
 
+def silent_share(log: Log) -> float:
+    """Among assets with many outages, the share of the watch that lies before the first or after the last."""
+    busy = np.bincount(log.outages.asset, minlength=len(log.assets)) >= _ENOUGH_TO_JUDGE
+    first, last = log.watch.closes.copy(), log.watch.opens.copy()
+    np.minimum.at(first, log.outages.asset, log.outages.start)
+    np.maximum.at(last, log.outages.asset, log.outages.start)
+    watched = (log.watch.closes - log.watch.opens)[busy].sum()
+    return float(1 - (last - first)[busy].sum() / watched) if watched else 0.0
+
+
 def periods(log: Log) -> Periods:
     """Calendar months, or years for a very long log, or equal bands of age."""
     first, last = log.watch.opens.min(), log.watch.closes.max()

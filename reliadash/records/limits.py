@@ -9,6 +9,7 @@ MAX_CELLS = 60_000_000
 MAX_UNPACKED_BYTES = 600_000_000
 MAX_SHEET_CELLS = 20_000_000
 MAX_COMPONENTS = 5_000
+MAX_UNLISTED_ASSETS = 100_000
 
 
 def check_bytes(size: int) -> None:
@@ -20,12 +21,17 @@ def check_bytes(size: int) -> None:
 
 
 def check_size(rows: int, columns: int) -> None:
-    for count, limit, noun in (
-        (rows, MAX_ROWS, "rows"),
-        (columns, MAX_COLUMNS, "columns"),
-        (rows * columns, MAX_CELLS, "cells"),
-    ):
-        if count > limit:
-            raise InputError(
-                f"The table has {count:,} {noun}, and the limit is {limit:,}. Export fewer columns or a shorter period."
-            )
+    _check(rows, MAX_ROWS, "rows")
+    _check(columns, MAX_COLUMNS, "columns")
+    check_cells(rows * columns)
+
+
+def check_cells(cells: int) -> None:
+    _check(cells, MAX_CELLS, "cells")
+
+
+def _check(count: int, limit: int, noun: str) -> None:
+    if count > limit:
+        raise InputError(
+            f"The table has {count:,} {noun}, and the limit is {limit:,}. Export fewer columns or a shorter period."
+        )

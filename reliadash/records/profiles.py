@@ -110,9 +110,8 @@ class Profile:
     def is_prose(self) -> bool:
         """Free text, which names neither an asset nor a component."""
         words = sum(len(name.split()) for name in self.labels.names)
-        return words > 6 * len(self.labels.names) or bool(
-            self.hint("prose") and len(self.labels.names) > self.filled / 2
-        )
+        is_wordy = words > 6 * len(self.labels.names) and not any(map(self.hint, ("site", "equipment", "component")))
+        return is_wordy or bool(self.hint("prose") and len(self.labels.names) > self.filled / 2)
 
     def share(self, test: Callable[[str], object]) -> float:
         """The share of filled cells that pass a test, judged on the most frequent."""

@@ -1,5 +1,7 @@
 """Which rows of a life table are failures. A word that is not known is asked about, and never taken for a failure."""
 
+import re
+
 import numpy as np
 
 from reliadash.records.account import name_words, quoted
@@ -53,7 +55,7 @@ def read_statuses(columns: Columns) -> tuple[np.ndarray | None, dict[str, Status
 def _of_mode(word: str, modes: Labels) -> Status | None:
     """With no status column, a row failed if it names a mode. Modes may be lettered, so C or S needs a second look."""
     folded = fold(word)
-    if folded in _DOUBTFUL_MODES or work_word(word) in ("preventive", "ignored", "end"):
+    if folded in _DOUBTFUL_MODES or (work_word(word) not in (None, "failure") and not re.search(r"\d", word)):
         return None
     if len(folded) == 1 and sum(len(name) == 1 for name in modes.names) > 1:
         return None if folded in "cs" else "failed"

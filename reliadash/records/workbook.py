@@ -1,4 +1,4 @@
-"""The cells of one sheet of an Excel or OpenDocument workbook, as text."""
+"""The cells of one sheet of an Excel workbook, as text."""
 
 import io
 import re
@@ -85,8 +85,8 @@ def _check_archive(content: bytes) -> None:
             members = archive.infolist()
             if any(member.flag_bits & 1 for member in members):
                 raise InputError(_PROTECTED)
-            if not any(member.filename.startswith("xl/") or member.filename == "content.xml" for member in members):
-                raise InputError("This is a binary archive or document, not a workbook. Use a CSV or Excel file.")
+            if not any(member.filename.startswith("xl/") for member in members):
+                raise InputError("This is a binary archive or document, but not an Excel workbook. Save it as CSV.")
             unpacked = sum(member.file_size for member in members)
             if unpacked > MAX_UNPACKED_BYTES:
                 raise InputError(

@@ -35,11 +35,11 @@ def sections(study: Study) -> list[Section]:
         chart = ("Units by the time of failure or suspension", lives_chart(life_sets(source)[0].data, content.unit))
         return [replace(section, charts=(chart,), tables=tuple(filter(None, [subset_table(source)])))]
     found, periods, assets = components(source), log_periods(source), asset_table(source)
+    pareto = [("Failures by component", pareto_chart(found))] if len(found) > 1 else []
     charts = (
-        ("Failures by component", pareto_chart(found)),
         (f"Failures per {periods.name}", period_chart(content, found, periods)),
         ("Failures of the worst assets over time", timeline_chart(content, found, assets.frame)),
         ("The worst assets", worst_assets_chart(content, assets.frame)),
     )
     tables = (component_table(source), assets, period_table(source))
-    return [replace(section, charts=charts, tables=tables, methods=_LOG_METHODS)]
+    return [replace(section, charts=(*pareto, *charts), tables=tables, methods=_LOG_METHODS)]

@@ -9,7 +9,7 @@ import pandas as pd
 from reliadash.formatting import MISSING, counted, duration, number, percent
 from reliadash.records.components import Component, asset_totals
 from reliadash.records.dates import as_date
-from reliadash.records.history import Periods, periods, thin_stretches
+from reliadash.records.history import Periods, periods, silent_share, thin_stretches
 from reliadash.records.log import Log
 from reliadash.records.words import is_catch_all
 from reliadash.study.answer import Answer, Headline, Table
@@ -18,7 +18,8 @@ from reliadash.study.source import basis, components, log_of, per_reading, readi
 
 _MTBF_HELP = "Mean time between failures: the time that one unit runs, on average, for each failure."
 _MTTR_HELP = "Mean time to repair: from the start of an outage to its end, over the failures that have an end."
-_MANY_ASSETS = 4
+_REPEATS_TO_JUDGE = 4
+_MOSTLY_SILENT = 0.3  # chance alone leaves a tenth or less
 
 
 @dataclass(frozen=True)
@@ -110,12 +111,18 @@ def _period(log: Log) -> str:
     return f"up to {span_text(log, last)}"
 
 
+@per_reading
 def log_cautions(source: Source) -> tuple[str, ...]:
     log, cautions = the_log(source), []
     if not (log.watch.closes > log.watch.opens).any():
         cautions.append("The log covers no length of time, so it gives no rate. Set the period that was watched.")
     if thin := thin_coverage(source):
         cautions.append(f"{thin} If tickets are missing there, rates are too low: set the period watched.")
+    if log.is_dated and (silent := silent_share(log)) > _MOSTLY_SILENT:
+        cautions.append(
+            f"For {percent(silent)} of the time watched, busy assets are before their first ticket or past their last. "
+            "If they were not in service then, switch on “Each asset’s own period” (--own-window)."
+        )
     if not log.own_components and len(log.components) > 1 and _one_component_each(source):
         cautions.append(
             "Each asset has tickets for only one component, yet counts toward all. If each is one piece of "
@@ -128,7 +135,7 @@ def _one_component_each(source: Source) -> bool:
     log = the_log(source)
     places = np.unique(log.outages.component * len(log.assets) + log.outages.asset)
     assets = len(np.unique(places % len(log.assets)))
-    return len(places) == assets and len(log.outages.asset) >= assets + _MANY_ASSETS
+    return len(places) == assets and len(log.outages.asset) >= assets + _REPEATS_TO_JUDGE
 
 
 @per_reading

@@ -82,7 +82,7 @@ def preview_table(source: Source) -> Table:
     """The first rows as they are in the file. A column that is used has its role in its name, and comes first."""
     found = layout(source)
     names = {str(role): name for role, name in ROLE_NAMES[found.kind].items()}
-    columns: dict[str, list] = {"Line in file": found.table.lines[:_PREVIEW_ROWS].tolist()}
+    columns: dict[str, list] = {"Line in file": [str(line) for line in found.table.lines[:_PREVIEW_ROWS]]}
     for name in sorted(found.table.columns, key=lambda name: name not in found.roles):
         cells = found.table.columns[name][:_PREVIEW_ROWS].to_pylist()
         heading = f"{name} → {names[found.roles[name]] if name in found.roles else 'not used'}"

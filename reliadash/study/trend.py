@@ -14,7 +14,7 @@ from reliadash.study.answer import Answer, Headline, Table
 from reliadash.study.log import chosen_component, the_log, thin_coverage
 from reliadash.study.settings.source import Source
 from reliadash.study.settings.trend import TrendSettings
-from reliadash.study.source import basis, components, per_reading
+from reliadash.study.source import basis, components, per_reading, reading
 
 _VERDICTS: dict[trend.Direction, tuple[str, str]] = {
     "worsening": ("Getting worse", "{failures} are becoming more frequent: the equipment is getting worse."),
@@ -92,7 +92,9 @@ def trend_answer(source: Source, settings: TrendSettings) -> Answer:
     found, level = analysis(source, settings), percent(settings.confidence)
     subject = "Failures" if len(components(source)) == 1 else f"{found.component} failures"
     verdict, sentence = _VERDICTS[found.direction]
-    p_value = f"Laplace test: p {p_text(found.tests[0].p_value)}" if found.tests else f"it takes {trend.MIN_FAILURES}"
+    p_value = (
+        f"Laplace test: p {p_text(found.tests[0].p_value)}" if found.tests else f"a test needs {trend.MIN_FAILURES}"
+    )
     shape, shape_bounds, expected, interval = MISSING, "the model does not fit these failures", MISSING, ""
     if found.model and found.forecast:
         low, high = found.model.shape_bounds(settings.confidence)
@@ -114,9 +116,9 @@ def p_text(p_value: float) -> str:
 
 
 def _cautions(source: Source, settings: TrendSettings, found: Trend) -> tuple[str, ...]:
-    cautions, log = [], the_log(source)
+    cautions, log = list(reading(source).doubts), the_log(source)
     if thin := thin_coverage(source):
-        cautions.append(f"{thin} Better record-keeping looks like a trend: set the period watched on the data screen.")
+        cautions.append(f"{thin} Missing tickets can look like a trend: set the period watched on the data screen.")
     if found.model:
         if found.direction == ("improving" if found.model.shape > 1 else "worsening"):
             cautions.append("Older assets differ from newer ones, so Crow-AMSAA points the other way from the tests.")

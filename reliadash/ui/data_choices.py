@@ -10,17 +10,19 @@ import streamlit as st
 from reliadash.records.choices import OpenQuestion
 from reliadash.records.layout import KIND_NAMES, ROLE_NAMES, Layout
 from reliadash.records.life_table import LifeTable
+from reliadash.records.limits import MAX_UNLISTED_ASSETS
 from reliadash.records.log import Log
 from reliadash.records.reader import Content
 from reliadash.records.status import STATUS_NAMES
 from reliadash.records.tickets import WORK_NAMES
 from reliadash.records.units import UNITS
 from reliadash.study.settings.source import Source
+from reliadash.study.source import components
 from reliadash.study.source_edits import with_choice, with_pair, with_role
 from reliadash.ui import controls, show, state
 
 _PER_ROW = 4
-_MOST_WORDS = 24
+_MOST_WORDS = 60
 _DATES = {"min_value": date(1901, 1, 1), "max_value": date(2199, 12, 31), "format": "YYYY-MM-DD"}
 _FORMAT_CHOICES: dict[str, tuple[str, dict[str, str]]] = {
     "date_order": (
@@ -69,7 +71,7 @@ _ROLE_HELP = {
 
 def ask(source: Source, question: OpenQuestion) -> None:
     """No answer is shown until the question is settled, and no option is chosen in advance."""
-    st.warning(show.plain(f"{question} Choose below to go on."))
+    st.warning(show.plain(f"{question.text} Choose below to go on."))
     if question.words:
         _meanings(source, question.setting, dict.fromkeys(question.words), question.options)
     else:
@@ -165,17 +167,18 @@ def window_choices(source: Source, found: Layout) -> None:
             source,
             "unlisted_assets",
             min_value=0,
-            max_value=1_000_000,
+            max_value=MAX_UNLISTED_ASSETS,
             help=help_text,
         )
         help_text = "Count an asset only toward the components in its own tickets, as where each is one inverter."
         _input(st.toggle, "Each asset is one component", source, "own_components", help=help_text)
 
 
-def unit_counts(source: Source, log: Log) -> None:
+def unit_counts(source: Source) -> None:
     with st.expander("Units on each asset"):
         show.note("With ten inverters on each site, say 10: the rates are then those of one inverter.")
-        for name, count in list(zip(log.components, log.units_per_asset.tolist(), strict=True))[:_MOST_WORDS]:
+        for component in components(source)[:_MOST_WORDS]:
+            name, count = component.name, component.units_per_asset
             write = partial(_pair, source, "units_per_asset", name)
             controls.bound(
                 st.number_input,

@@ -21,7 +21,8 @@ _MOST_BUTTONS = 40
 
 def log_views(source: Source, log: Log) -> None:
     found, periods = components(source), log_periods(source)
-    views = {"components": "Components", "periods": "By month" if log.is_dated else "By age"}
+    views = {"components": "Components"} if len(found) > 1 else {}  # a Pareto chart of one bar says nothing
+    views["periods"] = "By month" if log.is_dated else "By age"
     with st.container(horizontal=True, vertical_alignment="center"):
         view = controls.view("source.view", views | {"timeline": "Timeline", "assets": "Worst assets"})
         st.space("stretch")
@@ -32,6 +33,8 @@ def log_views(source: Source, log: Log) -> None:
         show.table(component_table(source))
     elif view == "periods":
         show.chart(period_chart(log, found, periods))
+        if len(found) == 1:
+            show.table(component_table(source))
         show.table(period_table(source))
     else:
         assets = asset_table(source)

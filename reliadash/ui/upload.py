@@ -2,6 +2,7 @@
 
 import streamlit as st
 
+from reliadash.errors import InputError
 from reliadash.locations import DATA_FOLDER
 from reliadash.study.source_edits import checked
 from reliadash.ui import controls, show, state
@@ -47,6 +48,9 @@ def _load(name: str, content: bytes) -> None:
     if name.lower().endswith(".reliadash"):
         state.open_study(content)
     else:
-        with st.spinner("Reading the file"):
-            state.load_source(checked(name, content))
+        try:
+            with st.spinner("Reading the file"):
+                state.load_source(checked(name, content))
+        except InputError as error:
+            raise InputError(f"Could not load {name}. {error}") from None
     st.session_state["just loaded"] = True

@@ -45,6 +45,7 @@ def test_open_and_repeated_bounds_say_the_same(field):
         ("time,Censor (1 = failed)", "1", "0"),
         ("Tempo,Censurado", "N", "S"),
         ("time,Failure mode", "Wear", "Suspended"),
+        ("time,mode", "M1", "None"),
     ],
 )
 def test_status_words(header, failed, suspended):

@@ -56,6 +56,13 @@ def test_assets_that_are_each_one_component_are_pointed_out():
     assert log_cautions(source.changed("own_components", True)) == ()
 
 
+def test_assets_that_served_in_turn_are_pointed_out():
+    rows = "".join(f"{'AB'[month > 2]},2024-0{month}-{day}\n" for month in range(1, 5) for day in range(13, 28))
+    source = Source(content=f"Site,Date\n{rows}".encode())
+    assert "own period" in log_cautions(source)[0]
+    assert log_cautions(source.changed("own_window", True)) == ()
+
+
 def test_a_file_with_a_question_loads_but_a_bad_one_does_not():
     assert checked("lives.csv", b"hours,status\n10,Parked\n").name == "lives.csv"
     with pytest.raises(InputError, match="Every time is 0"):
