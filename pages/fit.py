@@ -25,7 +25,7 @@ with shell.screen("fit"):
         chosen = lives.lives_of(source, settings.sample)
         with model_inputs:
             fit_inputs.model(lives.method_for(chosen, settings.model))
-        with show.progress("Resampling for the bounds") as progress:
+        with st.spinner("Fitting"), show.progress("Resampling for the bounds") as progress:
             analysis = lives.analyse(chosen, settings.model, progress=progress)
         others = lives.overlaid(analysis, settings.overlays, settings.model)
 

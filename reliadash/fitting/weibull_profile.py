@@ -53,7 +53,7 @@ def profile_fit(data: LifeData) -> Fit | None:
         "mle",
         "ok",
         distribution=Weibull.of(shape, scale),
-        log_likelihood=failures * (math.log(shape) + level - top - centre - 1),
+        log_likelihood=float(failures * (math.log(shape) + level - top - centre - 1)),
         covariance=jacobian @ covariance @ jacobian.T,
         units=data.units,
         solution=Solution(Space(Weibull, sketch), np.array([level, math.log(shape)]), covariance),

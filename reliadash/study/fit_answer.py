@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable
 
 import numpy as np
+from scipy import special
 
 from reliadash.distributions.hazard_shape import Shape, hazard_shape
 from reliadash.fitting import Fit
@@ -14,7 +15,7 @@ from reliadash.formatting import counted, number, parameter, percent
 from reliadash.study.answer import Answer, Headline
 from reliadash.study.cache import remembered
 from reliadash.study.lives import Analysis, Lives, file_label
-from reliadash.study.source import reading
+from reliadash.study.source import life_sets, reading
 
 _VERDICTS: dict[Shape, str] = {
     "constant": "These units fail at random: there is no sign of wear-out.",
@@ -107,7 +108,19 @@ def _headlines(analysis: Analysis) -> tuple[Headline, ...]:
     found.append(
         headline(mean, life.mean(), limits.mean() if limits else None, "The average over all units, by the model.")
     )
+    if (share := life.cdf(math.inf)) < 1 - 1e-6:
+        found = [*_defect_headlines(analysis, share), *found[: int(share > 0.1)]]
     return (*found, *_weibull_headline(analysis))
+
+
+def _defect_headlines(analysis: Analysis, share: float) -> list[Headline]:
+    """Where most units never fail, the usual lives do not exist."""
+    limits = between(analysis.bounds.parameters()["fraction"], percent) if analysis.bounds else ""
+    half = with_unit(analysis.fit.life.ppf(share / 2), analysis.lives.unit)
+    return [
+        Headline("Share that can fail", percent(share), limits, "By this model the others never fail in this way."),
+        Headline("Their median life", half, help="The age by which half of those that can fail have failed."),
+    ]
 
 
 def _weibull_headline(analysis: Analysis) -> list[Headline]:
@@ -141,7 +154,9 @@ def _cautions(analysis: Analysis) -> tuple[str, ...]:
     cautions.append(analysis.no_bounds)
     if data.failures and data.failures < _FEW_FAILURES and analysis.bounds and analysis.bounds.name == "Wald":
         cautions.append(f"With {counted(data.failures, 'failure')}, Wald bounds are too narrow.")
-    if (median := fit.life.ppf(0.5)) > data.last:
+    if fit.life.cdf(math.inf) < 1 - 1e-6:
+        cautions.append(f"The data end at {with_unit(data.last, lives.unit)}; the sound units may yet wear out.")
+    elif (median := fit.life.ppf(0.5)) > data.last:
         which = "All three lives" if fit.life.ppf(0.1) > data.last else "The median and the mean"
         reach = "far " if median > 2 * data.last else ""
         cautions.append(
@@ -160,6 +175,10 @@ def _model_cautions(lives: Lives, fit: Fit) -> list[str]:
         cautions.append(
             "The times look rounded. If they are inspection times, give each row a lower and an upper bound."
         )
+    if lives.life_set.key == "all" and any(each.key.startswith("mode:") for each in life_sets(lives.source)):
+        cautions.append("These failures are of several modes, which may age differently. Choose one in the sidebar.")
+    if recommended.size > 1 and _random_is_plausible(recommended, lives.best("exponential")):
+        cautions.append("The evidence is modest: these data do not rule out failures at random.")
     own = lives.best(fit.family).aicc
     if own is not None and recommended.aicc is not None and own > recommended.aicc + 2 * AS_GOOD:
         cautions.append(
@@ -173,6 +192,12 @@ def _model_cautions(lives: Lives, fit: Fit) -> list[str]:
             f"{counted(failures, 'failure')} cannot rule wear-out out, and the exponential's bounds assume none."
         )
     return cautions
+
+
+def _random_is_plausible(fit: Fit, exponential: Fit) -> bool:
+    if fit.log_likelihood is None or exponential.log_likelihood is None:
+        return False
+    return bool(2 * (fit.log_likelihood - exponential.log_likelihood) < special.chdtri(fit.size - 1, 0.05))
 
 
 def survival_answer(analysis: Analysis, time: float, fleet: int) -> str:

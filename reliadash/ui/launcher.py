@@ -2,6 +2,7 @@
 
 import sys
 
+from streamlit import net_util
 from streamlit.web import cli
 
 from reliadash.locations import APP_FOLDER
@@ -19,9 +20,8 @@ def serve(address: str, port: int | None, open_browser: bool) -> None:
     }
     if port is not None:
         flags["server.port"] = port
-    if address in ("0.0.0.0", "::"):
-        # Otherwise Streamlit asks a web service for this machine's public address, in order to print it.
-        flags["browser.serverAddress"] = "localhost"
+    # Streamlit would ask a web service for this machine's public address, to print it or to judge a page's origin.
+    net_util.get_external_ip = lambda: None
     sys.argv = ["streamlit", "run", str(APP_FOLDER / "streamlit_app.py")]
     sys.argv += [f"--{name}={value}" for name, value in flags.items()]
     cli.main()

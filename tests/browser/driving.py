@@ -10,6 +10,7 @@ from contextlib import contextmanager
 from playwright.sync_api import expect
 
 CHROMIUM_FLAGS = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
+ROW_HEIGHT, HEADER_HEIGHT, NAME_COLUMN = 30, 35, 80  # of an editable table, in pixels
 expect.set_options(timeout=45_000)
 
 
@@ -102,6 +103,17 @@ class Visitor:
         box.locator("input").fill(option)
         self.page.get_by_role("option", name=option, exact=True).first.click()
         return self.settle()
+
+    def open_cell(self, row, column):
+        """The editor of a cell in the first table. It is a canvas, so this clicks the row's name and steps right."""
+        grid = self.main.get_by_test_id("stDataFrame").first
+        grid.scroll_into_view_if_needed()
+        box = grid.bounding_box()
+        self.page.mouse.click(box["x"] + NAME_COLUMN, box["y"] + HEADER_HEIGHT + (row + 0.5) * ROW_HEIGHT)
+        for step in range(column + 1):
+            self.page.locator(f"#glide-cell-{step + 1}-{row}[aria-selected=true]").wait_for(state="attached")
+            self.page.keyboard.press("ArrowRight" if step < column else "Enter")
+        return self.page.locator(".gdg-clip-region input")
 
     def download(self, label):
         with self.page.expect_download(timeout=120_000) as started:

@@ -23,6 +23,7 @@ TABLES = {
     "all equal": "hours\n5\n5\n5\n5\n",
     "intervals": "lower,upper,count\n0,1,4\n1,2,9\n2,3,6\n3,,40\n",
     "late entry": "age,failed,entry\n5,1,1\n7,1,2\n9,0,3\n4,1,3\n12,1,6\n15,0,2\n",
+    "few defects": "hours,status,count\n" + "".join(f"{t},F,2\n" for t in range(1, 11)) + "5000,S,1980\n",
     "modes": "hours,mode\n" + "".join(f"{10 * at},Surge\n{200 + at},Wear\n" for at in range(1, 9)),
 }
 
@@ -72,6 +73,8 @@ def test_every_family_and_method_on_the_fans():
         (Study(), "beyond the data"),
         (EXAMPLES[2].study(), "fail early, and the rest wear out"),
         (holding("no failures"), "nine in ten units last at least 24.6 hours"),  # 700 h × ln(0.9) / ln(0.05)
+        (holding("modes"), "several modes"),
+        (holding("few defects"), "Share that can fail 1 %"),
         (holding("all equal"), "no finite maximum"),
         (holding("modes").changed("fit.detail", "groups"), "These groups differ"),
         (Study().changed("fit.model.method", "moments"), "suspended at different ages"),

@@ -1,0 +1,96 @@
+"""The time from a change of input to the redrawn chart in Chromium, beside a bare Streamlit page with one chart.
+
+Run `python -m benchmarks.redraw`. Every value is new, so no result comes from a cache. Each figure is a median.
+"""
+
+import shutil
+import statistics
+import sys
+import tempfile
+from collections.abc import Callable
+from pathlib import Path
+
+from playwright.sync_api import Locator, Page, sync_playwright
+
+from tests.browser.driving import CHROMIUM_FLAGS, Visitor, serving
+
+CHANGES = 15
+BARE_PAGE = """
+import numpy as np, plotly.graph_objects as go, streamlit as st
+x = np.linspace(0, 10, 200)
+st.plotly_chart(go.Figure(go.Scatter(x=x, y=np.sin(x * st.number_input("Value", value=1.0)))))
+"""
+# From the Enter key until the script has ended and a chart with other content has been drawn.
+STOPWATCH = """() => {
+    const content = () => {
+        const chart = document.querySelector(".js-plotly-plot");
+        return chart?._fullData && chart.querySelector(".cartesianlayer .subplot")
+            ? JSON.stringify([chart.data, chart.layout.annotations]) : null;
+    };
+    const before = content();
+    window.lap = new Promise(resolve => addEventListener("keydown", event => {
+        const check = () => document.querySelector('[data-test-script-state="notRunning"]') && (content() ?? before) !== before
+            ? resolve(performance.now() - event.timeStamp) : requestAnimationFrame(check);
+        check();
+    }, { once: true, capture: true }));
+}"""
+
+
+def median_lap(page: Page, open_input: Callable[[], Locator], first: float, step: float) -> float:
+    laps = []
+    for change in range(CHANGES + 2):
+        box = open_input()
+        box.fill(f"{first + step * change:g}")
+        page.evaluate(STOPWATCH)
+        box.press("Enter")
+        laps.append(page.evaluate("window.lap"))
+        page.wait_for_timeout(300)
+    return statistics.median(laps[2:])
+
+
+def labelled(page: Page, label: str) -> Callable[[], Locator]:
+    return lambda: page.get_by_label(label, exact=True).and_(page.locator("input")).first
+
+
+def main() -> None:
+    with sync_playwright() as playwright, tempfile.TemporaryDirectory() as folder:
+        browser = playwright.chromium.launch(executable_path=shutil.which("chromium"), args=CHROMIUM_FLAGS)
+        (Path(folder) / "bare.py").write_text(BARE_PAGE)
+        # The same server settings as ours, so that only the page differs.
+        shutil.copytree(Path(__file__).parents[1] / ".streamlit", Path(folder) / ".streamlit")
+        command = [
+            sys.executable,
+            "-m",
+            "streamlit",
+            "run",
+            "bare.py",
+            "--server.port={port}",
+            "--server.headless=true",
+        ]
+        with serving(command, cwd=folder) as (address, _):
+            page = browser.new_page(viewport={"width": 1280, "height": 720})
+            page.goto(address)
+            page.locator(".js-plotly-plot .subplot").wait_for()
+            bare = median_lap(page, labelled(page, "Value"), 2, 0.1)
+            page.close()
+        print(f"A bare page: {bare:.0f} ms")
+
+        def report(name: str, lap: float) -> None:
+            print(f"{name}: {lap:.0f} ms, {lap / bare:.2f} x the bare page", flush=True)
+
+        with serving() as (address, _):
+            user = Visitor(browser, address, "fit")
+            page = user.page
+            report("Fit, confidence level", median_lap(page, labelled(page, "Confidence (%)"), 70, 1))
+            user.click("Survivors not in the file")
+            report("Fit, new data (20 families)", median_lap(page, labelled(page, "Units on test"), 80, 1))
+            user.go("distributions")
+            report("Distributions, shape", median_lap(page, labelled(page, "shape"), 1.05, 0.1))
+            user.go("system")
+            report("System, a failure rate", median_lap(page, lambda: user.open_cell(2, 3), 0.4, 0.05))
+            user.go("profit")
+            report("Profit, tariff", median_lap(page, labelled(page, "Tariff (per kWh)"), 0.13, 0.01))
+
+
+if __name__ == "__main__":
+    main()
