@@ -38,13 +38,15 @@ def assign_life(roles: Assignment) -> None:
 
 
 def status_score(column: Profile) -> float:
-    if column.is_date or column.is_prose or (column.is_number and not _is_code(column)):
+    is_few = len(column.labels.names) <= _MAX_STATUS_WORDS
+    is_plainly_status = column.hint("status") == 2 and not (column.is_quantity or column.hint("prose"))
+    if column.is_date or (column.is_number and not _is_code(column) and not (is_plainly_status and is_few)):
         return 0
     known = column.share(status_word)
+    if is_plainly_status or (column.hint("status") and is_few and not column.is_prose):
+        return column.hint("status") + 2 * known
     # One letter proves little: groups are called A, B and C as well.
     spelled = column.share(lambda word: len(word) > 1 and status_word(word))
-    if column.hint("status") and len(column.labels.names) <= _MAX_STATUS_WORDS:
-        return column.hint("status") + 2 * known
     is_other = column.hint("group") == 2 or column.hint("identifier")
     return 2 * known if known >= 0.8 or (spelled > 0 and not is_other and _is_category(column)) else 0
 

@@ -10,6 +10,7 @@ from reliadash.records.cells import label_key
 from reliadash.records.choices import Choices, Kind, Role
 from reliadash.records.guess_life import assign_life, assign_reliability, falls_from_one
 from reliadash.records.guess_log import assign_log
+from reliadash.records.headers import strength
 from reliadash.records.profiles import Assignment, Profile, profiles
 from reliadash.records.table import Table
 from reliadash.records.words import status_word, statuses, work_word
@@ -80,6 +81,10 @@ def find_layout(table: Table, choices: Choices) -> Layout:
         _ASSIGN[kind](guesses[kind])
     kind = next(iter(guesses)) if len(guesses) == 1 else _likeliest(guesses)
     roles = guesses[kind].roles
+    if kind == "life" and not {"status", "mode", "installed", "lower", "failures"} & set(roles.values()):
+        # A status column that is all but blank has no profile. It must be asked about, not passed over.
+        blank = set(table.columns) - {column.name for column in columns} - set(roles)
+        roles |= dict.fromkeys(sorted(name for name in blank if strength(name, "status"))[:1], "status")
     return Layout(table, kind, {name: roles[name] for name in table.columns if roles.get(name, "unused") != "unused"})
 
 

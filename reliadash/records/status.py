@@ -64,7 +64,7 @@ def _of_mode(word: str, modes: Labels) -> Status | None:
 
 def _blank_may_be_a_status(columns: Columns, words: Labels, meanings: list[Status | None]) -> bool:
     """Some people mark only the failures, or only the suspensions. A stray blank is just a missing cell."""
-    are_many = words.counts()[-1] > max(len(words.codes) / 10, 1)
+    are_many = len(words.names) == 1 or words.counts()[-1] > max(len(words.codes) / 10, 1)
     return not {"failed", "suspended"} <= set(meanings) and (are_many or not columns.has("status"))
 
 

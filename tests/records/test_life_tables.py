@@ -58,6 +58,7 @@ def test_status_words(header, failed, suspended):
         ("status", "Failed", "Parked", {"Parked"}),
         ("status", "Gone", "Parked", {"Gone", "Parked"}),
         ("status", "2", "1", {"1", "2"}),
+        ("status", "70", "90", {"70", "90"}),
         ("status", "Yes", "No", {"Yes", "No"}),
         ("zq", "1", "0", {"1", "0"}),
         ("zq", "Failed", "Parked", {"Parked"}),
@@ -73,9 +74,10 @@ def test_an_unknown_status_is_asked_about(header, failed, suspended, asked):
     assert life_rows(text, statuses=[(failed, "failed"), (suspended.upper(), "suspended")]) == FAILED_THEN_SUSPENDED
 
 
-def test_many_blank_statuses_are_asked_about():
+@pytest.mark.parametrize("first", ["x", ""])
+def test_many_blank_statuses_are_asked_about(first):
     with pytest.raises(OpenQuestion, match="blank"):
-        reading("time,failed\n10,x\n20,\n30,\n")
+        reading(f"time,failed\n10,{first}\n20,\n30,\n")
 
 
 @pytest.mark.parametrize(
