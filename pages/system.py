@@ -30,13 +30,12 @@ with shell.screen("system"):
                 controls.choice("In", "plant.span_unit", {name: name for name in plant_inputs.PER_TIME})
         if view in ("mttf", "sensitivity"):
             controls.switch("Spares are repaired", "plant.spares_repaired", help="Off is the MTTF with no repair.")
-        if view in ("diagram", "simulation") and not is_chain and (plant := plant_view.valid_plant()):
-            chosen = chosen_subsystem(plant, settings.subsystem)
-            plant_inputs.subsystem_choice("plant.subsystem", plant, chosen)
-            if view == "simulation":
+        if view == "simulation":
+            if plant := plant_view.valid_plant():
+                chosen = chosen_subsystem(plant, settings.subsystem)
+                plant_inputs.subsystem_choice("plant.subsystem", plant, chosen)
                 plant_inputs.shape_inputs(plant, chosen, "lives")
                 plant_inputs.shape_inputs(plant, chosen, "repairs")
-        if view == "simulation":
             plant_inputs.sampling_inputs()
 
     subsystems = partial(plant_table.subsystem_editor, plant_table.LAYOUT_FIELDS)

@@ -1,19 +1,22 @@
 """The block diagram and the state diagram."""
 
 import math
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 import plotly.graph_objects as go
+from numpy.typing import NDArray
 from scipy.sparse import csgraph
 
 from reliadash import formatting
 from reliadash.charts import theme
 from reliadash.charts.plant import HEIGHT
 from reliadash.study.plant_answer import layout, steady, weakest
-from reliadash.study.plant_chain import chain_limit
+from reliadash.study.plant_chain import Ladder, chain_limit
 from reliadash.system.chain import Chain
 from reliadash.system.model import Plant, Subsystem
+from reliadash.system.panels import Array
 
 _PER_ROW, _ROW_HEIGHT = 7, 150
 _HALF_WIDTH, _HALF_HEIGHT, _PITCH = 0.2, 0.05, 0.135
@@ -70,50 +73,72 @@ def _draw_block(part: Subsystem, x: float, y: float, wires: Path, boxes: Path) -
 
 def state_diagram(chain: Chain) -> go.Figure:
     """States in columns, by the fewest transitions from the start."""
-    rates, states, down = chain.rates, chain.states, chain.is_down
-    places = _places(rates)
-    arcs: Path = []
-    heads: Path = []
-    labels = []
-    for source, target in zip(*np.nonzero(rates), strict=True):
-        arc = _arc(places[source], places[target])
-        arcs += [*map(tuple, arc), _GAP]
-        heads += map(tuple, arc[6:8])
-        rate = formatting.number(rates[source, target])
-        labels += ["", f"{theme.text(states[source], 40)} to {theme.text(states[target], 40)}: {rate} an hour"]
-    arrows = {
-        "symbol": "arrow",
-        "angleref": "previous",
-        "size": [0, 12] * (len(heads) // 2),
-        "color": theme.GREY,
-        "opacity": 1,
-    }
+    rates, names = chain.rates, [theme.text(state, 24) for state in chain.states]
     chances = chain_limit(chain).probabilities
-    nodes = {
-        "x": places[:, 0],
-        "y": places[:, 1],
-        "mode": "markers+text",
-        "text": [f"<b>{theme.text(state, 24)}</b>" for state in states],
-        "textposition": "top center",
-        "marker": {
-            "size": 15,
-            "color": np.where(down, theme.LOSS, theme.MODEL),
-            "symbol": np.where(down, "square", "circle"),
-        },
-        "hovertext": [
-            f"{theme.text(s, 80)}: probability {formatting.number(p)}" for s, p in zip(states, chances, strict=True)
-        ],
-        "hoverinfo": "text",
-    }
-    lines = _path(arcs, theme.faded(theme.GREY, 0.8), width=1.2)
-    traces = [lines, _path(heads, theme.GREY, mode="markers", marker=arrows, hovertext=labels, hoverinfo="text"), nodes]
-    if len(labels) <= 2 * _MOST_LABELLED:
-        written = [formatting.number(rate) for rate in rates[np.nonzero(rates)]]
-        traces.append(_path(heads[1::2], theme.GREY, mode="text", text=written, textposition="top center"))
+    hover = [f"{name}: probability {formatting.number(chance)}" for name, chance in zip(names, chances, strict=True)]
+    traces = _graph(_places(rates), rates, chain.is_down, names, hover, len(chain.transitions) <= _MOST_LABELLED, _BEND)
     return _canvas(traces, (-0.08, 1.1), (-0.04, 1.04), HEIGHT + 20)
 
 
-def _places(rates: np.ndarray) -> np.ndarray:
+def ladder_diagram(ladders: Sequence[Ladder]) -> go.Figure:
+    """A row for each subsystem's own chain."""
+    traces, longest = [], max(4, *(len(ladder.is_down) for ladder in ladders))
+    for row, ladder in enumerate(ladders):
+        counts = np.arange(len(ladder.is_down))
+        rates = np.diag(ladder.failure_rates[:-1], 1) + np.diag(ladder.repair_rates[1:], -1)
+        names = [f"{count}{'…' if ladder.goes_on and count == counts[-1] else ''}" for count in counts]
+        places = np.column_stack([counts, np.full(len(counts), -row)])
+        traces += _graph(places, rates, ladder.is_down, names, [f"{count} down" for count in counts], True, 0.04)
+    names = [f"<b>{theme.text(ladder.name, 20)}</b>" for ladder in ladders]
+    rows = {"x": [-0.02 * longest] * len(names), "y": -np.arange(len(names)), "text": names, "hoverinfo": "skip"}
+    traces.append(rows | {"mode": "text", "textposition": "middle left"})
+    return _canvas(traces, (-0.2 * longest, longest - 0.8), (0.5 - len(ladders), 0.5), max(74 * len(ladders), 100))
+
+
+def _graph(
+    places: Array,
+    rates: Array,
+    down: NDArray[np.bool_],
+    names: list[str],
+    hover: list[str],
+    labelled: bool,
+    bend: float,
+) -> list[dict[str, Any]]:
+    """States as dots, or squares if down, and transitions as arrows. `names` and `hover` are already escaped."""
+    marker = {
+        "size": 15,
+        "color": np.where(down, theme.LOSS, theme.MODEL),
+        "symbol": np.where(down, "square", "circle"),
+    }
+    text = {"text": [f"<b>{name}</b>" for name in names], "textposition": "top center", "hovertext": hover}
+    nodes = {"x": places[:, 0], "y": places[:, 1], "mode": "markers+text", "marker": marker, "hoverinfo": "text"} | text
+    moves = list(zip(*np.nonzero(rates), strict=True))
+    if not moves:
+        return [nodes]
+    arcs = [_arc(places[source], places[target], bend) for source, target in moves]
+    written = [formatting.number(rates[move]) for move in moves]
+    notes = [f"{names[a]} to {names[b]}: {rate} an hour" for (a, b), rate in zip(moves, written, strict=True)]
+    # An arrowhead takes its angle from the point before it, which is not drawn.
+    heads = {
+        "symbol": "arrow",
+        "angleref": "previous",
+        "size": [0, 12] * len(arcs),
+        "color": theme.GREY,
+        "line_width": 0,
+    }
+    traces = [
+        _path([point for arc in arcs for point in (*map(tuple, arc), _GAP)], theme.faded(theme.GREY, 0.8), width=1.2),
+        _path([tuple(point) for arc in arcs for point in arc[6:8]], theme.GREY, mode="markers", marker=heads)
+        | {"hovertext": np.repeat(notes, 2), "hoverinfo": "text"},
+    ]
+    if labelled:
+        sides = ["top center" if arc[-1, 0] >= arc[0, 0] else "bottom center" for arc in arcs]
+        beside = [tuple(1.5 * arc[5] - (arc[0] + arc[-1]) / 4) for arc in arcs]
+        traces.append(_path(beside, theme.GREY, mode="text", text=written, textposition=sides))
+    return [*traces, nodes]
+
+
+def _places(rates: Array) -> Array:
     """In the unit square. Within a column, a state sits near those that lead to it."""
     depths = csgraph.shortest_path(rates > 0, unweighted=True, indices=0).astype(int)
     heights = np.full(len(rates), 0.5)
@@ -125,11 +150,11 @@ def _places(rates: np.ndarray) -> np.ndarray:
     return np.column_stack([depths / depths.max(), heights])
 
 
-def _arc(start: np.ndarray, end: np.ndarray) -> np.ndarray:
+def _arc(start: Array, end: Array, bend: float) -> Array:
     """Bent to its left, so that a failure and its repair do not overlap."""
     along = np.linspace(0, 1, 11)[:, None]
     normal = np.array([(start[1] - end[1]) * 0.35, (end[0] - start[0]) * 2.2])  # the canvas is wider than it is tall
-    return start + along * (end - start) + 4 * _BEND * along * (1 - along) * normal
+    return start + along * (end - start) + 4 * bend * along * (1 - along) * normal
 
 
 def _path(points: Path, colour: str, width: float = 2, **trace: Any) -> dict[str, Any]:

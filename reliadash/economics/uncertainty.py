@@ -13,6 +13,8 @@ from reliadash.system.model import Plant
 from reliadash.system.panels import Array
 from reliadash.system.simulation import Stretches
 
+_MOST_SIMULATED_FACTOR = 100.0  # or one wild draw from a loose fit could hold millions of failures
+
 
 @dataclass(frozen=True)
 class Doubt:
@@ -74,7 +76,8 @@ def doubtful_stretches(plant: Plant, doubts: Sequence[Doubt], seed: int) -> Stre
     def draw(histories: int) -> Array:
         stretches = np.ones((len(plant.subsystems), 2, histories))
         for doubt in doubts:
-            stretches[doubt.subsystem, int(doubt.rate == "repairs")] = 1 / doubt.factor_at(rng.random(histories))
+            factors = np.minimum(doubt.factor_at(rng.random(histories)), _MOST_SIMULATED_FACTOR)
+            stretches[doubt.subsystem, int(doubt.rate == "repairs")] = 1 / factors
         return stretches
 
     return draw

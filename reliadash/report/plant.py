@@ -8,7 +8,7 @@ from reliadash.report.section import Section
 from reliadash.study.document import Study
 from reliadash.study.plant import plant_of
 from reliadash.study.plant_answer import plant_answer, plant_assumptions, subsystem_table
-from reliadash.study.plant_chain import chain_answer, chain_curves, chain_diagram, chain_of, state_table
+from reliadash.study.plant_chain import chain_answer, chain_curves, chain_of, is_readable, state_table
 from reliadash.study.plant_curves import chosen_span, plant_curves
 from reliadash.study.plant_sensitivity import derivative_table, loss_tornado
 from reliadash.study.plant_simulation import (
@@ -58,7 +58,7 @@ def _chain_section(study: Study) -> Section:
     charts = [
         ("Availability from the start", curves_chart(chain_curves(chain, "availability", chosen_span(study.plant))))
     ]
-    if chain_diagram(chain).chain:
+    if is_readable(chain):
         charts.insert(0, ("The states, with those that are down as red squares", state_diagram(chain)))
     return Section(
         "Availability", chain_answer(study.plant.chain), tuple(charts), (state_table(chain),), methods=(_CHAIN,)

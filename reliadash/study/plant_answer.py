@@ -40,6 +40,11 @@ def span_or_never(hours: float | None) -> str:
     return formatting.duration(hours, 3) if hours is not None and math.isfinite(hours) else "Never"
 
 
+def mttf_text(hours: float, in_hours: bool) -> str:
+    """In hours for those who gave their rates in hours."""
+    return f"{formatting.number(hours, 5)} h" if in_hours and math.isfinite(hours) else span_or_never(hours)
+
+
 def is_partial(plant: Plant) -> bool:
     """Whether the plant can deliver part of its output, so that its two availabilities differ."""
     return plant.policy == "independent" and any(part.partial and part.needed > 1 for part in plant.subsystems)
@@ -92,17 +97,16 @@ def availability_headlines(unavailability: float, frequency: float, label: str =
 def plant_answer(design: Design) -> Answer:
     plant = plant_of(design)
     found, partial = steady(plant), is_partial(plant)
-    repaired, unrepaired = (lifetime(plant.subsystems, repair).mean for repair in (True, False))
+    in_hours = all("hour" in (row.failure_unit or "") for row in used_rows(design))
+    repaired, unrepaired = (mttf_text(lifetime(plant.subsystems, repair).mean, in_hours) for repair in (True, False))
     headlines = availability_headlines(
         found.unavailability, found.outage_frequency, "Time at full output" if partial else "Availability"
     )
     if partial:
         lost = f"loses {formatting.duration(found.loss * HOURS_PER_YEAR)} of output a year"
         headlines.insert(0, Headline("Production availability", share_kept(found.loss), lost, PRODUCTION_HELP))
-    without = (
-        f"{span_or_never(unrepaired)} if spares are not repaired" if any(p.spares for p in plant.subsystems) else ""
-    )
-    headlines.append(Headline("MTTF", span_or_never(repaired), without.replace("Never", "never"), MTTF_HELP))
+    without = f"{unrepaired.lower()} with no repair" if any(p.spares for p in plant.subsystems) else ""
+    headlines.append(Headline("MTTF", repaired, without, MTTF_HELP))
     return Answer(_sentence(plant, found), tuple(headlines), plant_cautions(design), basis(design))
 
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 from pydantic import ValidationError
 
 from reliadash import formatting
@@ -12,7 +13,7 @@ from reliadash.errors import InputError, explain_validation
 from reliadash.formatting import HOURS_PER_YEAR
 from reliadash.study.answer import Answer, Headline, Table
 from reliadash.study.cache import remembered
-from reliadash.study.plant_answer import availability_headlines, share_kept, short, span_or_never
+from reliadash.study.plant_answer import availability_headlines, by_weakness, mttf_text, share_kept, short
 from reliadash.study.plant_curves import (
     Curves,
     CurveView,
@@ -28,18 +29,23 @@ from reliadash.study.settings.design import HOURS, ChainDesign, ChainRow
 from reliadash.system.chain import MOST_TRANSITIONS, Chain, ChainLongRun, Transition, chain_course, chain_long_run
 from reliadash.system.joint import MOST_DRAWN_STATES, joint_chain
 from reliadash.system.model import Plant
+from reliadash.system.panels import Array
+from reliadash.system.subsystem import transition_rates
 
-CHAIN_LABELS = {"source": "From", "target": "To", "rate": "Rate"}
 _MOST_STATE_CURVES = 8
-_KEY = "Squares are down. Point at an arrow for its rate per hour."
+_MOST_LADDERS, _MOST_RUNGS = 5, 7
+_MOST_DRAWN_TRANSITIONS = 44
 
 
 @dataclass(frozen=True, eq=False)
-class Diagram:
-    """`chain` is None where there is nothing small enough to draw; `note` then says why."""
+class Ladder:
+    """The first states of one subsystem's own chain, by the number of units down."""
 
-    note: str
-    chain: Chain | None = None
+    name: str
+    failure_rates: Array  # out of each state
+    repair_rates: Array
+    is_down: NDArray[np.bool_]
+    goes_on: bool
 
 
 @remembered
@@ -88,7 +94,10 @@ def chain_answer(design: ChainDesign) -> Answer:
         share = formatting.percent(down.max() / limit.unavailability)
         sentence += f"; state {short(chain.states[down.argmax()])} holds {share} of the downtime"
     mttf = Headline(
-        "MTTF", span_or_never(limit.mttf), "", "Mean time to failure: from the start to the first down state."
+        "MTTF",
+        mttf_text(limit.mttf, design.unit == "hours"),
+        "",
+        "Mean time to failure: from the start to the first down state.",
     )
     headlines = (*availability_headlines(limit.unavailability, limit.outage_frequency), mttf)
     return Answer(f"{sentence}.", headlines, basis=design.origin)
@@ -139,24 +148,36 @@ def state_table(chain: Chain) -> Table:
     return Table("States", frame, {"Long-run probability": lambda chance: formatting.number(chance, 6)})
 
 
-def chain_diagram(chain: Chain) -> Diagram:
-    if len(chain.states) > MOST_DRAWN_STATES:
-        return Diagram(f"With more than {MOST_DRAWN_STATES} states, the diagram would be too dense to read.")
-    return Diagram(_KEY, chain)
+def is_readable(chain: Chain) -> bool:
+    return len(chain.states) <= MOST_DRAWN_STATES and int(np.count_nonzero(chain.rates)) <= _MOST_DRAWN_TRANSITIONS
 
 
 @remembered
-def plant_diagram(plant: Plant, subsystem: int) -> Diagram:
-    """Of the whole plant if it is small enough, and otherwise of one subsystem."""
-    if whole := joint_chain(plant):
-        order = " · ".join(short(part.name) for part in plant.subsystems)
-        return Diagram(f"A state counts the units down in {order}. {_KEY}", whole)
-    part = plant.subsystems[subsystem]
-    if not part.failure_rate:
-        return Diagram(f"{short(part.name)} has a failure rate of zero, so it stays in one state.")
-    if alone := joint_chain(plant.model_copy(update={"subsystems": (part,)})):
-        note = f"The whole plant has too many states to read, so this is {short(part.name)} alone, by units down."
-        return Diagram(f"{note} {_KEY}", alone)
-    return Diagram(
-        f"Even {short(part.name)} alone has more than {MOST_DRAWN_STATES} states. Choose a smaller subsystem."
+def whole_chain(plant: Plant) -> Chain | None:
+    """The plant as one chain, if its diagram would be readable."""
+    chain = joint_chain(plant)
+    return chain if chain and is_readable(chain) else None
+
+
+def ladders(plant: Plant) -> list[Ladder]:
+    """Of the weakest subsystems. Under "renew" a chain ends with the plant's outage."""
+    found, renew = [], plant.policy == "renew"
+    for part in (plant.subsystems[index] for index in by_weakness(plant, _MOST_LADDERS)):
+        states = part.spares + 2 if renew else part.units + 1
+        down = np.arange(min(states, _MOST_RUNGS)) > part.spares
+        failures, repairs = (rates[: len(down)] * ~(down & renew) for rates in transition_rates(part))
+        found.append(Ladder(part.name, failures, repairs, down, states > _MOST_RUNGS))
+    return found
+
+
+def ladder_table(found: list[Ladder]) -> Table:
+    rows = [
+        (ladder.name, count, not down, failures, repairs)
+        for ladder in found
+        for count, (down, failures, repairs) in enumerate(
+            zip(ladder.is_down, ladder.failure_rates, ladder.repair_rates, strict=True)
+        )
+    ]
+    return Table(
+        "States", pd.DataFrame(rows, columns=["Subsystem", "Units down", "Up", "Failures an hour", "Repairs an hour"])
     )

@@ -200,7 +200,7 @@ def copula_sweep(design: Design) -> CopulaSweep:
     }
     present, ordinary = downtime(copula.rate / HOURS[per]), downtime(ordinary_rate(restoration))
     sentence = (
-        f"Copula repair leaves the plant down {formatting.duration(present)} a year, and ordinary repair "
-        f"{formatting.duration(ordinary)}" + ("; at phi = 1, theta has no effect." if copula.phi == 1 else ".")
+        f"Downtime is {formatting.duration(present)} a year with copula repair and "
+        f"{formatting.duration(ordinary)} without" + ("; at phi = 1 theta does nothing." if copula.phi == 1 else ".")
     )
     return CopulaSweep(sentence, thetas, downtimes, (copula.theta, present), ordinary)

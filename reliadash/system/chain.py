@@ -145,7 +145,7 @@ def _limit(rates: Array) -> Array:
     within = rates[np.ix_(reached, reached)]
     count, labels = csgraph.connected_components(within > 0, connection="strong")
     closed = [labels == label for label in range(count) if not within[labels == label][:, labels != label].any()]
-    chances = np.ones(1)
+    chances: Array = np.ones(1)
     if len(closed) > 1:
         # If each closed set led back to the start at one rate, its share of the time would be its chance.
         passing = ~np.any(closed, axis=0)

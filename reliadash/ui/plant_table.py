@@ -8,22 +8,12 @@ import streamlit as st
 from reliadash.study import plant_edits
 from reliadash.study.document import Study
 from reliadash.study.plant import FIELD_LABELS
-from reliadash.study.plant_chain import CHAIN_LABELS
 from reliadash.study.settings.design import FailureUnit, RepairUnit
 from reliadash.ui import controls, state
 
 LAYOUT_FIELDS = tuple(FIELD_LABELS)[:11]
-PRICE_FIELDS = (
-    "name",
-    "units",
-    "needed",
-    "standby",
-    "repair",
-    "repair_unit",
-    "repair_cost",
-    "unit_price",
-    "failures_seen",
-)
+_PRICES_FIRST = ("name", "units", "needed", "standby", "repair", "repair_unit", *tuple(FIELD_LABELS)[11:])
+PRICE_FIELDS = tuple(dict.fromkeys((*_PRICES_FIRST, *FIELD_LABELS)))  # the rest are a scroll away
 _CHAIN = "chain"
 
 
@@ -72,10 +62,8 @@ def subsystem_editor(fields: Sequence[str]) -> None:
 
 def chain_editor() -> None:
     columns = {
-        "source": st.column_config.TextColumn(
-            CHAIN_LABELS["source"], help="The chain starts in the first row’s state."
-        ),
-        "target": st.column_config.TextColumn(CHAIN_LABELS["target"]),
+        "source": st.column_config.TextColumn("From", help="The chain starts in the first row’s state."),
+        "target": st.column_config.TextColumn("To"),
         "rate": st.column_config.NumberColumn(f"Rate (per {state.current().plant.chain.unit[:-1]})", format="%.10g"),
     }
     with controls.panel("chain"):

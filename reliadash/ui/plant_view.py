@@ -16,6 +16,7 @@ from reliadash.system.model import Plant
 from reliadash.ui import controls, show, state
 
 Part: TypeAlias = go.Figure | Table | Callable[[], None]  # the last draws itself
+_HELD_HEIGHT = 228  # of the answer and the block diagram, so that the table stays put while a row is half typed
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,7 +53,9 @@ def draw(path: str, views: Views, editor: Callable[[], None]) -> None:
         show.answer(shown.answer)
     controls.view(path, {key: label for key, (label, _) in views.items()})
     with st.container(gap="xsmall"):
-        if shown and shown.main is not None:
+        if shown is None:
+            st.space(_HELD_HEIGHT)
+        elif shown.main is not None:
             _draw_part(shown.main)
         if shown and shown.note:
             show.note(shown.note)

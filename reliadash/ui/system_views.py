@@ -4,12 +4,12 @@ from dataclasses import replace
 from functools import partial
 
 from reliadash.charts import plant as charts
-from reliadash.charts.plant_diagrams import block_diagram, state_diagram
+from reliadash.charts.plant_diagrams import block_diagram, ladder_diagram, state_diagram
 from reliadash.study import plant_chain, plant_sensitivity, plant_simulation
 from reliadash.study.answer import Answer
 from reliadash.study.document import Study
-from reliadash.study.plant import plant_of
-from reliadash.study.plant_answer import chosen_subsystem, plant_answer, subsystem_table
+from reliadash.study.plant import names_of, plant_of
+from reliadash.study.plant_answer import plant_answer, short, subsystem_table
 from reliadash.study.plant_curves import CurveView, chosen_span, plant_curves
 from reliadash.study.plant_sensitivity import Progress
 from reliadash.ui.plant_view import Shown, Views
@@ -21,6 +21,7 @@ _CURVES: dict[CurveView, tuple[str, str]] = {
     "states": ("States", "On spares: some units are down, but enough work. Only the likeliest states are drawn."),
 }
 CURVE_VIEWS = tuple(_CURVES)
+_ARROWS = "In a square, too few units work. Arrows carry rates per hour."
 
 
 def _answer(study: Study, sentence: str | None = None) -> Answer:
@@ -43,15 +44,23 @@ def _curves(view: CurveView, study: Study, _: Progress) -> Shown:
     return Shown(_answer(study, curves.sentence), charts.curves_chart(curves), note, (curves.table(),))
 
 
-def _diagram(study: Study, _: Progress) -> Shown:
-    if study.plant.model == "chain":
-        chain = plant_chain.chain_of(study.plant.chain)
-        diagram, tables = plant_chain.chain_diagram(chain), [plant_chain.state_table(chain)]
-    else:
-        plant = plant_of(study.plant.design)
-        diagram = plant_chain.plant_diagram(plant, chosen_subsystem(plant, study.plant.subsystem))
-        tables = [plant_chain.state_table(diagram.chain)] if diagram.chain else []
-    return Shown(_answer(study), state_diagram(diagram.chain) if diagram.chain else None, diagram.note, tuple(tables))
+def _chain_diagram(study: Study, _: Progress) -> Shown:
+    chain = plant_chain.chain_of(study.plant.chain)
+    if plant_chain.is_readable(chain):
+        return Shown(_answer(study), state_diagram(chain), _ARROWS, (plant_chain.state_table(chain),))
+    return Shown(_answer(study), plant_chain.state_table(chain), "This chain is too dense for a readable diagram.")
+
+
+def _plant_diagram(study: Study, _: Progress) -> Shown:
+    plant = plant_of(study.plant.design)
+    if chain := plant_chain.whole_chain(plant):
+        note = f"A state counts the units down in {' · '.join(map(short, names_of(plant)))}. {_ARROWS}"
+        return Shown(_answer(study), state_diagram(chain), note, (plant_chain.state_table(chain),))
+    ladders = plant_chain.ladders(plant)
+    note = "The whole plant is too dense to draw, so these are its weakest subsystems, by the number of units down."
+    if plant.policy == "renew":
+        note += " From any square, a restoration returns them all to 0."
+    return Shown(_answer(study), ladder_diagram(ladders), f"{note} {_ARROWS}", (plant_chain.ladder_table(ladders),))
 
 
 def _sweeps(as_slopes: bool, study: Study, progress: Progress) -> Shown:
@@ -93,11 +102,11 @@ def _simulation(study: Study, progress: Progress) -> Shown:
 
 
 _CURVE_VIEWS: Views = {view: (label, partial(_curves, view)) for view, (label, _) in _CURVES.items()}
-CHAIN_VIEWS: Views = {"diagram": ("Diagram", _diagram), **_CURVE_VIEWS}
+CHAIN_VIEWS: Views = {"diagram": ("Diagram", _chain_diagram), **_CURVE_VIEWS}
 PLANT_VIEWS: Views = {
     "blocks": ("Blocks", _blocks),
     **_CURVE_VIEWS,
-    "diagram": ("Diagram", _diagram),
+    "diagram": ("Diagram", _plant_diagram),
     "mttf": ("MTTF", partial(_sweeps, False)),
     "sensitivity": ("Sensitivity", partial(_sweeps, True)),
     "tornado": ("Tornado", _tornado),

@@ -8,21 +8,12 @@ from reliadash.study.money import appraisal
 from reliadash.study.plant import plant_of, with_row
 from tests.system.brute_force import joint
 
-ROW_HEIGHT, HEADER_HEIGHT = 30, 35
-NAME_COLUMN = 80  # pixels from the table's left edge
 UNITS, NEEDED, FAILURES = 1, 2, 3  # columns to the right of the name
 INVERTERS = 2
 
 
 def type_in(visitor, row, column, text):
-    grid = visitor.main.get_by_test_id("stDataFrame").first
-    grid.scroll_into_view_if_needed()
-    box, keyboard = grid.bounding_box(), visitor.page.keyboard
-    visitor.page.mouse.click(box["x"] + NAME_COLUMN, box["y"] + HEADER_HEIGHT + (row + 0.5) * ROW_HEIGHT)
-    for step in range(column + 1):
-        visitor.page.locator(f"#glide-cell-{step + 1}-{row}[aria-selected=true]").wait_for(state="attached")
-        keyboard.press("ArrowRight" if step < column else "Enter")
-    editor = visitor.page.locator(".gdg-clip-region input")
+    editor = visitor.open_cell(row, column)
     editor.fill(text)
     editor.press("Enter")
     return visitor.settle()

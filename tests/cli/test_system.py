@@ -1,4 +1,6 @@
 import json
+import re
+from pathlib import Path
 
 import pytest
 from numpy.testing import assert_allclose
@@ -105,3 +107,11 @@ def test_simulate_warns_when_it_saw_too_few_outages_and_refuses_too_many_runs(ru
     ):
         status, _, err = run("simulate", CASES["published"]["model"], *flags)
         assert status == 2 and message in err
+
+
+def test_the_examples_in_the_manual_run(run):
+    page = (Path(__file__).parents[2] / "docs" / "plant.md").read_text(encoding="utf-8")
+    plant, chain = (re.search(pattern, page)[1].encode() for pattern in (r"(?s)```json(.*?)```", r"A chain is `(.*?)`"))
+    for command, flags in re.findall(r"^    reliadash (\w+) model.json (.*)", page, re.MULTILINE):
+        assert all(f"`{key}`" in page for key in json.loads(run(command, plant, *flags.split())[1]))
+    assert json.loads(run("system", chain, "--json")[1])["mttf_with_repair"] == pytest.approx(100)

@@ -4,13 +4,15 @@ import tracemalloc
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
-from scipy import special
+from scipy import special, stats
 
+from reliadash.distributions import FAMILIES
 from reliadash.errors import InputError
 from reliadash.system.availability import course
 from reliadash.system.law import Law
 from reliadash.system.model import Plant, Subsystem
 from reliadash.system.simulation import simulate
+from reliadash.system.simulation.sampling import sample
 
 SIGMAS = 4.5  # a few hundred comparisons are made, on fixed seeds
 
@@ -104,6 +106,12 @@ def test_warm_spares_that_wear_out_agree_with_a_plain_loop():
     error = np.hypot(found.overall_error, by_hand.std() / np.sqrt(len(by_hand)))
     assert found.overall == pytest.approx(by_hand.mean(), abs=SIGMAS * error)
     assert error < 0.03 * found.overall
+
+
+@pytest.mark.parametrize("family", ["lognormal", "gamma", "weibull_competing", "weibull_mixture"])
+def test_direct_draws_follow_their_distribution(family):
+    source = FAMILIES[family].of(*(parameter.typical for parameter in FAMILIES[family].declared))
+    assert stats.kstest(sample(source, (200, 100), np.random.default_rng(1)).ravel(), source.cdf).pvalue > 0.01
 
 
 SMALL = Plant(subsystems=(Subsystem(failure_rate=0.1, repair_rate=1.0),))

@@ -1,6 +1,5 @@
 """Monte Carlo histories of a plant whose lives and repair times follow any distribution."""
 
 from reliadash.system.simulation.run import Estimate, Simulation, Stretches, simulate
-from reliadash.system.simulation.sizing import Workload, workload
 
-__all__ = ["Estimate", "Simulation", "Stretches", "Workload", "simulate", "workload"]
+__all__ = ["Estimate", "Simulation", "Stretches", "simulate"]

@@ -90,7 +90,7 @@ def cycles(histories: Lanes, life: Draws, repair: Draws, mean_cycle: float) -> I
 
     Yields the items that are still short of it, with a row of failure times and a row of return times for each.
     """
-    reached = np.zeros(len(histories))
+    reached: Array = np.zeros(len(histories))
     rounds = 0
     while len(histories):
         count = int((1 - reached.mean()) / mean_cycle) + 1 + rounds
