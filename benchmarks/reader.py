@@ -22,11 +22,12 @@ from reliadash.study.settings.source import Source
 ROWS = 1_000_000
 ISO, DAY_FIRST = "%Y-%m-%d %H:%M:%S", "%d/%m/%Y %H:%M"
 ALL = ["Site", "Commissioned", "Component", "Work type", "Start", "End", "Cost", "Notes"]
-# Each form's columns, date format, separator and decimal mark.
+# Each form's columns, date format, separator, decimal mark and title. A title takes the slower, careful splitter.
 FORMS = {
-    "three columns, ISO dates": (["Site", "Component", "Start"], ISO, ",", "."),
-    "eight columns, ISO dates": (ALL, ISO, ",", "."),
-    "eight columns, day first, decimal commas": (ALL, DAY_FIRST, ";", ","),
+    "three columns, ISO dates": (["Site", "Component", "Start"], ISO, ",", ".", ""),
+    "three columns, under a title": (["Site", "Component", "Start"], ISO, ",", ".", "Ticket export\n"),
+    "eight columns, ISO dates": (ALL, ISO, ",", ".", ""),
+    "eight columns, day first, decimal commas": (ALL, DAY_FIRST, ";", ",", ""),
 }
 
 
@@ -46,16 +47,16 @@ def write_log(path: Path, form: str) -> None:
             "Notes": rng.choice(["Fan seized, replaced", "Reset on site", "Ground fault; traced and fixed", ""], ROWS),
         }
     )
-    columns, date_format, separator, decimal = FORMS[form]
-    log[columns].to_csv(path, index=False, date_format=date_format, sep=separator, decimal=decimal)
+    columns, date_format, separator, decimal, title = FORMS[form]
+    path.write_text(title)
+    log[columns].to_csv(path, mode="a", index=False, date_format=date_format, sep=separator, decimal=decimal)
 
 
 def with_pandas(content: bytes, form: str) -> int:
-    columns, date_format, separator, decimal = FORMS[form]
+    columns, date_format, separator, decimal, title = FORMS[form]
     dates = [name for name in ("Commissioned", "Start", "End") if name in columns]
-    return len(
-        pd.read_csv(io.BytesIO(content), sep=separator, decimal=decimal, parse_dates=dates, date_format=date_format)
-    )
+    options = {"sep": separator, "decimal": decimal, "skiprows": title.count("\n"), "date_format": date_format}
+    return len(pd.read_csv(io.BytesIO(content), parse_dates=dates, **options))
 
 
 def with_reliadash(content: bytes, form: str) -> int:

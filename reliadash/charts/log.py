@@ -13,7 +13,7 @@ from reliadash.records.history import Periods
 from reliadash.records.log import Log
 from reliadash.study.log import moments
 
-_BARS = 8
+_BARS = 7
 _COLOURED = 6
 _TIMELINE_ASSETS = 12
 _TIMELINE_POINTS = 3000
@@ -132,7 +132,7 @@ def _series(found: Sequence[Component]) -> Iterator[tuple[str, list[int], str]]:
 
 def _named_axis(names: Sequence[str]) -> dict[str, Any]:
     """Names as the labels of positions, so that two which are cut short alike, or look like dates, stay apart."""
-    labels = [theme.text(name, 20) for name in names]
+    labels = [theme.text(name, 16) for name in names]
     return {"tickmode": "array", "tickvals": list(range(len(names))), "ticktext": labels, "showgrid": False}
 
 

@@ -4,6 +4,7 @@ import re
 
 import numpy as np
 
+from reliadash.records.dates import DAY
 from reliadash.records.guess_life import status_score, time_score
 from reliadash.records.headers import is_known
 from reliadash.records.profiles import Assignment, Profile
@@ -33,6 +34,8 @@ def _assign_dates(roles: Assignment) -> None:
     dates = [column for column in roles.free() if column.is_date]
     if len(dates) > 1 or roles.holder("start"):
         roles.give("commissioned", lambda column: column.is_date * column.hint("commissioned"))
+    if len(dates) == 2:
+        roles.give("commissioned", lambda column: any(_is_birthday(column, other) for other in dates))
     fullest = max((_dated(column) for column in dates if column.name not in roles.roles), default=0)
 
     def start_score(column: Profile) -> float:
@@ -55,8 +58,16 @@ def _assign_dates(roles: Assignment) -> None:
 
     end = roles.give("end", end_score)
     for role, date in (("end_time", end or start), ("start_time", start)):
-        if not (np.nan_to_num(date.moments) % 86_400).any():
+        if not (np.nan_to_num(date.moments) % DAY).any():
             roles.give(role, lambda column, role=role, date=date: _clock_score(column, role, date, roles))  # type: ignore[misc]
+
+
+def _is_birthday(column: Profile, other: Profile) -> bool:
+    """Whether a column with no telling name holds a few dates that recur, each before the dates beside it."""
+    if not column.is_date or column.hint("start") > 1 or column.hint("end") or column.hint("bookkeeping"):
+        return False
+    recurs = len(column.labels.names) < len(other.labels.names) / 2
+    return recurs and bool(np.mean(other.moments - column.moments > 30 * DAY) > 0.8)
 
 
 def _dated(column: Profile) -> int:
@@ -168,7 +179,7 @@ def _identifier_score(column: Profile) -> float:
     if not _is_name(column) or not column.repeats or is_other:
         return 0
     looks_like_tags = not column.is_number and column.share(_has_digit) > 0.8 and not is_known(column.name)
-    is_headless = column.name.startswith("Column ") and not column.is_number
+    is_headless = column.name.startswith("Column ") * (0.5 if column.is_number else 1) * (not column.is_flag)
     is_named = 2 * column.hint("identifier") + fold(column.name).endswith("id")
     return is_named + is_headless + (looks_like_tags and "prio" not in fold(column.name))
 

@@ -135,7 +135,7 @@ def _usable_ends(columns: Columns, start: np.ndarray, end: np.ndarray, work: np.
 def _assets(columns: Columns) -> Labels:
     names = columns.layout.columns("asset")
     if not names:
-        columns.notes.append("There is no asset column, so the log was read as that of one asset.")
+        columns.doubts.append("No column was found to name the asset, so the log was read as that of one asset.")
         return Labels(("The asset",), np.zeros(len(columns.sieve.kept), int))
     parts = [columns.table.columns[name] for name in names]
     joined = pc.utf8_trim(pc.binary_join_element_wise(*parts, pa.scalar(" / ")), " /") if parts[1:] else parts[0]

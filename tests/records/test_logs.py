@@ -118,6 +118,11 @@ def test_repairs_by_age(header, repair, end):
     assert sorted(lives(log, 0).upper) == [100, 150, np.inf, np.inf]
 
 
+def test_commissioning_dates_are_known_by_their_values():
+    rows = [(site, f"201{site}-06-15", f"2024-0{month}-2{site}") for site in (5, 7) for month in (1, 2, 3)]
+    assert [*reading(delimited(rows)).layout.roles.values()] == ["asset", "commissioned", "start"]
+
+
 def test_assets_and_months():
     log = reading(WORKED).content
     totals = asset_totals(log)
