@@ -4,7 +4,7 @@ from functools import partial
 
 import streamlit as st
 
-from reliadash.study.decisions_upkeep import subject
+from reliadash.study.plant_answer import chosen_subsystem
 from reliadash.ui import controls, decisions_views, plant_inputs, plant_table, plant_view, shell, show, state
 
 with shell.screen("decisions"):
@@ -25,7 +25,7 @@ with shell.screen("decisions"):
                 explained = "The share of possible energy to be delivered in the long run."
                 controls.number("Target (%)", "decisions.goal.target", scale=100, step=0.1, help=explained)
         if view in ("replacement", "spares") and (plant := plant_view.valid_plant()):
-            chosen = subject(study.plant.design, settings.subsystem)
+            chosen = chosen_subsystem(plant, settings.subsystem)
             plant_inputs.subsystem_choice("decisions.subsystem", plant, chosen)
             if view == "replacement":
                 plant_inputs.shape_inputs(plant, chosen, "lives")

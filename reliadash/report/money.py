@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from reliadash.charts import money as charts
 from reliadash.charts.plant import tornado_chart
+from reliadash.report.plant import or_reason
 from reliadash.report.section import Section
 from reliadash.study import money, money_paper, money_pinned, uncertainty
 from reliadash.study.document import Study
@@ -29,9 +30,9 @@ def sections(study: Study) -> list[Section]:
         answer, table = money_pinned.comparison_answer(study), money_pinned.comparison_table(study)
         found.append(Section("Designs", answer, (("The present design against those pinned", chart),), (table,)))
     if uncertainty.doubts_of(study.plant.design):
-        found.append(_doubt(study))
+        found.append(or_reason("Uncertainty", _doubt, study))
     if study.money.view == "guarantee" or study.money.guarantee != Study().money.guarantee:
-        found.append(_guarantee(study))
+        found.append(or_reason("Guarantee", _guarantee, study))
     if study.money.view == "paper" or study.money.paper != Study().money.paper or study.plant.design.policy == "renew":
         found.append(_paper(study))
     return found

@@ -1,10 +1,13 @@
 """The report's sections on the plant's availability."""
 
+from collections.abc import Callable
 from dataclasses import replace
 
 from reliadash.charts.plant import curves_chart, simulation_chart, tornado_chart
 from reliadash.charts.plant_diagrams import block_diagram, state_diagram
+from reliadash.errors import InputError
 from reliadash.report.section import Section
+from reliadash.study.answer import Answer
 from reliadash.study.document import Study
 from reliadash.study.plant import plant_of
 from reliadash.study.plant_answer import plant_answer, plant_assumptions, subsystem_table
@@ -46,11 +49,24 @@ def sections(study: Study) -> list[Section]:
         Section("Availability", plant_answer(design), charts, tables, plant_assumptions(design), methods=(_MARKOV,))
     ]
     if has_shapes(plant):
-        simulated = comparison(plant, study.money.prices.years, study.plant.sampling)
-        chart = ("Simulated with its distributions, over the constant-rate answer", simulation_chart(simulated))
-        answer = replace(simulation_answer(design, simulated), cautions=rarity_cautions(simulated.simulated))
-        found.append(Section("Wear-out", answer, (chart,), (simulation_table(simulated),), methods=(_SIMULATION,)))
+        found.append(or_reason("Wear-out", _wear_out, study))
     return found
+
+
+def or_reason(title: str, build: Callable[[Study], Section], study: Study) -> Section:
+    """A section, or why there is none, so that a simulation that is refused does not take the exact results with it."""
+    try:
+        return build(study)
+    except InputError as error:
+        return Section(title, Answer("This could not be worked out.", cautions=(str(error),)))
+
+
+def _wear_out(study: Study) -> Section:
+    design = study.plant.design
+    found = comparison(plant_of(design), study.money.prices.years, study.plant.sampling)
+    chart = ("Simulated with its distributions, over the constant-rate answer", simulation_chart(found))
+    answer = replace(simulation_answer(design, found), cautions=rarity_cautions(found.simulated))
+    return Section("Wear-out", answer, (chart,), (simulation_table(found),), methods=(_SIMULATION,))
 
 
 def _chain_section(study: Study) -> Section:

@@ -61,6 +61,7 @@ class Action:
     gain: float  # before the price, where that is not known
     price: Literal["given", "assumed", "unknown"]
     design: Design | None = None  # the plant with it, where the table can hold it
+    replaced: str | None = None  # the subsystem, for a preventive replacement
 
     @property
     def pays(self) -> bool:
@@ -164,7 +165,13 @@ def _replacement(design: Design, prices: Prices, terms: Terms, index: int) -> Ac
     label = f"Replacing {short(plan.name)} at {formatting.duration(age)} of age"
     outcome = f"{'gains' if plan.gain > 0 else 'loses'} {formatting.money(abs(plan.gain), prices.currency)}"
     share = formatting.number(100 * terms.planned_share)
-    return Action(label, f"{label} {outcome}, if planned work costs {share} % of a repair.", plan.gain, "assumed")
+    return Action(
+        label,
+        f"{label} {outcome}, if planned work costs {share} % of a repair.",
+        plan.gain,
+        "assumed",
+        replaced=plan.name,
+    )
 
 
 def actions_answer(design: Design, prices: Prices, found: tuple[Action, ...]) -> Answer:

@@ -15,7 +15,7 @@ from reliadash.study.answer import Answer, Headline, Table
 from reliadash.study.cache import remembered
 from reliadash.study.money import amounts_in, appraisal, money_basis, money_table
 from reliadash.study.plant import names_of, plant_of, used_rows
-from reliadash.study.plant_answer import basis, chosen_subsystem, short
+from reliadash.study.plant_answer import basis, short
 from reliadash.study.settings.decisions import Stocking, Terms
 from reliadash.study.settings.design import Design
 from reliadash.study.settings.money import Prices
@@ -40,13 +40,6 @@ class Plan:
     def yearly(self, hourly: float) -> float:
         """A cost per hour and unit, as one per year for the subsystem."""
         return hourly * HOURS_PER_YEAR * self.units
-
-
-def subject(design: Design, name: str | None) -> int:
-    """The chosen subsystem, or failing that the first with a life distribution, or the weakest."""
-    plant = plant_of(design)
-    shaped = next((part.name for part in plant.subsystems if part.life), None)
-    return chosen_subsystem(plant, name if name in names_of(plant) else shaped)
 
 
 @remembered

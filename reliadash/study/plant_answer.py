@@ -60,8 +60,10 @@ def by_weakness(plant: Plant, most: int) -> list[int]:
 
 
 def chosen_subsystem(plant: Plant, name: str | None) -> int:
-    names = names_of(plant)
-    return names.index(name) if name in names else weakest(plant)
+    """The one named, or failing that the first with a life distribution, or the weakest."""
+    if name in (names := names_of(plant)):
+        return names.index(name)
+    return next((index for index, part in enumerate(plant.subsystems) if part.life), weakest(plant))
 
 
 def layout(part: Subsystem) -> str:

@@ -11,7 +11,7 @@ from reliadash.formatting import HOURS_PER_YEAR
 from reliadash.study.answer import Answer, Headline, Table
 from reliadash.study.cache import remembered
 from reliadash.study.plant import plant_of
-from reliadash.study.plant_answer import basis, plant_cautions, share_kept
+from reliadash.study.plant_answer import basis, listed, plant_cautions, share_kept
 from reliadash.study.plant_sensitivity import Progress
 from reliadash.study.settings.design import Design
 from reliadash.study.settings.plant import Sampling
@@ -58,6 +58,12 @@ def comparison(plant: Plant, years: int, sampling: Sampling, *, progress: Progre
 
 def has_shapes(plant: Plant) -> bool:
     return any(part.life or part.repair for part in plant.subsystems)
+
+
+def shapes_note(plant: Plant) -> str:
+    """Which subsystems make the simulation differ from the exact answer."""
+    shaped = [part.name for part in plant.subsystems if part.life or part.repair]
+    return f"With a distribution: {listed(shaped)}. Any others have constant rates." if shaped else ""
 
 
 def rarity_cautions(found: Simulation) -> tuple[str, ...]:

@@ -126,6 +126,14 @@ def levels_table(found: Spread, currency: str) -> Table:
     return money_table("Doubt about the rates", frame, ["NPV"], currency, ["Energy delivered"], {"Case": CONVENTION})
 
 
+def _rests_on(design: Design, doubt: Doubt) -> str:
+    if doubt.factors:
+        return f"a fit to {formatting.counted(doubt.count, 'unit')}"
+    life = evidence_of(used_rows(design)[doubt.subsystem], plant_of(design).subsystems[doubt.subsystem], "lives")
+    is_logged = doubt.rate == "repairs" or (life is not None and life.kind == "log")
+    return formatting.counted(doubt.count, doubt.rate[:-1]) + (" in the log" if is_logged else ", as typed")
+
+
 def worth_table(design: Design, found: Spread, currency: str) -> Table:
     """Which data is most worth improving."""
     doubts, parts = doubts_of(design), plant_of(design).subsystems
@@ -134,7 +142,7 @@ def worth_table(design: Design, found: Spread, currency: str) -> Table:
         {
             "Subsystem": [parts[doubt.subsystem].name for doubt in doubts],
             "Rate of": [doubt.rate for doubt in doubts],
-            "Rests on": [f"a fit to {d.count:,} units" if d.factors else f"{d.count:,} {d.rate}" for d in doubts],
+            "Rests on": [_rests_on(design, doubt) for doubt in doubts],
             "Could be": [f"{formatting.number(low)} to {formatting.number(high)} times as high" for low, high in ends],
             "NPV range": np.ptp(found.swings, axis=1),
         }

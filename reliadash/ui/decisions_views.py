@@ -8,6 +8,7 @@ from reliadash.charts import decisions as charts
 from reliadash.study import decisions, decisions_designs, decisions_upkeep
 from reliadash.study.document import Study
 from reliadash.study.plant import plant_of
+from reliadash.study.plant_answer import chosen_subsystem
 from reliadash.study.plant_sensitivity import Progress
 from reliadash.study.settings.design import Design
 from reliadash.ui import controls, show, state
@@ -21,6 +22,11 @@ def _apply_button(label: str, design: Design, **options: str) -> None:
     controls.button(label, partial(state.change, "plant.design", design), help=explained, **options)
 
 
+def _show_replacement(subsystem: str | None) -> None:
+    state.change("decisions.subsystem", subsystem)
+    state.change("decisions.view", "replacement")
+
+
 def _actions(study: Study, progress: Progress) -> Shown:
     design, prices = study.plant.design, study.money.prices
     found = decisions.actions(design, prices, study.decisions.terms, progress=progress)
@@ -30,10 +36,14 @@ def _actions(study: Study, progress: Progress) -> Shown:
 
     def ranked_list() -> None:
         for rank, action in enumerate(found[:_LISTED], start=1):
-            with st.container(horizontal=True, vertical_alignment="center", height=42, border=False):
+            with st.container(horizontal=True, vertical_alignment="center"):
                 st.markdown(f"**{rank}** &nbsp; {show.plain(action.sentence)}", width="stretch")
-                if action.design and not study.presenting:
+                if study.presenting:
+                    continue
+                if action.design:
                     _apply_button("Apply", action.design, key=f"apply {rank}")
+                else:
+                    controls.button("Show", partial(_show_replacement, action.replaced), key=f"show {rank}")
 
     note = "Gains are in net present value, each action taken alone. An extra unit is taken to stand in for any other."
     if len(plant_of(design).subsystems) > decisions.MOST_SUBSYSTEMS_TRIED:
@@ -63,7 +73,7 @@ def _designs(study: Study, _: Progress) -> Shown:
 
 def _replacement(study: Study, _: Progress) -> Shown:
     design, prices = study.plant.design, study.money.prices
-    index = decisions_upkeep.subject(design, study.decisions.subsystem)
+    index = chosen_subsystem(plant_of(design), study.decisions.subsystem)
     plan = decisions_upkeep.replacement_plan(design, prices, study.decisions.terms, index)
     answer, table = (
         decisions_upkeep.replacement_answer(design, prices, plan),
@@ -74,7 +84,7 @@ def _replacement(study: Study, _: Progress) -> Shown:
 
 def _spares(study: Study, _: Progress) -> Shown:
     design, prices, stocking = study.plant.design, study.money.prices, study.decisions.stocking
-    index = decisions_upkeep.subject(design, study.decisions.subsystem)
+    index = chosen_subsystem(plant_of(design), study.decisions.subsystem)
     chart = charts.stock_chart(decisions_upkeep.stocks(design, prices.years, stocking)[index], stocking.service_level)
     note = "Every repair is taken to use one spare, which is reordered at once."
     answer = decisions_upkeep.stock_answer(design, prices, stocking, index)

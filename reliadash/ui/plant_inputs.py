@@ -19,13 +19,13 @@ from reliadash.ui.plant_table import edit
 
 PER_TIME = {"hours": "hour", "days": "day", "years": "year"}
 _FAMILY_LABELS = {name: family.label for name, family in FAMILIES.items()} | {"exponential": "Constant rate"}
-_PARAMETER_UNITS = {1: " (hours)", -1: " (per hour)"}
+_PARAMETER_UNITS = {1: " (h)", -1: " (1/h)"}
 _RESTORATION = "plant.design.restoration"
 
 
 def policy_inputs(with_copula: bool) -> None:
     """`with_copula` shows both ordinary and copula repair whatever the policy, for comparing them."""
-    policies = {"independent": "Each subsystem by itself", "renew": "Stop, then renew everything"}
+    policies = {"independent": "Each subsystem by itself", "renew": "Stop and renew all"}
     explained = (
         "Field plants repair each subsystem by itself. In the paper, an outage stops everything until all is new."
     )

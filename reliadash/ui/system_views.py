@@ -87,7 +87,7 @@ def _copula(study: Study, _: Progress) -> Shown:
     answer = _answer(study, sweep.sentence)
     if study.plant.design.policy != "renew":
         answer = replace(
-            answer, cautions=("The chart supposes the policy “Stop, then renew everything”; the figures above do not.",)
+            answer, cautions=("The chart supposes the policy “Stop and renew all”; the figures above do not.",)
         )
     return Shown(answer, charts.copula_chart(sweep), note, (sweep.table(),))
 
@@ -98,7 +98,8 @@ def _simulation(study: Study, progress: Progress) -> Shown:
         plant_of(design), study.money.prices.years, study.plant.sampling, progress=progress
     )
     details = (charts.failures_chart(found), plant_simulation.simulation_table(found))
-    return Shown(plant_simulation.simulation_answer(design, found), charts.simulation_chart(found), details=details)
+    note = plant_simulation.shapes_note(plant_of(design))
+    return Shown(plant_simulation.simulation_answer(design, found), charts.simulation_chart(found), note, details)
 
 
 _CURVE_VIEWS: Views = {view: (label, partial(_curves, view)) for view, (label, _) in _CURVES.items()}

@@ -200,7 +200,7 @@ def test_pinned_designs_are_saved_compared_and_restored():
     study = archive.load(archive.save(typed(money_pinned.with_pin(Study()), INVERTERS, units=2)))
     table = money_pinned.comparison_table(study).frame
     assert table["Differs in"].tolist() == ["Inverters (1 unit)", ""]
-    assert table["Capital"].tolist() == [1_078_000, 1_114_000]
+    assert table["Capital"].tolist() == [1_074_000, 1_106_000]
     assert table.loc[0, "Present less this"] == pytest.approx(table["NPV"].diff()[1])
     assert money_pinned.with_pin_restored(study, 0).plant.design == FARM
     unpriced = typed(study, INVERTERS, unit_price=None)

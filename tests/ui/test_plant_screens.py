@@ -131,3 +131,9 @@ def test_a_distribution_is_typed_in_and_the_table_follows():
     assert "sigma must be a number above 0" in words(
         app.number_input(key="Life distribution sigma").set_value(-1).run()
     )
+
+
+def test_a_refused_simulation_leaves_the_rest_of_the_report():
+    exact, simulated = plant.sections(Study().changed("plant.sampling.runs", 10_000_000))
+    assert "of possible energy is delivered" in exact.answer.sentence
+    assert "or fewer" in simulated.answer.cautions[0]

@@ -40,7 +40,7 @@ SOLAR_FARM = Design(
     rows=(
         _row("Strings", 100, "string", 30, (400, 2500), crews=1, failures_seen=12),
         _row("Combiners", 8, "combiner", 7, (600, 1500), crews=1, failures_seen=15),
-        _row("Inverters", 1, "inverter", 28, (4000, 36_000), standby="cold", failures_seen=6, life_law=_WEARING),
+        _row("Inverters", 1, "inverter", 28, (4000, 32_000), standby="cold", failures_seen=6, life_law=_WEARING),
         _row("Transformer", 1, "transformer", 60, (12_000, 30_000), standby="cold", failures_seen=2),
     ),
 )

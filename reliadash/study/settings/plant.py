@@ -36,5 +36,5 @@ class PlantSettings(Settings):
     span_unit: TimeUnit = "days"
     span: float | None = Field(default=None, ge=1e-6, le=1e12)  # of the time axes; None suits the plant
     spares_repaired: bool = True  # in the MTTF views
-    subsystem: Name | None = None  # whose distributions are being edited; None is the weakest
+    subsystem: Name | None = None  # whose distributions are being edited; None picks the most telling
     sampling: Sampling = Sampling()
