@@ -29,7 +29,8 @@ STOPWATCH = """() => {
     };
     const before = content();
     window.lap = new Promise(resolve => addEventListener("keydown", event => {
-        const check = () => document.querySelector('[data-test-script-state="notRunning"]') && (content() ?? before) !== before
+        const ended = () => document.querySelector('[data-test-script-state="notRunning"]');
+        const check = () => ended() && (content() ?? before) !== before
             ? resolve(performance.now() - event.timeStamp) : requestAnimationFrame(check);
         check();
     }, { once: true, capture: true }));

@@ -3,8 +3,9 @@
 from reliadash.locations import DATA_FOLDER
 from reliadash.study import archive
 from reliadash.study.document import Study
-from reliadash.study.handover import plant_from_log
-from reliadash.study.plant_edits import with_example_plant
+from reliadash.study.handover import plant_from_log, subsystem_names
+from reliadash.study.plant import with_row
+from reliadash.study.plant_edits import with_design, with_example_plant
 from reliadash.study.settings.source import Source
 
 
@@ -13,11 +14,21 @@ def from_file(name: str, title: str) -> Study:
     return Study(source=source).changed("report.title", title)
 
 
+def pv_plant() -> Study:
+    """A log gives neither a plant's size nor the price of a unit, so these are assumptions."""
+    study = plant_from_log(from_file("synthetic_pv_log.csv", "A PV plant (synthetic example)"))
+    design, names = study.plant.design, subsystem_names(study)
+    for name, price in (("Inverter", 45_000.0), ("Transformer", 70_000.0)):
+        design = with_row(design, names.index(name), unit_price=price, standby="cold")
+    design = design.changed("origin", f"{design.origin}, at assumed prices")
+    return with_design(study, design).changed("money.prices.capacity", 5000)
+
+
 def studies() -> dict[str, Study]:
     nebulizers = from_file("nebulizers.csv", "Hospital nebulizers").changed("fit.overlays", ("tlew",))
     fibres = from_file("carbon_fibres.csv", "Carbon fibres").changed("fit.view", "density")
     return {
-        "pv_plant": plant_from_log(from_file("synthetic_pv_log.csv", "A PV plant (synthetic example)")),
+        "pv_plant": pv_plant(),
         "generator_fans": from_file("generator_fans.csv", "Generator fans"),
         "aarset_devices": from_file("aarset_devices.csv", "Aarset's devices").changed("fit.view", "hazard"),
         "carbon_fibres": fibres.changed("fit.overlays", ("weibull_epsilon", "cauchy_weibull_logistic")),

@@ -1,16 +1,13 @@
 """The command line: `reliadash` starts the dashboard, and each subcommand is a module here."""
 
 import argparse
-import importlib
-import importlib.util
 import io
 import sys
 from collections.abc import Sequence
 from importlib import metadata
 
+from reliadash.cli import fit, log, report, simulate, system
 from reliadash.errors import InputError
-
-_SUBCOMMANDS = ("fit", "log", "system", "simulate", "report")
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -37,9 +34,8 @@ def _parser() -> argparse.ArgumentParser:
     parser.add_argument("--no-browser", action="store_true", help="do not open a browser")
     parser.set_defaults(run=_serve)
     subcommands = parser.add_subparsers(title="commands", metavar="COMMAND")
-    for name in _SUBCOMMANDS:
-        if importlib.util.find_spec(f"{__name__}.{name}"):
-            importlib.import_module(f"{__name__}.{name}").register(subcommands)
+    for command in (fit, log, system, simulate, report):
+        command.register(subcommands)
     for subcommand in subcommands.choices.values():
         subcommand.allow_abbrev = False
     return parser

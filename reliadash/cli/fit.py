@@ -43,7 +43,7 @@ def run(arguments: argparse.Namespace) -> None:
         lives = lives.on_test(arguments.units_on_test, arguments.stopped_at)
     elif arguments.stopped_at is not None:
         raise InputError("--stopped-at needs --units-on-test.")
-    for caution in (*chosen.cautions, *lives.notes):
+    for caution in filter(None, (chosen.trend, *chosen.cautions, *lives.notes)):
         warn(caution)
 
     families = dict.fromkeys(arguments.family or (["weibull"] if arguments.method in WEIBULL_ONLY else FAMILIES))

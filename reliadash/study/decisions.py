@@ -12,6 +12,7 @@ import pandas as pd
 from reliadash import formatting
 from reliadash.economics.cashflow import payback_years
 from reliadash.errors import InputError
+from reliadash.fitting.resampling import Progress
 from reliadash.study.answer import Answer, Headline, Table
 from reliadash.study.cache import remembered
 from reliadash.study.decisions_designs import upgraded
@@ -28,7 +29,6 @@ from reliadash.study.money import (
 )
 from reliadash.study.plant import plant_of, used_rows, with_row
 from reliadash.study.plant_answer import share_kept, short
-from reliadash.study.plant_sensitivity import Progress
 from reliadash.study.settings.decisions import Terms
 from reliadash.study.settings.design import Design, as_figure, is_mean_time
 from reliadash.study.settings.money import Prices
@@ -69,7 +69,7 @@ class Action:
 
 
 @remembered
-def actions(design: Design, prices: Prices, terms: Terms, *, progress: Progress = None) -> tuple[Action, ...]:
+def actions(design: Design, prices: Prices, terms: Terms, *, progress: Progress | None = None) -> tuple[Action, ...]:
     """Those that pay, then those that lack a price, then those that lose; each kind by its gain."""
     base, plant = appraisal(design, prices), plant_of(design)
     tried = [index for index in costliest(base, MOST_SUBSYSTEMS_TRIED) if outage_costs(base)[index] > 0]

@@ -66,6 +66,8 @@ def fit_answer(analysis: Analysis) -> Answer:
 
 def _sentence(analysis: Analysis) -> str:
     lives, fit, life = analysis.lives, analysis.fit, analysis.fit.life
+    if lives.life_set.trend:
+        return lives.life_set.trend
     if fit.method == "weibayes" and analysis.bounds is not None:
         failures, least = lives.data.failures, analysis.bounds.life(0.1)[0][0]
         return (

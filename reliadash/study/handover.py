@@ -39,14 +39,16 @@ def subsystem_names(study: Study) -> tuple[str, ...]:
     return tuple(dict.fromkeys(name for row in used_rows(study.plant.design) if (name := (row.name or "").strip())))
 
 
-def with_fitted(study: Study, subsystem: str | None, kind: Kind, fit: Fit, unit: str, label: str) -> Study:
-    """A subsystem's lives or repair times follow `fit`, whose times are in `unit`. None adds a subsystem."""
+def with_fitted(study: Study, subsystem: str | None, kind: Kind, fit: Fit, events: int, unit: str, label: str) -> Study:
+    """A subsystem's lives or repair times follow a `fit` to so many `events`, timed in `unit`. None adds one."""
     if unit not in HOURS_IN:
         said = f"is in {unit}" if unit else "has no unit"
         raise InputError(f"The plant runs on clock time, and this data {said}. Set its unit on the data screen.")
     law = Law.of(fit.life.rescaled(HOURS_IN[unit]))
-    source = f"{fit.label} fit to {label[:_LONGEST_NAME]}: {counted(fit.units, 'unit')}"
-    evidence = Evidence(kind="fit", source=source, count=fit.units, factors=_plausible_factors(fit, HOURS_IN[unit]))
+    source = (
+        f"{fit.label} fit to {label[:_LONGEST_NAME]}: {counted(events, 'failure' if kind == 'lives' else 'repair')}"
+    )
+    evidence = Evidence(kind="fit", source=source, count=events, factors=_plausible_factors(fit, HOURS_IN[unit]))
     fields, design = law_fields(kind, law, evidence), study.plant.design
     if subsystem is None:
         added = _assumed_row(_unused_name(label, used_rows(design))).model_copy(update=fields)

@@ -11,12 +11,13 @@ import pandas as pd
 from reliadash import formatting
 from reliadash.economics.cashflow import Appraisal, Finance, appraise, internal_rate, payback_years
 from reliadash.economics.operation import operation
+from reliadash.fitting.resampling import Progress
 from reliadash.study.answer import Answer, Headline, Table
 from reliadash.study.cache import remembered
 from reliadash.study.plant import names_of, plant_of, used_rows
 from reliadash.study.plant_answer import basis, listed, plant_cautions, short
 from reliadash.study.plant_edits import EXAMPLES
-from reliadash.study.plant_sensitivity import Progress, Swing, Tornado, rate_variants
+from reliadash.study.plant_sensitivity import Swing, Tornado, rate_variants
 from reliadash.study.settings.design import Design
 from reliadash.study.settings.money import Prices
 
@@ -212,7 +213,7 @@ def losses_table(design: Design, prices: Prices) -> Table:
 
 
 @remembered
-def npv_tornado(design: Design, prices: Prices, *, progress: Progress = None) -> Tornado:
+def npv_tornado(design: Design, prices: Prices, *, progress: Progress | None = None) -> Tornado:
     plant, found = plant_of(design), appraisal(design, prices)
     run, finance = operation(plant, prices.years), found.finance
     swings = []

@@ -1,7 +1,6 @@
 """What moves the plant's results: sweeps of its failure rates and of the copula, and a tornado."""
 
 import math
-from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,6 +8,7 @@ import pandas as pd
 
 from reliadash import formatting
 from reliadash.errors import InputError
+from reliadash.fitting.resampling import Progress
 from reliadash.formatting import HOURS_PER_YEAR
 from reliadash.study.answer import Table
 from reliadash.study.cache import remembered
@@ -20,8 +20,6 @@ from reliadash.system.lifetime import lifetime
 from reliadash.system.model import Copula, Plant
 from reliadash.system.panels import Array
 from reliadash.system.sensitivity import loss_response, mttf_response, mttf_sweep
-
-Progress = Callable[[float], object] | None
 
 _MOST_SWEPT = 8
 _MOST_IN_TORNADO = 5
@@ -80,7 +78,7 @@ class CopulaSweep:
 
 
 @remembered
-def sweeps(plant: Plant, repair: bool, *, progress: Progress = None) -> tuple[Sweep, ...]:
+def sweeps(plant: Plant, repair: bool, *, progress: Progress | None = None) -> tuple[Sweep, ...]:
     """From a tenth to ten times each failure rate, for the subsystems that are likeliest to fail first."""
     parts, life = plant.subsystems, lifetime(plant.subsystems, repair)
     chosen = [index for index in np.argsort(-life.causes, kind="stable").tolist() if parts[index].failure_rate]

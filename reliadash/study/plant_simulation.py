@@ -7,12 +7,12 @@ import pandas as pd
 
 from reliadash import formatting
 from reliadash.economics.operation import operation
+from reliadash.fitting.resampling import Progress
 from reliadash.formatting import HOURS_PER_YEAR
 from reliadash.study.answer import Answer, Headline, Table
 from reliadash.study.cache import remembered
 from reliadash.study.plant import plant_of
 from reliadash.study.plant_answer import basis, listed, plant_cautions, share_kept
-from reliadash.study.plant_sensitivity import Progress
 from reliadash.study.settings.design import Design
 from reliadash.study.settings.plant import Sampling
 from reliadash.system.model import Plant
@@ -51,7 +51,7 @@ def simulated_years(
 
 
 @remembered
-def comparison(plant: Plant, years: int, sampling: Sampling, *, progress: Progress = None) -> Comparison:
+def comparison(plant: Plant, years: int, sampling: Sampling, *, progress: Progress | None = None) -> Comparison:
     simulated, exact = simulated_years(plant, years, sampling, progress), operation(plant, years)
     return Comparison(simulated, exact.losses.sum(axis=0), exact.repairs.sum(axis=0))
 

@@ -39,6 +39,7 @@ class LifeSet:
     make_data: Callable[[], LifeData] = field(repr=False)
     component: str | None = None
     make_cautions: Callable[[], tuple[str, ...]] = field(default=tuple, repr=False)
+    find_trend: Callable[[], str | None] = field(default=lambda: None, repr=False)
 
     @cached_property
     def data(self) -> LifeData:
@@ -47,6 +48,11 @@ class LifeSet:
     @cached_property
     def cautions(self) -> tuple[str, ...]:
         return self.make_cautions()
+
+    @cached_property
+    def trend(self) -> str | None:
+        """A warning, where the failures follow a trend and so are not lives of one distribution."""
+        return self.find_trend()
 
 
 @cache
@@ -137,10 +143,8 @@ def _sets_of_table(table: LifeTable, cautions: Callable[[], tuple[str, ...]]) ->
 
 def _sets_of_component(log: Log, component: Component) -> list[LifeSet]:
     name, index = component.name, component.index
-    cautions = partial(_life_cautions, log, component)
-    found = [
-        LifeSet(f"lives:{name}", f"{name}: lives", "lives", log.unit, partial(_lives, log, component), name, cautions)
-    ]
+    own, cautions, trend = partial(_lives, log, component), partial(_pooling, component), partial(_trend, log, index)
+    found = [LifeSet(f"lives:{name}", f"{name}: lives", "lives", log.unit, own, name, cautions, trend)]
     if component.mttr:
         data = partial(repairs, log, index)
         found.append(LifeSet(f"repairs:{name}", f"{name}: repair times", "repairs", log.unit, data, name))
@@ -154,20 +158,21 @@ def _lives(log: Log, component: Component) -> LifeData:
         raise InputError(f"The log covers no running time of “{component.name}”, so it has no lives to fit.") from None
 
 
-def _life_cautions(log: Log, component: Component) -> tuple[str, ...]:
-    cautions = []
-    trend = direction(trend_tests(recurrences(log, component.index, by_age=True)), _TREND_CONFIDENCE)
-    if trend in ("worsening", "improving"):
-        cautions.append(
-            f"These failures are becoming {'more' if trend == 'worsening' else 'less'} frequent, so the times between "
-            "them are not alike and a life distribution will mislead. Use the trend screen."
-        )
-    if component.units_per_asset > 1:
-        cautions.append(
-            f"The log does not say which of an asset’s {component.units_per_asset:,} units failed, so these are "
-            "times between failures of any of them, not the lives of one."
-        )
-    return tuple(cautions)
+def _trend(log: Log, component: int) -> str | None:
+    trend = direction(trend_tests(recurrences(log, component, by_age=True)), _TREND_CONFIDENCE)
+    if trend not in ("worsening", "improving"):
+        return None
+    pace = "more" if trend == "worsening" else "less"
+    return f"These failures are becoming {pace} frequent, so a life distribution will mislead: use the trend screen."
+
+
+def _pooling(component: Component) -> tuple[str, ...]:
+    if component.units_per_asset == 1:
+        return ()
+    return (
+        f"The log does not say which of an asset’s {component.units_per_asset:,} units failed, so these are "
+        "times between failures of any of them, not the lives of one.",
+    )
 
 
 def basis(source: Source) -> str:

@@ -7,12 +7,12 @@ import pandas as pd
 
 from reliadash import formatting
 from reliadash.economics.uncertainty import Doubt, Spread, doubtful_stretches, propagate
+from reliadash.fitting.resampling import Progress
 from reliadash.study.answer import Answer, Headline, Table
 from reliadash.study.cache import remembered
 from reliadash.study.money import NPV_HELP, amounts_in, digits_to_tell_apart, finance_of, money_basis, money_table
 from reliadash.study.plant import Kind, evidence_of, plant_of, used_rows
 from reliadash.study.plant_answer import basis, listed, plant_cautions, share_kept, short
-from reliadash.study.plant_sensitivity import Progress
 from reliadash.study.plant_simulation import comparison, rarity_cautions, simulated_years
 from reliadash.study.settings.design import Design, Row
 from reliadash.study.settings.money import Prices
@@ -72,7 +72,7 @@ def doubts_of(design: Design) -> tuple[Doubt, ...]:
 
 
 @remembered
-def spread(design: Design, prices: Prices, seed: int, *, progress: Progress = None) -> Spread:
+def spread(design: Design, prices: Prices, seed: int, *, progress: Progress | None = None) -> Spread:
     """Only for a design that has doubts."""
     return propagate(plant_of(design), finance_of(design, prices), doubts_of(design), seed, progress)
 
@@ -128,7 +128,7 @@ def levels_table(found: Spread, currency: str) -> Table:
 
 def _rests_on(design: Design, doubt: Doubt) -> str:
     if doubt.factors:
-        return f"a fit to {formatting.counted(doubt.count, 'unit')}"
+        return f"a fit to {doubt.count:,} seen"
     life = evidence_of(used_rows(design)[doubt.subsystem], plant_of(design).subsystems[doubt.subsystem], "lives")
     is_logged = doubt.rate == "repairs" or (life is not None and life.kind == "log")
     return formatting.counted(doubt.count, doubt.rate[:-1]) + (" in the log" if is_logged else ", as typed")
@@ -152,7 +152,7 @@ def worth_table(design: Design, found: Spread, currency: str) -> Table:
 
 
 @remembered
-def simulated_losses(design: Design, years: int, sampling: Sampling, *, progress: Progress = None) -> Years:
+def simulated_losses(design: Design, years: int, sampling: Sampling, *, progress: Progress | None = None) -> Years:
     plant, doubts = plant_of(design), doubts_of(design)
 
     def half(start: float) -> Progress:

@@ -12,6 +12,7 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from reliadash.errors import InputError
+from reliadash.report.spreadsheets import csv_bytes
 from reliadash.ui import show, state
 
 _NO_CHOICE = "\x00none"
@@ -143,6 +144,7 @@ def editable_table(key: str, frame: pd.DataFrame, write: Callable[[pd.DataFrame]
         write(result)
 
     st.data_editor(base, key=f"{key} {edition}", on_change=guarded(apply), hide_index=True, **options)
+    show.download("Download CSV", lambda: csv_bytes(frame), key, "csv")
 
 
 def _with_edits(base: pd.DataFrame, edits: Mapping[str, Any]) -> pd.DataFrame:

@@ -5,11 +5,11 @@ from functools import partial
 import streamlit as st
 
 from reliadash.charts import decisions as charts
+from reliadash.fitting.resampling import Progress
 from reliadash.study import decisions, decisions_designs, decisions_upkeep
 from reliadash.study.document import Study
 from reliadash.study.plant import plant_of
 from reliadash.study.plant_answer import chosen_subsystem
-from reliadash.study.plant_sensitivity import Progress
 from reliadash.study.settings.design import Design
 from reliadash.ui import controls, show, state
 from reliadash.ui.plant_view import Shown, Views

@@ -91,8 +91,11 @@ def _to_plant(analysis: Analysis) -> None:
         index=names.index(life_set.component if life_set.component in names else None),
         format_func=lambda name: "A new subsystem" if name is None else name,
     )
+    if life_set.trend:
+        show.caution(life_set.trend)
     what = "repair times" if life_set.kind == "repairs" else "lives"
     if st.button(f"Use this {analysis.fit.label} for its {what}", type="primary"):
         label = life_set.component or analysis.source.name
-        state.replace(handover.with_fitted(study, target, life_set.kind, analysis.fit, life_set.unit, label))
+        events = analysis.lives.data.failures
+        state.replace(handover.with_fitted(study, target, life_set.kind, analysis.fit, events, life_set.unit, label))
         shell.go_to("system")

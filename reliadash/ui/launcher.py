@@ -21,7 +21,7 @@ def serve(address: str, port: int | None, open_browser: bool) -> None:
     if port is not None:
         flags["server.port"] = port
     # Streamlit would ask a web service for this machine's public address, to print it or to judge a page's origin.
-    net_util.get_external_ip = lambda: None
+    net_util.get_external_ip = lambda: None  # type: ignore[assignment]
     sys.argv = ["streamlit", "run", str(APP_FOLDER / "streamlit_app.py")]
     sys.argv += [f"--{name}={value}" for name, value in flags.items()]
     cli.main()

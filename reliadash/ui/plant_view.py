@@ -8,10 +8,10 @@ import plotly.graph_objects as go
 import streamlit as st
 
 from reliadash.errors import InputError
+from reliadash.fitting.resampling import Progress
 from reliadash.study.answer import Answer, Table
 from reliadash.study.document import Study
 from reliadash.study.plant import plant_of
-from reliadash.study.plant_sensitivity import Progress
 from reliadash.system.model import Plant
 from reliadash.ui import controls, show, state
 

@@ -4,10 +4,10 @@ from dataclasses import replace
 
 from reliadash.charts import money as charts
 from reliadash.charts.plant import tornado_chart
+from reliadash.fitting.resampling import Progress
 from reliadash.study import money, money_paper, money_pinned, uncertainty
 from reliadash.study.document import Study
 from reliadash.study.plant import names_of, plant_of
-from reliadash.study.plant_sensitivity import Progress
 from reliadash.ui.plant_view import Shown, Views
 
 

@@ -5,13 +5,13 @@ from functools import partial
 
 from reliadash.charts import plant as charts
 from reliadash.charts.plant_diagrams import block_diagram, ladder_diagram, state_diagram
+from reliadash.fitting.resampling import Progress
 from reliadash.study import plant_chain, plant_sensitivity, plant_simulation
 from reliadash.study.answer import Answer
 from reliadash.study.document import Study
 from reliadash.study.plant import names_of, plant_of
 from reliadash.study.plant_answer import plant_answer, short, subsystem_table
 from reliadash.study.plant_curves import CurveView, chosen_span, plant_curves
-from reliadash.study.plant_sensitivity import Progress
 from reliadash.ui.plant_view import Shown, Views
 
 _CURVES: dict[CurveView, tuple[str, str]] = {

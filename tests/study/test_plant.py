@@ -173,19 +173,19 @@ def test_a_log_with_too_many_components_keeps_its_total_rate():
 def test_a_fit_reaches_the_plant_in_hours_with_its_uncertainty():
     days = np.random.default_rng(1).exponential(300, 100)
     fit = rd.fit(rd.LifeData.from_times(days), "weibull")
-    design = handover.with_fitted(Study(), "Combiners", "lives", fit, "days", "boxes.csv").plant.design
+    design = handover.with_fitted(Study(), "Combiners", "lives", fit, 100, "days", "boxes.csv").plant.design
     part = plant_of(design).subsystems[1]
     assert dict(part.life.parameters) == pytest.approx(fit.parameters | {"scale": 24 * fit.parameters["scale"]})
     assert 1 / part.failure_rate == pytest.approx(24 * fit.life.mean(), rel=1e-5)
-    assert sources(design, 1)[0] == "Weibull fit to boxes.csv: 100 units"
+    assert sources(design, 1)[0] == "Weibull fit to boxes.csv: 100 failures"
     # The mean of 100 exponential lives is known to a tenth.
     assert np.log(doubts_of(design)[1].factors).std() == pytest.approx(0.1, rel=0.25)
 
-    added = handover.with_fitted(Study(), None, "repairs", fit, "minutes", "Strings")
+    added = handover.with_fitted(Study(), None, "repairs", fit, 100, "minutes", "Strings")
     assert handover.subsystem_names(added)[-1] == "Strings 2"
     assert "The failure rate is assumed for Strings 2" in plant_answer(added.plant.design).cautions[0]
     with pytest.raises(InputError, match="this data is in cycles"):
-        handover.with_fitted(Study(), None, "lives", fit, "cycles", "x")
+        handover.with_fitted(Study(), None, "lives", fit, 100, "cycles", "x")
 
 
 @pytest.mark.parametrize("family", ["lognormal", "weibull_defective", "lomax", "normal", "weibull_mixture"])

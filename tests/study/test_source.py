@@ -37,7 +37,7 @@ def test_rates_for_the_plant_are_in_hours():
 
 
 def test_only_the_component_that_was_made_to_worsen_has_a_trend():
-    warned = {each.component for each in life_sets(example_log()) if any("mislead" in text for text in each.cautions)}
+    warned = {each.component for each in life_sets(example_log()) if each.trend}
     assert warned == {"DC cabling"}
     settings = TrendSettings(component="DC cabling")
     low, high = analysis(example_log(), settings).model.shape_bounds(0.99)

@@ -73,6 +73,7 @@ def test_every_family_and_method_on_the_fans():
         (Study(), "beyond the data"),
         (EXAMPLES[2].study(), "fail early, and the rest wear out"),
         (holding("no failures"), "nine in ten units last at least 24.6 hours"),  # 700 h × ln(0.9) / ln(0.05)
+        (LEAD.study().changed("fit.sample.life_set", "lives:DC cabling"), "more frequent, so a life distribution"),
         (holding("modes"), "several modes"),
         (holding("few defects"), "Share that can fail 1 %"),
         (holding("all equal"), "no finite maximum"),

@@ -42,7 +42,7 @@ class Evidence(Settings):
     kind: Literal["assumed", "published", "log", "fit"] = "assumed"
     rate: float = Field(default=0.0, ge=0)  # per hour
     source: Name = ""
-    count: int = Field(default=0, ge=0, le=10**15)  # of the failures, repairs or fitted units that it rests on
+    count: int = Field(default=0, ge=0, le=10**15)  # of the failures or repairs that it rests on
     # Rates that a fit finds plausible, as multiples of `rate`.
     factors: tuple[Annotated[float, Field(ge=1e-6, le=1e6)], ...] = Field(default=(), max_length=1000)
 

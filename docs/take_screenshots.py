@@ -1,0 +1,31 @@
+"""Takes the manual's screenshots from the real app. Run `python -m docs.take_screenshots`."""
+
+import shutil
+from pathlib import Path
+
+from playwright.sync_api import sync_playwright
+
+from reliadash.locations import DATA_FOLDER
+from tests.browser.driving import CHROMIUM_FLAGS, Visitor, serving
+
+IMAGES = Path(__file__).parent / "images"
+
+
+def take(user: Visitor, name: str) -> None:
+    user.main.evaluate("element => element.scrollTo(0, 0)")
+    user.page.mouse.move(1275, 715)
+    user.settle().page.screenshot(path=IMAGES / f"{name}.png")
+
+
+if __name__ == "__main__":
+    with serving() as (address, _), sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=shutil.which("chromium"), args=CHROMIUM_FLAGS)
+        take(Visitor(browser, address).upload(DATA_FOLDER / "generator_fans.csv"), "fans")
+        user = Visitor(browser, address).click("A PV plant's log")
+        take(user, "data")
+        take(user.go("fit"), "fit")
+        user.click("Send to the plant").page.get_by_role("button", name="Use this Weibull").click()
+        user.page.wait_for_url("**/system")
+        take(user, "system")
+        take(user.go("profit").click("How sure?"), "profit")
+        take(user.go("decisions"), "decisions")

@@ -1,0 +1,74 @@
+"""The examples in the README and docs/ work as written."""
+
+import doctest
+import re
+import shlex
+import shutil
+
+import numpy as np
+import pytest
+
+import reliadash as rd
+from reliadash.cli import main
+from reliadash.distributions import FAMILIES
+from reliadash.locations import APP_FOLDER, DATA_FOLDER
+
+PAGES = {path.name: path for path in [APP_FOLDER / "README.md", *(APP_FOLDER / "docs").glob("*.md")]}
+
+
+def text(page):
+    return PAGES[page].read_text(encoding="utf-8")
+
+
+def block(page, language):
+    return re.search(rf"(?s)```{language}\n(.*?)```", text(page))[1]
+
+
+COMMANDS = [
+    command
+    for page in sorted(PAGES)
+    for command in re.findall(r"(?m)^ *reliadash ((?:fit|log|system|simulate|report) .*)$", text(page))
+]
+
+
+def test_the_python_examples():
+    outcome = doctest.testfile(str(PAGES["reference.md"]), module_relative=False, encoding="utf-8")
+    assert outcome.attempted
+    assert not outcome.failed
+
+
+@pytest.mark.parametrize("command", COMMANDS)
+def test_the_commands(command, tmp_path, monkeypatch):
+    shutil.copytree(DATA_FOLDER, tmp_path / "data")
+    (tmp_path / "model.json").write_text(block("plant.md", "json"))
+    monkeypatch.chdir(tmp_path)
+    assert main(shlex.split(command)) == 0
+
+
+def test_the_example_life_table(tmp_path, capsys):
+    (tmp_path / "lives.csv").write_text(block("data-files.md", "csv"))
+    assert main(["fit", str(tmp_path / "lives.csv"), "--family", "weibull"]) == 0
+    assert "2 failures among 17 units" in capsys.readouterr().out
+
+
+def test_the_example_family_fits_to_its_closed_form(monkeypatch):
+    names = {}
+    exec(block("contributing.md", "python"), names)
+    monkeypatch.setitem(FAMILIES, "rayleigh", names["Rayleigh"])
+    times = np.array([3.0, 5, 8, 13])
+    fit = next(each for each in rd.rank(rd.LifeData.from_times(times)) if each.family == "rayleigh")
+    assert fit.parameters["sigma"] == pytest.approx(np.sqrt((times**2).mean() / 2), rel=1e-6)
+
+
+def test_every_family_is_listed_with_its_parameters():
+    for name, family in FAMILIES.items():
+        assert f"| `{name}` | {', '.join(f'`{each.name}`' for each in family.declared)} |" in text("distributions.md")
+
+
+@pytest.mark.parametrize("page", sorted(PAGES))
+def test_links_lead_somewhere(page):
+    for target, heading in re.findall(r"\]\((?!https?:)([^)#]+)#?([^)]*)\)", text(page)):
+        path = PAGES[page].parent / target
+        assert path.exists(), target
+        if heading:
+            assert heading in [line.lstrip("# ").lower().replace(" ", "-") for line in text(path.name).splitlines()]
