@@ -146,7 +146,7 @@ def _cautions(analysis: Analysis) -> tuple[str, ...]:
     lives, fit, data = analysis.lives, analysis.fit, analysis.lives.data
     cautions = [*lives.life_set.cautions, *data.notes]
     if excluded := reading(lives.source).account.excluded:
-        cautions.append(f"{counted(excluded, 'row')} of the file could not be used. The data screen says why.")
+        cautions.append(f"{counted(excluded, 'row')} of the file left out: the data screen says why.")
     if fit.method == "weibayes":
         cautions.append(
             "Weibayes: every number here rests on the assumed shape. Set it from experience of the failure mode."

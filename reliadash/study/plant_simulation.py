@@ -36,7 +36,7 @@ class Comparison:
 
 
 def simulated_years(
-    plant: Plant, years: int, sampling: Sampling, progress: Progress, stretches: Stretches | None = None
+    plant: Plant, years: int, sampling: Sampling, progress: Progress | None, stretches: Stretches | None = None
 ) -> Simulation:
     return simulate(
         plant,

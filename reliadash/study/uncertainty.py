@@ -155,7 +155,7 @@ def worth_table(design: Design, found: Spread, currency: str) -> Table:
 def simulated_losses(design: Design, years: int, sampling: Sampling, *, progress: Progress | None = None) -> Years:
     plant, doubts = plant_of(design), doubts_of(design)
 
-    def half(start: float) -> Progress:
+    def half(start: float) -> Progress | None:
         return (lambda share: progress(start + share / 2)) if progress and doubts else progress
 
     plain = comparison(plant, years, sampling, progress=half(0)).simulated

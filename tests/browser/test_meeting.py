@@ -117,5 +117,7 @@ def test_users_text_stays_text_on_every_screen_and_in_the_report(visit, browser,
 def test_the_answer_and_its_chart_fit_a_small_screen(visit, example):
     user = visit().click(example) if example else visit()
     for screen in (each for each in SCREENS if each not in ("home", "report", "estimators")):
-        chart = user.go(screen).main.locator(".js-plotly-plot").first.bounding_box()
-        assert chart["y"] + chart["height"] <= 720, screen
+        shown = user.go(screen).main
+        main = shown.get_by_text("Gains are in") if screen == "decisions" else shown.locator(".js-plotly-plot").first
+        box = main.bounding_box()  # the decisions screen opens on its list, which that note follows
+        assert box["y"] + box["height"] <= 720, screen

@@ -32,8 +32,8 @@ def test_every_example_has_a_whole_report(example, tmp_path):
 def test_a_report_on_lives_leaves_the_example_plant_out():
     study = EXAMPLES[1].study()
     assert "Life distribution" in [section.title for section in report_of(study).sections]
-    assert "Example: 1 MWp" not in html_bytes(report_of(study)).decode()
-    assert "Example: 1 MWp" in html_bytes(report_of(study.changed("report.topics", ("fit", "system")))).decode()
+    assert "Example: farm" not in html_bytes(report_of(study)).decode()
+    assert "Example: farm" in html_bytes(report_of(study.changed("report.topics", ("fit", "system")))).decode()
 
 
 def test_a_topic_with_bad_input_is_named_and_the_rest_is_reported():
