@@ -1,6 +1,7 @@
 """The time from a change of input to the redrawn chart in Chromium, beside a bare Streamlit page with one chart.
 
 Run `python -m benchmarks.redraw`. Every value is new, so no result comes from a cache. Each figure is a median.
+Streamlit's table waits 150 ms before it sends an edit, so an edit is also set beside a bare page with such a table.
 """
 
 import shutil
@@ -14,11 +15,15 @@ from playwright.sync_api import Locator, Page, sync_playwright
 
 from tests.browser.driving import CHROMIUM_FLAGS, Visitor, serving
 
-CHANGES = 15
+CHANGES = 25
 BARE_PAGE = """
 import numpy as np, plotly.graph_objects as go, streamlit as st
 x = np.linspace(0, 10, 200)
-st.plotly_chart(go.Figure(go.Scatter(x=x, y=np.sin(x * st.number_input("Value", value=1.0)))))
+if "table" in st.query_params:
+    value = st.data_editor([{"The name of the row": "a", "Value": 1.0}], row_height=30, num_rows="dynamic")[0]["Value"]
+else:
+    value = st.number_input("Value", value=1.0)
+st.plotly_chart(go.Figure(go.Scatter(x=x, y=np.sin(x * value))))
 """
 # From the Enter key until the script has ended and a chart with other content has been drawn.
 STOPWATCH = """() => {
@@ -40,6 +45,7 @@ STOPWATCH = """() => {
 def median_lap(page: Page, open_input: Callable[[], Locator], first: float, step: float) -> float:
     laps = []
     for change in range(CHANGES + 2):
+        page.locator(".js-plotly-plot .subplot").first.wait_for(state="attached")
         box = open_input()
         box.fill(f"{first + step * change:g}")
         page.evaluate(STOPWATCH)
@@ -69,12 +75,12 @@ def main() -> None:
             "--server.headless=true",
         ]
         with serving(command, cwd=folder) as (address, _):
-            page = browser.new_page(viewport={"width": 1280, "height": 720})
-            page.goto(address)
-            page.locator(".js-plotly-plot .subplot").wait_for()
-            bare = median_lap(page, labelled(page, "Value"), 2, 0.1)
-            page.close()
-        print(f"A bare page: {bare:.0f} ms")
+            user = Visitor(browser, address, settle=False)
+            bare = median_lap(user.page, labelled(user.page, "Value"), 2, 0.1)
+            user.page.goto(f"{address}/?table=1")
+            bare_table = median_lap(user.page, lambda: user.open_cell(0, 1), 2, 0.1)
+            user.context.close()
+        print(f"A bare page: {bare:.0f} ms; with a table for its input: {bare_table:.0f} ms")
 
         def report(name: str, lap: float) -> None:
             print(f"{name}: {lap:.0f} ms, {lap / bare:.2f} x the bare page", flush=True)
@@ -88,7 +94,10 @@ def main() -> None:
             user.go("distributions")
             report("Distributions, shape", median_lap(page, labelled(page, "shape"), 1.05, 0.1))
             user.go("system")
-            report("System, a failure rate", median_lap(page, lambda: user.open_cell(2, 3), 0.4, 0.05))
+            report("System, a rate in the table", lap := median_lap(page, lambda: user.open_cell(2, 3), 0.4, 0.05))
+            print(f"  which is {lap / bare_table:.2f} x the bare page with a table")
+            user.click("Availability")
+            report("System, time span", median_lap(page, labelled(page, "Time span"), 100, 10))
             user.go("profit")
             report("Profit, tariff", median_lap(page, labelled(page, "Tariff (per kWh)"), 0.13, 0.01))
 

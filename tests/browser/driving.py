@@ -44,13 +44,14 @@ def serving(command=None, port=None, **popen):
 class Visitor:
     """One browser with its own cookies. `page` is Playwright's."""
 
-    def __init__(self, browser, address, screen="", width=1280, height=720, dark=False):
+    def __init__(self, browser, address, screen="", width=1280, height=720, dark=False, settle=True):
         scheme = "dark" if dark else "light"
         self.context = browser.new_context(viewport={"width": width, "height": height}, color_scheme=scheme)
         self.page = self.context.new_page()
         self.page.set_default_timeout(45_000)
         self.page.goto(f"{address}/{screen}")
-        self.settle()
+        if settle:
+            self.settle()
 
     @property
     def main(self):
