@@ -22,8 +22,12 @@ def bound(
     widget: Callable[..., Any], label: str, key: str, value: Any, write: Callable[[Any], None], /, **options: Any
 ) -> Any:
     """Any Streamlit input that shows `value` and hands a new one to `write`, whose InputError is shown on the page."""
-    if key not in st.session_state or st.session_state[key] != value:
-        st.session_state[key] = value
+    # On another screen, or with other options, the browser builds the input afresh and must be sent its value again.
+    # Sending it at every redraw would undo a click made while the last one was on its way.
+    form = st.session_state.screen, label, {name: each for name, each in options.items() if not callable(each)}
+    forms = st.session_state.setdefault("forms of inputs", {})
+    if key not in st.session_state or st.session_state[key] != value or forms.get(key) != form:
+        st.session_state[key], forms[key] = value, form
     widget(label, key=key, on_change=guarded(lambda: write(st.session_state[key])), **options)
     return value
 

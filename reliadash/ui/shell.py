@@ -39,6 +39,7 @@ def screen(name: str, *, sidebar: bool = True) -> Iterator[None]:
     """Wraps a page's body. Bad input becomes a message, and nothing ever becomes a traceback."""
     title = "Reliadash" if name == "home" else f"{name.capitalize()} · Reliadash"
     st.set_page_config(page_title=title, layout="wide", initial_sidebar_state=280)
+    st.session_state.screen = name
     st.html(f"<style>{_STYLE}{_PRESENTING_STYLE if state.current().presenting else ''}</style>")
     with st.container(horizontal=True, gap=None, vertical_alignment="center", key="navigation"):
         for other in SCREENS:

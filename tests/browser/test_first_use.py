@@ -22,6 +22,7 @@ def test_an_upload_gives_the_weibull_and_a_bad_file_leaves_it_loaded(visit):
     user.go("home").upload(("bad.csv", b"hours\n5\n-3\n")).sees("negative")
     user.go("fit").select("Family", "Weibull").sees("generator_fans.csv").sees("3,140 hours")
     user.go("distributions").go("fit").sees("Model: Weibull")
+    expect(user.page.get_by_label("Family", exact=True).and_(user.page.locator("input"))).to_have_value("Weibull")
     origin = user.page.url.removesuffix("fit")
     assert all(url.startswith((origin, "data:", "blob:")) for url in requests)
 

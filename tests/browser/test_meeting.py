@@ -79,6 +79,8 @@ def test_presenting_enlarges_the_type_and_puts_the_controls_away(visit):
     user.click("Present")
     expect(user.page.get_by_test_id("stSidebar")).to_be_hidden()
     assert user.main.locator(".rd-sentence").evaluate(size) >= 1.2 * before - 0.1
+    for screen in ("system", "profit", "fit"):
+        expect(user.go(screen).page.get_by_label("Present")).to_be_checked()
     user.click("Present")
     expect(user.page.get_by_test_id("stSidebar")).to_be_visible()
 

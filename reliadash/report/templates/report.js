@@ -1,5 +1,11 @@
+// On screen, Streamlit's theme keeps an axis's title clear of its labels.
+const roomy = { automargin: true, title: { standoff: 14 } };
+
 for (const holder of document.querySelectorAll("figure")) {
-  const figure = () => JSON.parse(holder.querySelector("script").textContent);
+  const figure = () => {
+    const { data, layout } = JSON.parse(holder.querySelector("script").textContent);
+    return { data, layout: { ...layout, template: { layout: { xaxis: roomy, yaxis: roomy } } } };
+  };
   const caption = holder.querySelector("figcaption").textContent;
   const { data, layout } = figure();
   Plotly.newPlot(holder.querySelector(".chart"), data, layout, { displayModeBar: false, responsive: true });
