@@ -9,7 +9,7 @@ from playwright.sync_api import sync_playwright
 
 from tests.browser.driving import CHROMIUM_FLAGS, Visitor, serving
 
-UPLOADS, ROWS = 80, 50_000
+UPLOADS, ROWS = 100, 50_000
 
 
 def synthetic_log(seed: int) -> bytes:

@@ -31,7 +31,13 @@ def average_over_hazard(log_value: Callable[..., Array], *arguments: Array, up_t
         lambda level, size, *each: integrand(level, *each) / size,
         edges[:-1], edges[1:], args=(total, *columns), atol=1e-12, rtol=0, minlevel=3, maxlevel=7,
     )  # fmt: skip
-    return np.where(np.isfinite(total[..., 0]), (np.nan_to_num(panels.integral) * total).sum(axis=-1), np.inf)
+    # A tail so long that it still counts where the values overflow, or where the panels end, has no mean in range.
+    levels = np.linspace(-2, _EDGES[-1], 101)
+    heights = log_value(np.exp(levels), *columns) + levels - np.exp(levels)
+    last = np.take_along_axis(heights, np.maximum((heights < np.inf).sum(axis=-1, keepdims=True) - 1, 0), axis=-1)
+    in_range = np.isfinite(total) & ((up_to < np.inf) | (last < np.log(total) - 10))
+    in_range &= ~((heights > 705) & (heights < np.inf)).any(axis=-1, keepdims=True)
+    return np.where(in_range[..., 0], (np.nan_to_num(panels.integral) * total).sum(axis=-1), np.inf)
 
 
 def partial_moments(family: type[Family], parameters: Array, orders: Array, stop: float = np.inf) -> Array:

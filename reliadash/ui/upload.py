@@ -1,6 +1,7 @@
 """Taking in a file or pasted cells."""
 
 import streamlit as st
+from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from reliadash.errors import InputError
 from reliadash.locations import DATA_FOLDER
@@ -16,7 +17,7 @@ _TEMPLATES = {
 
 def upload_box() -> bool:
     """True when a file has just been loaded. A bad one gets its message, and the previous data stays."""
-    # A new key empties the uploader, which frees the file and lets a corrected one of the same name be dropped in.
+    # A new key empties the uploader, which lets a corrected one of the same name be dropped in.
     key = f"upload {st.session_state.get('uploads', 0)}"
     st.file_uploader(
         "CSV, Excel or a saved study",
@@ -37,7 +38,14 @@ def upload_box() -> bool:
 def _take_file(key: str) -> None:
     if (file := st.session_state[key]) is not None:
         st.session_state.uploads = st.session_state.get("uploads", 0) + 1
+        _release(file.file_id)
         _load(file.name, file.getvalue())
+
+
+def _release(file_id: str) -> None:
+    """Streamlit would keep its own copy of every upload until the tab is closed."""
+    if (run := get_script_run_ctx()) and (remove := getattr(run.uploaded_file_mgr, "remove_file", None)):
+        remove(run.session_id, file_id)
 
 
 def _take_pasted() -> None:

@@ -90,6 +90,11 @@ def test_a_moment_near_the_tail_index_matches_mpmath_and_one_beyond_it_is_infini
     assert life.moment(3) == life.skewness() == life.kurtosis() == np.inf
 
 
+def test_a_mean_beyond_the_range_of_a_number_is_infinite():
+    life = distribution("extended_lomax", a=0.24, b=0.05, kappa=0.05, lam=0.01)  # nearly a Weibull of shape 0.0025
+    assert life.mean() == life.mean_residual_life(1.0) == life.skewness() == np.inf
+
+
 @pytest.mark.parametrize(
     ("name", "parameters", "closed_form"),
     [
