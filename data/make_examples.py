@@ -6,12 +6,11 @@ from reliadash.study.document import Study
 from reliadash.study.handover import plant_from_log, subsystem_names
 from reliadash.study.plant import with_row
 from reliadash.study.plant_edits import with_design, with_example_plant
-from reliadash.study.settings.source import Source
+from reliadash.study.source import example_file
 
 
 def from_file(name: str, title: str) -> Study:
-    source = Source(name=name, content=(DATA_FOLDER / name).read_bytes(), is_example=True)
-    return Study(source=source).changed("report.title", title)
+    return Study(source=example_file(name)).changed("report.title", title)
 
 
 def pv_plant() -> Study:

@@ -5,11 +5,11 @@ import plotly.graph_objects as go
 
 from reliadash import formatting
 from reliadash.charts import theme
+from reliadash.distributions.logspace import Array
 from reliadash.study.plant_curves import Curves, suited_span
 from reliadash.study.plant_sensitivity import CopulaSweep, Sweep, Tornado
 from reliadash.study.plant_simulation import ERRORS_IN_BAND, Comparison
 from reliadash.study.settings.design import HOURS
-from reliadash.system.panels import Array
 from reliadash.system.simulation import Estimate
 
 # An answer, a caution and a row of views stand above these on a 720-pixel screen.

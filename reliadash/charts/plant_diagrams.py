@@ -12,11 +12,11 @@ from scipy.sparse import csgraph
 from reliadash import formatting
 from reliadash.charts import theme
 from reliadash.charts.plant import HEIGHT
+from reliadash.distributions.logspace import Array
 from reliadash.study.plant_answer import layout, steady, weakest
 from reliadash.study.plant_chain import Ladder, chain_limit
 from reliadash.system.chain import Chain
 from reliadash.system.model import Plant, Subsystem
-from reliadash.system.panels import Array
 
 _PER_ROW, _ROW_HEIGHT = 7, 150
 _HALF_WIDTH, _HALF_HEIGHT, _PITCH = 0.2, 0.05, 0.135

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import optimize
 
+from reliadash.distributions.logspace import Array
 from reliadash.economics.operation import Operation
-from reliadash.system.panels import Array
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from reliadash.system.panels import Array
+from reliadash.distributions.logspace import Array
 
 
 @dataclass(frozen=True)

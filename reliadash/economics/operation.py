@@ -5,10 +5,10 @@ from functools import lru_cache
 
 import numpy as np
 
+from reliadash.distributions.logspace import Array
 from reliadash.formatting import HOURS_PER_YEAR
 from reliadash.system.availability import course, long_run
 from reliadash.system.model import Plant
-from reliadash.system.panels import Array
 from reliadash.system.subsystem import relaxation_time
 
 _QUICKLY = 0.15 * HOURS_PER_YEAR

@@ -7,10 +7,11 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from reliadash.distributions.logspace import Array
 from reliadash.system.availability import long_run
 from reliadash.system.lifetime import hazards, lifetime
 from reliadash.system.model import Plant, Subsystem
-from reliadash.system.panels import Array, octaves, quadrature
+from reliadash.system.panels import octaves, quadrature
 
 _KEPT = 1500
 

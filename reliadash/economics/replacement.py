@@ -7,9 +7,9 @@ import numpy as np
 from scipy import optimize, signal
 
 from reliadash.distributions import Distribution
+from reliadash.distributions.logspace import Array
 from reliadash.formatting import HOURS_PER_YEAR
 from reliadash.system.law import Law, survival_panels
-from reliadash.system.panels import Array
 
 _WORTH_HAVING = 1e-3  # a smaller share saved than this is no reason to leave "run to failure"
 _STEPS = 2400

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import stats
 
-from reliadash.system.panels import Array
+from reliadash.distributions.logspace import Array
 
 _MOST_LEVELS = 60
 

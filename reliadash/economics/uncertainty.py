@@ -7,10 +7,10 @@ from typing import Literal
 import numpy as np
 from scipy import special
 
+from reliadash.distributions.logspace import Array
 from reliadash.economics.cashflow import Appraisal, Finance, appraise
 from reliadash.economics.operation import Operation, operation, settles_quickly, steady_operation
 from reliadash.system.model import Plant
-from reliadash.system.panels import Array
 from reliadash.system.simulation import Stretches
 
 _MOST_SIMULATED_FACTOR = 100.0  # or one wild draw from a loose fit could hold millions of failures

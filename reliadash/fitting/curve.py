@@ -9,7 +9,7 @@ from reliadash.distributions import Distribution, family_named
 from reliadash.distributions.logspace import Array
 from reliadash.errors import InputError
 from reliadash.fitting.lifedata import LifeData
-from reliadash.fitting.likelihood import Likelihood, Points
+from reliadash.fitting.likelihood import Likelihood
 from reliadash.fitting.result import Fit, Space, failed_fit
 from reliadash.fitting.search import COARSE_BINS, Criterion, Search, sketch_of
 from reliadash.fitting.verdict import judged, without_covariance
@@ -34,10 +34,9 @@ def fit_curves(times: Array, reliability: Array, families: Iterable[str]) -> lis
     likelihood = Likelihood.of(fleet)
     sketch = sketch_of(likelihood, sketch_of(likelihood.condensed(COARSE_BINS)))
     scaled = ages / sketch.reference
-    distinct = Points.tally(scaled, np.ones(ages.size)).times
     full = _least_squares(scaled, shares, ages.size)
     coarse, fine = (_least_squares(scaled, shares, most) if ages.size > most else full for most in (60, 500))
-    search = Search(sketch, distinct, coarse, fine, full, {})
+    search = Search(sketch, np.unique(scaled), coarse, fine, full, {})
 
     def fit_one(family: type[Distribution]) -> CurveFit:
         if informative < len(family.declared):

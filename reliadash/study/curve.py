@@ -10,9 +10,8 @@ from reliadash.formatting import counted, number
 from reliadash.records.reliability_table import ReliabilityTable
 from reliadash.study.answer import Answer, Headline, Table
 from reliadash.study.fit_answer import parameters_in_words, with_unit
-from reliadash.study.lives import file_label
 from reliadash.study.settings.source import Source
-from reliadash.study.source import per_reading, reliability_table
+from reliadash.study.source import file_label, per_reading, reliability_table
 
 COMPARED = ("extended_lomax", "kies_lomax", "lomax")
 _RMSE_HELP = "The typical gap between the curve and the table, in reliability (the root mean square error)."

@@ -14,8 +14,8 @@ from reliadash.fitting.ranking import AS_GOOD
 from reliadash.formatting import counted, number, parameter, percent
 from reliadash.study.answer import Answer, Headline
 from reliadash.study.cache import remembered
-from reliadash.study.lives import Analysis, Lives, file_label
-from reliadash.study.source import life_sets, reading
+from reliadash.study.lives import Analysis, Lives
+from reliadash.study.source import file_label, life_sets, reading
 
 _VERDICTS: dict[Shape, str] = {
     "constant": "These units fail at random: there is no sign of wear-out.",

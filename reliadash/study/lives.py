@@ -1,7 +1,7 @@
 """From a study to fitted lives: which data, which family, which method, and how sure."""
 
 from dataclasses import dataclass
-from functools import cache, cached_property
+from functools import cached_property
 
 from reliadash.distributions.logspace import Array
 from reliadash.errors import InputError
@@ -11,11 +11,10 @@ from reliadash.fitting.empirical import Empirical, empirical, plotting_positions
 from reliadash.fitting.methods import WEIBULL_ONLY
 from reliadash.fitting.ranking import Recommendation, recommend
 from reliadash.fitting.resampling import Progress
-from reliadash.locations import DATA_FOLDER
 from reliadash.study.cache import remembered
 from reliadash.study.settings.fit import Model, Sample
 from reliadash.study.settings.source import Source
-from reliadash.study.source import LifeSet, life_sets, per_reading
+from reliadash.study.source import LifeSet, example_file, life_sets, per_reading
 
 WEIBAYES_FAILURES = 2
 _PLOTTED_POINTS = 600
@@ -66,18 +65,8 @@ class Analysis:
         return self.lives.source
 
 
-@cache
-def example_lives() -> Source:
-    name = "generator_fans.csv"
-    return Source(name=name, content=(DATA_FOLDER / name).read_bytes(), is_example=True)
-
-
 def fit_source(source: Source) -> Source:
-    return source if source.content else example_lives()
-
-
-def file_label(source: Source) -> str:
-    return "Example: " * source.is_example + (source.name or "The data")
+    return source if source.content else example_file("generator_fans.csv")
 
 
 @per_reading

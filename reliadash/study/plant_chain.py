@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from pydantic import ValidationError
 
 from reliadash import formatting
+from reliadash.distributions.logspace import Array
 from reliadash.errors import InputError, explain_validation
 from reliadash.formatting import HOURS_PER_YEAR
 from reliadash.study.answer import Answer, Headline, Table
@@ -29,7 +30,6 @@ from reliadash.study.settings.design import HOURS, ChainDesign, ChainRow
 from reliadash.system.chain import MOST_TRANSITIONS, Chain, ChainLongRun, Transition, chain_course, chain_long_run
 from reliadash.system.joint import MOST_DRAWN_STATES, joint_chain
 from reliadash.system.model import Plant
-from reliadash.system.panels import Array
 from reliadash.system.subsystem import transition_rates
 
 _MOST_STATE_CURVES = 8

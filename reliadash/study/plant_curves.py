@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from reliadash import formatting
+from reliadash.distributions.logspace import Array
 from reliadash.formatting import HOURS_PER_YEAR
 from reliadash.study.answer import Table
 from reliadash.study.cache import remembered
@@ -17,7 +18,6 @@ from reliadash.study.settings.plant import PlantSettings
 from reliadash.system.availability import Course, course
 from reliadash.system.lifetime import hazards, lifetime
 from reliadash.system.model import Plant
-from reliadash.system.panels import Array
 from reliadash.system.subsystem import mean_time_to_outage, relaxation_time
 
 CurveView = Literal["availability", "reliability", "hazard", "states"]

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from reliadash import formatting
+from reliadash.distributions.logspace import Array
 from reliadash.errors import InputError
 from reliadash.fitting.resampling import Progress
 from reliadash.formatting import HOURS_PER_YEAR
@@ -18,7 +19,6 @@ from reliadash.study.settings.design import HOURS, Design
 from reliadash.system.availability import long_run
 from reliadash.system.lifetime import lifetime
 from reliadash.system.model import Copula, Plant
-from reliadash.system.panels import Array
 from reliadash.system.sensitivity import loss_response, mttf_response, mttf_sweep
 
 _MOST_SWEPT = 8

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from reliadash import formatting
+from reliadash.distributions.logspace import Array
 from reliadash.economics.operation import operation
 from reliadash.fitting.resampling import Progress
 from reliadash.formatting import HOURS_PER_YEAR
@@ -16,7 +17,6 @@ from reliadash.study.plant_answer import basis, listed, plant_cautions, share_ke
 from reliadash.study.settings.design import Design
 from reliadash.study.settings.plant import Sampling
 from reliadash.system.model import Plant
-from reliadash.system.panels import Array
 from reliadash.system.simulation import Simulation, Stretches, simulate
 
 ERRORS_IN_BAND = 1.96

@@ -56,9 +56,17 @@ class LifeSet:
 
 
 @cache
-def example_log() -> Source:
-    name = "synthetic_pv_log.csv"
+def example_file(name: str) -> Source:
     return Source(name=name, content=(DATA_FOLDER / name).read_bytes(), is_example=True)
+
+
+def example_log() -> Source:
+    return example_file("synthetic_pv_log.csv")
+
+
+def file_label(source: Source) -> str:
+    origin = "Example, synthetic: " if source.content == example_log().content else "Example: " * source.is_example
+    return origin + (source.name or "The data")
 
 
 def or_example(source: Source) -> Source:
@@ -179,5 +187,4 @@ def basis(source: Source) -> str:
     """What an answer rests on: the file, and what became of its rows."""
     account = reading(source).account
     fates = [f"{count:,} {fate}" for fate in ("used", "merged", "excluded") if (count := getattr(account, fate))]
-    origin = "Example, synthetic: " if source.content == example_log().content else "Example: " * source.is_example
-    return f"{origin}{source.name or 'the data'}, {counted(account.rows, 'row')}: {', '.join(fates)}"
+    return f"{file_label(source)}, {counted(account.rows, 'row')}: {', '.join(fates)}"

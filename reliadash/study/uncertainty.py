@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from reliadash import formatting
+from reliadash.distributions.logspace import Array
 from reliadash.economics.uncertainty import Doubt, Spread, doubtful_stretches, propagate
 from reliadash.fitting.resampling import Progress
 from reliadash.study.answer import Answer, Headline, Table
@@ -18,7 +19,6 @@ from reliadash.study.settings.design import Design, Row
 from reliadash.study.settings.money import Prices
 from reliadash.study.settings.plant import Sampling
 from reliadash.system.model import Subsystem
-from reliadash.system.panels import Array
 
 CONVENTION = (
     "P90 is the cautious case, which 90 % of outcomes match or beat; P50 is the middle, and P10 the hopeful case."

@@ -5,11 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from reliadash.distributions.logspace import Array
 from reliadash.errors import InputError
 from reliadash.system.law import survival_panels
 from reliadash.system.lifetime import Subsystems, lifetime, time_scales
 from reliadash.system.model import Plant
-from reliadash.system.panels import Array, Panels, octaves, quadrature
+from reliadash.system.panels import Panels, octaves, quadrature
 from reliadash.system.renewal import Cycle, solve_renewal
 from reliadash.system.subsystem import (
     Condition,

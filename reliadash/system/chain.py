@@ -9,10 +9,11 @@ from numpy.typing import NDArray
 from pydantic import BeforeValidator, ConfigDict, Field, ValidationInfo, model_validator
 from scipy.sparse import csgraph
 
+from reliadash.distributions.logspace import Array
 from reliadash.system.availability import checked_times
 from reliadash.system.law import Part
 from reliadash.system.model import Rate
-from reliadash.system.panels import Array, Panels, octaves
+from reliadash.system.panels import Panels, octaves
 
 MOST_CHAIN_STATES = 200
 MOST_TRANSITIONS = 5000

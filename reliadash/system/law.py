@@ -7,7 +7,8 @@ import numpy as np
 from pydantic import BaseModel, ConfigDict, field_serializer, field_validator, model_validator
 
 from reliadash.distributions import Distribution, distribution
-from reliadash.system.panels import Array, Panels, octaves
+from reliadash.distributions.logspace import Array
+from reliadash.system.panels import Panels, octaves
 
 _LANDMARKS = np.array([1e-10, 1e-6, 1e-3, 0.05, 0.3, 0.7, 1.5, 3.0, 7.0, 14.0, 25.0])  # of the cumulative hazard
 

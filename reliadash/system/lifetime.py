@@ -6,8 +6,9 @@ from functools import lru_cache
 
 import numpy as np
 
+from reliadash.distributions.logspace import Array
 from reliadash.system.model import Subsystem
-from reliadash.system.panels import Array, Panels, octaves
+from reliadash.system.panels import Panels, octaves
 from reliadash.system.subsystem import fastest_rate, mean_time_to_outage, passage, unrepaired_hazards
 
 Subsystems = tuple[Subsystem, ...]

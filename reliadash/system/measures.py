@@ -5,12 +5,12 @@ from typing import Any
 
 from pydantic import ValidationError
 
+from reliadash.distributions.logspace import Array
 from reliadash.errors import InputError, explain_validation
 from reliadash.system.availability import course, long_run
 from reliadash.system.chain import Chain, chain_course, chain_long_run
 from reliadash.system.lifetime import lifetime, reliability
 from reliadash.system.model import Plant
-from reliadash.system.panels import Array
 from reliadash.system.sensitivity import unrepaired_mttf_derivatives
 
 MOST_MODEL_BYTES = 2_000_000

@@ -3,13 +3,12 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 from numpy.polynomial import legendre
 from numpy.typing import ArrayLike, NDArray
 
-Array = NDArray[np.floating[Any]]
+from reliadash.distributions.logspace import Array
 
 ORDER = 16
 _NODES, _WEIGHTS = legendre.leggauss(ORDER)

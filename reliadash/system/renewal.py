@@ -11,7 +11,8 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import erfc
 
-from reliadash.system.panels import Array, Panels, quadrature
+from reliadash.distributions.logspace import Array
+from reliadash.system.panels import Panels, quadrature
 
 _DAMPING = 12.0  # aliasing is exp(-2 * this) and rounding grows by exp(this)
 _BLOCK = 128

@@ -5,10 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from reliadash.distributions.logspace import Array
 from reliadash.system.availability import long_run
 from reliadash.system.lifetime import Subsystems, hazards, lifetime
 from reliadash.system.model import Plant, Subsystem
-from reliadash.system.panels import Array, quadrature
+from reliadash.system.panels import quadrature
 from reliadash.system.subsystem import Condition, passage, state_values, steady_probabilities
 
 

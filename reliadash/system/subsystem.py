@@ -11,9 +11,9 @@ import numpy as np
 from cachetools import LRUCache, cached
 from scipy import special
 
+from reliadash.distributions.logspace import Array
 from reliadash.errors import InputError
 from reliadash.system.model import Subsystem
-from reliadash.system.panels import Array
 from reliadash.system.uniformization import Walk, jumps_within, walk
 
 _LOG_NEVER = 560.0  # a state e^560 times less likely than another is never seen

@@ -12,8 +12,8 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from scipy.special import gammaln
 
+from reliadash.distributions.logspace import Array
 from reliadash.errors import InputError
-from reliadash.system.panels import Array
 
 MOST_STATES = 12_000
 _MOST_WORK = 1e9  # states times steps: a few seconds

@@ -15,10 +15,11 @@ from reliadash.study.settings.design import RepairUnit
 from reliadash.system.law import Law
 from reliadash.system.model import Plant
 from reliadash.ui import controls, show, state
+from reliadash.ui.fit_inputs import FAMILY_LABELS
 from reliadash.ui.plant_table import edit
 
 PER_TIME = {"hours": "hour", "days": "day", "years": "year"}
-_FAMILY_LABELS = {name: family.label for name, family in FAMILIES.items()} | {"exponential": "Constant rate"}
+_FAMILY_LABELS = FAMILY_LABELS | {"exponential": "Constant rate"}
 _PARAMETER_UNITS = {1: " (h)", -1: " (1/h)"}
 _RESTORATION = "plant.design.restoration"
 

@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from reliadash.distributions import Distribution
+from reliadash.distributions.logspace import Array
 from reliadash.system.law import Law, exponential
 from reliadash.system.model import Plant, Subsystem
-from reliadash.system.panels import Array
 from reliadash.system.simulation.outages import NEVER, Clock, Intervals, Lanes, cycles, independent_outages, place
 from reliadash.system.simulation.stepping import stands_by, step_through
 from reliadash.system.subsystem import mean_time_to_outage

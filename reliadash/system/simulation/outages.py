@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from reliadash.distributions import Distribution
-from reliadash.system.panels import Array
+from reliadash.distributions.logspace import Array
 from reliadash.system.simulation.sampling import sample
 
 Lanes = NDArray[np.intp]

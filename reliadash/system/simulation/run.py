@@ -6,10 +6,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from reliadash.distributions.logspace import Array
 from reliadash.errors import InputError
 from reliadash.system.availability import LONGEST_TIME, SHORTEST_TIME
 from reliadash.system.model import Plant
-from reliadash.system.panels import Array
 from reliadash.system.simulation.histories import (
     Periods,
     PlantLife,

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from reliadash.distributions import Distribution
-from reliadash.system.panels import Array
+from reliadash.distributions.logspace import Array
 
 
 def sample(source: Distribution, shape: tuple[int, int], rng: np.random.Generator) -> Array:

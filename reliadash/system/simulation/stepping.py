@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from reliadash.distributions.logspace import Array
 from reliadash.system.model import Subsystem
-from reliadash.system.panels import Array
 from reliadash.system.simulation.outages import Clock, Lanes
 
 
