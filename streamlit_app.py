@@ -2,10 +2,10 @@
 
 import streamlit as st
 
-from reliadash.study.answer import Answer
+from reliadash.app import shell, show, state
+from reliadash.app.upload import upload_box
 from reliadash.study.examples import EXAMPLES
-from reliadash.ui import shell, show, state
-from reliadash.ui.upload import upload_box
+from reliadash.views.blocks import Answer
 
 with shell.screen("home", sidebar=False):
     st.title("Reliadash", anchor=False)

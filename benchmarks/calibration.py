@@ -9,8 +9,9 @@ import itertools
 import numpy as np
 
 import reliadash as rd
-from reliadash.fitting.bounds import KINDS, bounds
-from reliadash.fitting.experiments import Design, draw
+from reliadash.life.experiments.trials import draw
+from reliadash.life.uncertainty.bounds import KINDS, bounds
+from reliadash.plant.design.schema import Design
 
 TRUTHS = (rd.distribution("weibull", shape=2.0, scale=1000.0), rd.distribution("lognormal", sigma=0.8, median=1000.0))
 

@@ -10,9 +10,9 @@ import time
 import numpy as np
 from scipy import linalg
 
-from reliadash.system.measures import measures
-from reliadash.system.model import Plant, Subsystem
-from reliadash.system.subsystem import transition_rates
+from reliadash.plant.markov.subsystem import transition_rates
+from reliadash.plant.measures import measures
+from reliadash.plant.model import Plant, Subsystem
 
 TIMES = np.linspace(0, 10_000, 201)
 MOST_JOINT_STATES = 2500

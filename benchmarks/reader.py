@@ -16,8 +16,8 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from reliadash.study.log import component_table
-from reliadash.study.settings.source import Source
+from reliadash.reading.source import Source
+from reliadash.views.data.log import component_table
 
 ROWS = 1_000_000
 ISO, DAY_FIRST = "%Y-%m-%d %H:%M:%S", "%d/%m/%Y %H:%M"

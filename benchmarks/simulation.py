@@ -11,9 +11,9 @@ import numpy as np
 import surpyval
 from repyability import RepairableRBD
 
-from reliadash.system.law import Law
-from reliadash.system.model import Plant, Subsystem
-from reliadash.system.simulation import simulate
+from reliadash.plant.distribution_spec import DistributionSpec
+from reliadash.plant.model import Plant, Subsystem
+from reliadash.plant.simulation import simulate
 
 UNITS = (2, 1, 3, 2, 1)
 SCALES = tuple(20_000 / number for number in range(1, 6))
@@ -22,8 +22,8 @@ HORIZON, RUNS = 219_000.0, 10_000
 
 
 def plant(**changes):
-    repair = Law(family="lognormal", parameters={"sigma": SIGMA, "median": MEDIAN})
-    lives = [Law(family="weibull", parameters={"shape": SHAPE, "scale": scale}) for scale in SCALES]
+    repair = DistributionSpec(family="lognormal", parameters={"sigma": SIGMA, "median": MEDIAN})
+    lives = [DistributionSpec(family="weibull", parameters={"shape": SHAPE, "scale": scale}) for scale in SCALES]
     parts = [
         Subsystem(**{"units": units, "crews": units, "life": life, "repair": repair} | changes)
         for units, life in zip(UNITS, lives, strict=True)

@@ -1,12 +1,12 @@
 """Writes the home screen's example studies from the CSV files beside it. Run `python data/make_examples.py`."""
 
 from reliadash.locations import DATA_FOLDER
+from reliadash.plant.design.build import with_row
 from reliadash.study import archive
 from reliadash.study.document import Study
+from reliadash.study.edits.plant import with_design, with_example_plant
+from reliadash.study.examples import example_file
 from reliadash.study.handover import plant_from_log, subsystem_names
-from reliadash.study.plant import with_row
-from reliadash.study.plant_edits import with_design, with_example_plant
-from reliadash.study.source import example_file
 
 
 def from_file(name: str, title: str) -> Study:

@@ -2,12 +2,14 @@
 
 import streamlit as st
 
-from reliadash.records.choices import OpenQuestion
-from reliadash.records.log import Log
-from reliadash.study.source import layout, or_example, reading
-from reliadash.study.source_summary import preview_table, source_answer
-from reliadash.ui import controls, data_choices, data_views, shell, show, state
-from reliadash.ui.upload import upload_box
+from reliadash.app import controls, data_views, shell, show, state
+from reliadash.app.inputs import data_choices
+from reliadash.app.upload import upload_box
+from reliadash.fleet.log import Log
+from reliadash.reading.choices import OpenQuestion
+from reliadash.reading.source import layout, reading
+from reliadash.study.examples import or_example
+from reliadash.views.data.summary import preview_table, source_answer
 
 with shell.screen("data"):
     with st.sidebar:

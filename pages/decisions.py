@@ -4,8 +4,9 @@ from functools import partial
 
 import streamlit as st
 
-from reliadash.study.plant_answer import chosen_subsystem
-from reliadash.ui import controls, decisions_views, plant_inputs, plant_table, plant_view, shell, show, state
+from reliadash.app import controls, decisions_views, plant_view, shell, show, state
+from reliadash.app.inputs import plant_inputs, plant_table
+from reliadash.plant.markov.weakness import chosen_subsystem
 
 with shell.screen("decisions"):
     study = state.current()

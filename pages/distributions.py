@@ -2,13 +2,13 @@
 
 import streamlit as st
 
-from reliadash.charts.explorer import VIEWS, curves
+from reliadash.app import controls, shell, show, state
+from reliadash.app.inputs.curve_inputs import curve_inputs
 from reliadash.distributions import FAMILIES
-from reliadash.report.spreadsheets import csv_bytes
-from reliadash.study import explorer
-from reliadash.study.settings.explorer import Curve
-from reliadash.ui import controls, shell, show, state
-from reliadash.ui.curve_inputs import curve_inputs
+from reliadash.export.spreadsheets import csv_bytes
+from reliadash.life.settings import Curve
+from reliadash.views.distributions.answer import curve_name, explorer_answer, sample, summary_table
+from reliadash.views.distributions.charts import VIEWS, curves
 
 PRESETS = {
     Curve.of(name, values): f"{family.label}: {title}"
@@ -42,16 +42,14 @@ with shell.screen("distributions"):
     life, shown = curve.life(), list(dict.fromkeys((curve, *settings.kept)))
     with sampling:
         size, seed = settings.sample_size, settings.seed
-        show.download(
-            "Download sample", lambda: csv_bytes(explorer.sample(life, size, seed)), f"synthetic {life.name}", "csv"
-        )
+        show.download("Download sample", lambda: csv_bytes(sample(life, size, seed)), f"synthetic {life.name}", "csv")
 
-    show.answer(explorer.explorer_answer(life))
+    show.answer(explorer_answer(life))
     view = controls.view("explorer.view", {key: label for key, (label, _) in VIEWS.items()})
-    lives = {explorer.curve_name(each): each.life() for each in shown}
+    lives = {curve_name(each): each.life() for each in shown}
     if figure := curves(lives, view, settings.rank, settings.out_of):
         show.chart(figure)
     else:
         show.caution("This function has no finite value here: the tail of survivors is too long.")
     st.latex(life.formula)
-    show.table(explorer.summary_table(shown))
+    show.table(summary_table(shown))

@@ -4,7 +4,8 @@ from functools import partial
 
 import streamlit as st
 
-from reliadash.ui import controls, plant_inputs, plant_table, plant_view, profit_inputs, profit_views, shell, state
+from reliadash.app import controls, plant_view, profit_views, shell, state
+from reliadash.app.inputs import plant_inputs, plant_table, profit_inputs
 
 with shell.screen("profit"):
     is_chain = state.current().plant.model == "chain"

@@ -2,12 +2,12 @@
 
 import streamlit as st
 
+from reliadash.app import controls, shell, show, state
+from reliadash.export.document import TOPICS, excel_bytes, html_bytes, report_of
 from reliadash.formatting import counted
-from reliadash.report.document import TOPICS, excel_bytes, html_bytes, report_of
-from reliadash.study import examples
-from reliadash.study.answer import Answer
 from reliadash.study.document import Study
-from reliadash.ui import controls, shell, show, state
+from reliadash.study.examples import LEAD
+from reliadash.views.blocks import Answer
 
 with shell.screen("report"):
     with st.sidebar:
@@ -16,7 +16,7 @@ with shell.screen("report"):
         controls.choices("Topics", "report.topics", topics, placeholder="All that you have worked on")
     study = state.current().changed("presenting", False)
     if untouched := study == Study(report=study.report):
-        study = examples.LEAD.study().changed("report", study.report)
+        study = LEAD.study().changed("report", study.report)
     with show.progress("Gathering the results") as progress:
         report = report_of(study, progress=progress)
 

@@ -4,8 +4,9 @@ from functools import partial
 
 import streamlit as st
 
-from reliadash.study.plant_answer import chosen_subsystem
-from reliadash.ui import controls, plant_inputs, plant_table, plant_view, shell, state, system_views
+from reliadash.app import controls, plant_view, shell, state, system_views
+from reliadash.app.inputs import plant_inputs, plant_table
+from reliadash.plant.markov.weakness import chosen_subsystem
 
 with shell.screen("system"):
     settings = state.current().plant

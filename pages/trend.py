@@ -2,12 +2,13 @@
 
 import streamlit as st
 
-from reliadash.charts.trend import mean_cumulative_chart
-from reliadash.records.history import has_ages
-from reliadash.study.log import chosen_component, the_log
-from reliadash.study.source import components, example_log, log_of
-from reliadash.study.trend import analysis, comparison_table, curve_table, trend_answer, verdict_table
-from reliadash.ui import controls, shell, show, state
+from reliadash.app import controls, shell, show, state
+from reliadash.fleet.history import has_ages
+from reliadash.reading.source import components, log_of
+from reliadash.study.examples import example_log
+from reliadash.views.data.log import chosen_component, the_log
+from reliadash.views.trend.answer import analysis, comparison_table, curve_table, trend_answer, verdict_table
+from reliadash.views.trend.charts import mean_cumulative_chart
 
 with shell.screen("trend"):
     own, settings = state.current().source, state.current().trend

@@ -2,10 +2,10 @@
 
 import streamlit as st
 
-from reliadash.charts import validation as charts
-from reliadash.study import cross_checks
-from reliadash.study.validation import PAPERS
-from reliadash.ui import controls, shell, show
+from reliadash.app import controls, shell, show
+from reliadash.views.validation import charts
+from reliadash.views.validation.cross_checks import cross_check_answer, cross_check_table, cross_checks
+from reliadash.views.validation.papers import PAPERS
 
 with shell.screen("validation", sidebar=False):
     answer = st.container()
@@ -13,9 +13,9 @@ with shell.screen("validation", sidebar=False):
     view = controls.view("validation.view", {"references": "Independent references", **labels})
     if view == "references":
         with answer:
-            show.answer(cross_checks.cross_check_answer())
-        show.chart(charts.agreement(cross_checks.cross_checks()))
-        show.table(cross_checks.cross_check_table())
+            show.answer(cross_check_answer())
+        show.chart(charts.agreement(cross_checks()))
+        show.table(cross_check_table())
     else:
         paper = PAPERS[view][1]()
         with answer:

@@ -2,6 +2,6 @@
 
 from reliadash.distributions import distribution
 from reliadash.errors import InputError
-from reliadash.fitting import LifeData, fit, rank
+from reliadash.life import LifeData, fit, rank
 
 __all__ = ["InputError", "LifeData", "distribution", "fit", "rank"]

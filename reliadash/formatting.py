@@ -2,8 +2,9 @@
 
 import math
 
+from reliadash.units import HOURS_PER_YEAR
+
 MISSING = "–"
-HOURS_PER_YEAR = 8760.0
 
 
 def number(value: float | None, digits: int = 3) -> str:

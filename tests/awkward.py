@@ -3,9 +3,9 @@
 import pandas as pd
 
 from reliadash.locations import DATA_FOLDER
+from reliadash.reading.source import Source
 from reliadash.study.document import Study
 from reliadash.study.handover import plant_from_log
-from reliadash.study.settings.source import Source
 
 AWKWARD = "=1+1 <b>B</b> **m** $x$ {{7*7}} %{y} :red[r] [l](a) <img src=x></script> :smile: `c`"
 

@@ -6,8 +6,8 @@ import re
 
 from streamlit.testing.v1 import AppTest
 
+from reliadash.app.shell import UNEXPECTED
 from reliadash.locations import APP_FOLDER
-from reliadash.ui.shell import UNEXPECTED
 
 
 def open_screen(name, study=None):

@@ -4,8 +4,8 @@ import pandas as pd
 
 import reliadash as rd
 from reliadash.locations import DATA_FOLDER
-from reliadash.study.settings.source import Source
-from reliadash.study.source import life_sets
+from reliadash.reading.life_sets import life_sets
+from reliadash.reading.source import Source
 
 
 def published(name):

@@ -44,6 +44,6 @@ def _parser() -> argparse.ArgumentParser:
 def _serve(arguments: argparse.Namespace) -> None:
     if arguments.port is not None and not 1 <= arguments.port <= 65535:
         raise InputError(f"--port must be from 1 to 65535, not {arguments.port}.")
-    from reliadash.ui.launcher import serve  # Streamlit is slow to import, and only this needs it
+    from reliadash.app.launcher import serve
 
     serve(arguments.address, arguments.port, not arguments.no_browser)

@@ -7,13 +7,13 @@ from reliadash.cli import reading
 from reliadash.cli.output import print_json, print_table, warn
 from reliadash.distributions import FAMILIES
 from reliadash.errors import InputError
-from reliadash.fitting import Fit, fit, rank
-from reliadash.fitting.methods import METHODS, WEIBULL_ONLY
-from reliadash.fitting.ranking import ranked, recommend
 from reliadash.formatting import counted
-from reliadash.study import curve
-from reliadash.study.fit_tables import ranking_table
-from reliadash.study.settings.source import Source
+from reliadash.life import Fit, fit, rank
+from reliadash.life.methods import METHODS, WEIBULL_ONLY
+from reliadash.life.ranking import ranked, recommend
+from reliadash.reading.source import Source
+from reliadash.views.fit.curve import COMPARED, Curves, curve_table, curves_of
+from reliadash.views.fit.tables import ranking_table
 
 
 def register(subcommands: Any) -> None:
@@ -34,7 +34,7 @@ def register(subcommands: Any) -> None:
 
 def run(arguments: argparse.Namespace) -> None:
     source = reading.source_from(arguments)
-    if curves := curve.curves_of(source, tuple(arguments.family or curve.COMPARED)):
+    if curves := curves_of(source, tuple(arguments.family or COMPARED)):
         _print_curves(curves, arguments)
         return
     chosen = reading.chosen_life_set(source, arguments)
@@ -64,14 +64,14 @@ def run(arguments: argparse.Namespace) -> None:
         print(recommend(fits, lives.failures).reason)
 
 
-def _print_curves(curves: curve.Curves, arguments: argparse.Namespace) -> None:
+def _print_curves(curves: Curves, arguments: argparse.Namespace) -> None:
     if arguments.method not in ("mle", "curve"):
         raise InputError("This file is a reliability table, which is fitted by least squares: leave out --method.")
     if arguments.json:
         fits = [_as_json(each.fit) | {"rmse": each.rmse} for each in curves.fits]
         _print_json(curves.source, {"units": None, "failures": None}, fits)
     else:
-        print_table(curve.curve_table(curves))
+        print_table(curve_table(curves))
 
 
 def _print_json(source: Source, counts: dict[str, int | None], fits: list[dict[str, Any]]) -> None:

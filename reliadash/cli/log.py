@@ -7,12 +7,11 @@ from typing import Any
 from reliadash.cli.output import print_json, print_table, warn
 from reliadash.cli.reading import account_json, add_reading_flags, naming_flags, report_reading, unread_source
 from reliadash.errors import InputError
-from reliadash.records.components import Component
-from reliadash.records.layout import KIND_NAMES
-from reliadash.records.log import Log
-from reliadash.study.log import component_table, log_answer, log_cautions, the_log
-from reliadash.study.settings.source import Source
-from reliadash.study.source import components, layout, reading
+from reliadash.fleet.log import Log
+from reliadash.fleet.rates import Component
+from reliadash.reading.roles.layout import KIND_NAMES
+from reliadash.reading.source import Source, components, layout, reading
+from reliadash.views.data.log import component_table, log_answer, log_cautions, the_log
 
 
 def register(subcommands: Any) -> None:

@@ -11,8 +11,8 @@ import numpy as np
 import pandas as pd
 
 from reliadash.errors import InputError
-from reliadash.records.limits import check_bytes
-from reliadash.study.answer import Table
+from reliadash.reading.limits import check_bytes
+from reliadash.views.blocks import Table
 
 
 def read_bytes(path: str) -> bytes:

@@ -11,13 +11,15 @@ from pydantic import ValidationError
 
 from reliadash.cli.output import read_bytes, warn
 from reliadash.errors import InputError, explain_validation
+from reliadash.fleet.log import Work
 from reliadash.formatting import counted
-from reliadash.records.account import name_words, quoted
-from reliadash.records.cells import label_key
-from reliadash.records.choices import Choices, DateOrder, Kind, OpenQuestion, Role, Separator, Status, Work
-from reliadash.records.units import unit_named
-from reliadash.study.settings.source import Source
-from reliadash.study.source import LifeSet, life_sets, reading
+from reliadash.life.analysis import LifeSet
+from reliadash.reading.account import name_words, quoted
+from reliadash.reading.choices import Choices, DateOrder, Kind, OpenQuestion, Role, Separator, Status
+from reliadash.reading.life_sets import life_sets
+from reliadash.reading.parse.cells import label_key
+from reliadash.reading.parse.units import unit_named
+from reliadash.reading.source import Source, reading
 
 _LOG_COLUMNS = ("asset", "component", "start", "end", "commissioned")
 _LIFE_COLUMNS = ("time", "status", "count")

@@ -17,7 +17,7 @@ def register(subcommands: Any) -> None:
 
 def run(arguments: argparse.Namespace) -> None:
     # Plotly is slow to import, and the other commands do not need it.
-    from reliadash.report.document import excel_bytes, html_bytes, report_of
+    from reliadash.export.document import excel_bytes, html_bytes, report_of
     from reliadash.study import archive
 
     output = Path(arguments.output)

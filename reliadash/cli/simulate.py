@@ -8,11 +8,11 @@ import pandas as pd
 from reliadash import formatting
 from reliadash.cli.output import print_json, print_table, read_bytes, warn
 from reliadash.errors import InputError
-from reliadash.study.answer import Table
-from reliadash.study.plant_simulation import rarity_cautions
-from reliadash.system.measures import read_model
-from reliadash.system.model import Plant
-from reliadash.system.simulation import simulate
+from reliadash.plant.measures import read_model
+from reliadash.plant.model import Plant
+from reliadash.plant.simulation import simulate
+from reliadash.views.blocks import Table
+from reliadash.views.system.simulation import rarity_cautions
 
 
 def register(subcommands: Any) -> None:

@@ -10,9 +10,9 @@ import pandas as pd
 from reliadash import formatting
 from reliadash.cli.output import print_json, print_table, read_bytes, warn
 from reliadash.errors import InputError
-from reliadash.study.answer import Table
-from reliadash.system.measures import measures, read_model
-from reliadash.system.model import Plant
+from reliadash.plant.measures import measures, read_model
+from reliadash.plant.model import Plant
+from reliadash.views.blocks import Table
 
 _MOST_TIMES = 10_000
 _OVER_TIME = {

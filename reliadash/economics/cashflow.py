@@ -6,7 +6,7 @@ import numpy as np
 from scipy import optimize
 
 from reliadash.distributions.logspace import Array
-from reliadash.economics.operation import Operation
+from reliadash.economics.operation import YearlyOperation
 
 
 @dataclass(frozen=True)
@@ -74,7 +74,7 @@ class Appraisal:
         return cost / energy if energy > 1e-9 * self.finance.first_year_energy else None
 
 
-def appraise(run: Operation, finance: Finance) -> Appraisal:
+def appraise(run: YearlyOperation, finance: Finance) -> Appraisal:
     possible = finance.first_year_energy * (1 - finance.degradation) ** np.arange(finance.years)
     bills = run.repairs * np.array(finance.repair_costs)[:, None] * np.ones(finance.years)
     return Appraisal(finance, possible, run.losses * possible, bills)

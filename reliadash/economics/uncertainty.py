@@ -9,15 +9,15 @@ from scipy import special
 
 from reliadash.distributions.logspace import Array
 from reliadash.economics.cashflow import Appraisal, Finance, appraise
-from reliadash.economics.operation import Operation, operation, settles_quickly, steady_operation
-from reliadash.system.model import Plant
-from reliadash.system.simulation import Stretches
+from reliadash.economics.operation import YearlyOperation, operation, settles_quickly, steady_operation
+from reliadash.plant.model import Plant
+from reliadash.plant.simulation import DurationFactors
 
 _MOST_SIMULATED_FACTOR = 100.0  # or one wild draw from a loose fit could hold millions of failures
 
 
 @dataclass(frozen=True)
-class Doubt:
+class RateUncertainty:
     """About one rate, which rests on `count` events or, if it came from a fit, has a sample of `factors`."""
 
     subsystem: int
@@ -34,7 +34,7 @@ class Doubt:
 
 
 @dataclass(frozen=True)
-class Spread:
+class OutcomeSample:
     """One value for each plausible set of rates."""
 
     losses: Array  # the share of the life's possible energy
@@ -46,47 +46,49 @@ class Spread:
 def propagate(
     plant: Plant,
     finance: Finance,
-    doubts: Sequence[Doubt],
+    uncertainties: Sequence[RateUncertainty],
     seed: int,
     progress: Callable[[float], object] | None = None,
-) -> Spread:
+) -> OutcomeSample:
     """By Latin hypercube sampling, with the rates independent of each other."""
     evaluate = _evaluator(plant, finance)
     cheap = plant.policy == "independent" and settles_quickly(plant) and len(plant.subsystems) <= 25
     count, rng = 600 if cheap else 150, np.random.default_rng(seed)
-    samples = np.array([doubt.factor_at((rng.permutation(count) + 0.5) / count) for doubt in doubts]).T
-    alone = np.ones((len(doubts), 2, len(doubts)))
-    for index, doubt in enumerate(doubts):
-        alone[index, :, index] = doubt.factor_at(np.array([0.1, 0.9]))
+    samples = np.array(
+        [uncertainty.factor_at((rng.permutation(count) + 0.5) / count) for uncertainty in uncertainties]
+    ).T
+    alone = np.ones((len(uncertainties), 2, len(uncertainties)))
+    for index, uncertainty in enumerate(uncertainties):
+        alone[index, :, index] = uncertainty.factor_at(np.array([0.1, 0.9]))
     results = []
-    cases = np.vstack([samples, alone.reshape(-1, len(doubts))])
+    cases = np.vstack([samples, alone.reshape(-1, len(uncertainties))])
     for done, factors in enumerate(cases, start=1):
-        found = evaluate(_with_factors(plant, doubts, factors))
+        found = evaluate(_with_factors(plant, uncertainties, factors))
         results.append((found.loss, found.lost_energy.sum() / finance.years, found.npv))
         if progress:
             progress(done / len(cases))
     losses, lost_energy, npvs = np.array(results).T
-    return Spread(losses[:count], lost_energy[:count], npvs[:count], npvs[count:].reshape(-1, 2))
+    return OutcomeSample(losses[:count], lost_energy[:count], npvs[:count], npvs[count:].reshape(-1, 2))
 
 
-def doubtful_stretches(plant: Plant, doubts: Sequence[Doubt], seed: int) -> Stretches:
+def uncertain_duration_factors(plant: Plant, uncertainties: Sequence[RateUncertainty], seed: int) -> DurationFactors:
     """Gives each simulated history its own plausible rates."""
     rng = np.random.default_rng([seed, 1])  # apart from the stream that the histories use
 
     def draw(histories: int) -> Array:
         stretches = np.ones((len(plant.subsystems), 2, histories))
-        for doubt in doubts:
-            factors = np.minimum(doubt.factor_at(rng.random(histories)), _MOST_SIMULATED_FACTOR)
-            stretches[doubt.subsystem, int(doubt.rate == "repairs")] = 1 / factors
+        for uncertainty in uncertainties:
+            factors = np.minimum(uncertainty.factor_at(rng.random(histories)), _MOST_SIMULATED_FACTOR)
+            stretches[uncertainty.subsystem, int(uncertainty.rate == "repairs")] = 1 / factors
         return stretches
 
     return draw
 
 
-def _with_factors(plant: Plant, doubts: Sequence[Doubt], factors: Array) -> Plant:
+def _with_factors(plant: Plant, uncertainties: Sequence[RateUncertainty], factors: Array) -> Plant:
     parts = list(plant.subsystems)
-    for doubt, factor in zip(doubts, factors.tolist(), strict=True):
-        parts[doubt.subsystem] = parts[doubt.subsystem].scaled(**{doubt.rate: factor})
+    for uncertainty, factor in zip(uncertainties, factors.tolist(), strict=True):
+        parts[uncertainty.subsystem] = parts[uncertainty.subsystem].scaled(**{uncertainty.rate: factor})
     return plant.model_copy(update={"subsystems": tuple(parts)})
 
 
@@ -102,6 +104,6 @@ def _evaluator(plant: Plant, finance: Finance) -> Callable[[Plant], Appraisal]:
         if not (quick and settles_quickly(varied)):
             return appraise(operation(varied, finance.years), finance)
         level = steady_operation(varied)
-        return appraise(Operation(level.losses * losses, level.repairs * repairs), finance)
+        return appraise(YearlyOperation(level.losses * losses, level.repairs * repairs), finance)
 
     return evaluate

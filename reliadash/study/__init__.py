@@ -1,1 +1,1 @@
-"""Everything on screen as one document, and the results that follow from it."""
+"""The saved document: its files, settings, edits and migrations."""

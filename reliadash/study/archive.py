@@ -8,7 +8,7 @@ import zlib
 from pydantic import ValidationError
 
 from reliadash.errors import InputError, explain_validation
-from reliadash.records.limits import MAX_BYTES
+from reliadash.reading.limits import MAX_BYTES
 from reliadash.study.document import Study
 
 FORMAT, VERSION = "reliadash-study", 1

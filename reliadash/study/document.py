@@ -2,18 +2,19 @@
 
 from typing import Self
 
-from reliadash.study.settings.base import Settings
+from reliadash.life.settings import Model
+from reliadash.reading.source import Source
+from reliadash.schema import Schema
 from reliadash.study.settings.decisions import DecisionSettings
 from reliadash.study.settings.explorer import EstimatorSettings, ExplorerSettings
-from reliadash.study.settings.fit import FitSettings, Model
+from reliadash.study.settings.fit import FitSettings
 from reliadash.study.settings.money import MoneySettings
 from reliadash.study.settings.plant import PlantSettings
 from reliadash.study.settings.report import ReportSettings, ValidationSettings
-from reliadash.study.settings.source import Source
 from reliadash.study.settings.trend import TrendSettings
 
 
-class Study(Settings):
+class Study(Schema):
     presenting: bool = False
     source: Source = Source()
     fit: FitSettings = FitSettings()

@@ -2,7 +2,9 @@
 
 from dataclasses import dataclass
 
+from reliadash.cache import remembered
 from reliadash.locations import DATA_FOLDER
+from reliadash.reading.source import Source
 from reliadash.study import archive
 from reliadash.study.document import Study
 
@@ -33,3 +35,17 @@ EXAMPLES = (
     ),
     Example("published_system", "The published PV system", "The paper's five subsystems, solved exactly.", "system"),
 )
+
+
+@remembered
+def example_file(name: str) -> Source:
+    return Source(name=name, content=(DATA_FOLDER / name).read_bytes(), is_example=True)
+
+
+def example_log() -> Source:
+    return example_file("synthetic_pv_log.csv")
+
+
+def or_example(source: Source) -> Source:
+    """The source if it has a file, and otherwise the example log in the same view."""
+    return source if source.content else example_log().changed("view", source.view)

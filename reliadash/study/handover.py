@@ -1,23 +1,39 @@
 """From a log's rates, or from a fitted distribution, into the plant's table."""
 
+from dataclasses import dataclass
+
 import numpy as np
 
 from reliadash.errors import InputError
-from reliadash.fitting.result import Fit
-from reliadash.formatting import HOURS_PER_YEAR, counted
-from reliadash.records.units import HOURS_IN
+from reliadash.formatting import counted
+from reliadash.life.result import Fit
+from reliadash.plant.design.build import MATCHED_OVER_YEARS, DurationKind, used_rows, with_row
+from reliadash.plant.design.schema import Design, Evidence, Row
+from reliadash.plant.design.shapes import law_fields
+from reliadash.plant.distribution_spec import DistributionSpec, average_rate
+from reliadash.plant.model import MOST_SUBSYSTEMS, MOST_UNITS
+from reliadash.reading.source import Source, components, log_of
 from reliadash.study.document import Study
-from reliadash.study.log import ComponentRate, component_rates
-from reliadash.study.plant import MATCHED_OVER_YEARS, Kind, used_rows, with_row
-from reliadash.study.plant_edits import law_fields, with_design
-from reliadash.study.settings.design import Design, Evidence, Row, as_figure
-from reliadash.system.law import Law, average_rate
-from reliadash.system.model import MOST_SUBSYSTEMS, MOST_UNITS
+from reliadash.study.edits.plant import with_design
+from reliadash.units import HOURS_IN, HOURS_PER_YEAR, as_figure
 
 ASSUMED_REPAIR_HOURS = 48.0
 _ASSUMED_MTBF_HOURS = 10 * HOURS_PER_YEAR
 _LONGEST_NAME = 200
 _FIT_DRAWS = 200
+
+
+@dataclass(frozen=True)
+class ComponentRate:
+    """`exposure_hours` is summed over every unit of every asset, so failures over exposure is the rate of one unit."""
+
+    name: str
+    failures: int
+    exposure_hours: float
+    units_per_asset: int
+    mttr_hours: float | None
+    repairs: int
+    mean_cost: float | None
 
 
 def plant_from_log(study: Study) -> Study:
@@ -39,12 +55,14 @@ def subsystem_names(study: Study) -> tuple[str, ...]:
     return tuple(dict.fromkeys(name for row in used_rows(study.plant.design) if (name := (row.name or "").strip())))
 
 
-def with_fitted(study: Study, subsystem: str | None, kind: Kind, fit: Fit, events: int, unit: str, label: str) -> Study:
+def with_fitted(
+    study: Study, subsystem: str | None, kind: DurationKind, fit: Fit, events: int, unit: str, label: str
+) -> Study:
     """A subsystem's lives or repair times follow a `fit` to so many `events`, timed in `unit`. None adds one."""
     if unit not in HOURS_IN:
         said = f"is in {unit}" if unit else "has no unit"
         raise InputError(f"The plant runs on clock time, and this data {said}. Set its unit on the data screen.")
-    law = Law.of(fit.life.rescaled(HOURS_IN[unit]))
+    law = DistributionSpec.of(fit.life.rescaled(HOURS_IN[unit]))
     source = (
         f"{fit.label} fit to {label[:_LONGEST_NAME]}: {counted(events, 'failure' if kind == 'lives' else 'repair')}"
     )
@@ -129,3 +147,23 @@ def _unused_name(wanted: str, rows: list[Row]) -> str:
     taken = {(row.name or "").strip() for row in rows}
     stem = wanted[:_LONGEST_NAME].strip() or "Subsystem"
     return next(name for name in (stem, *(f"{stem} {n}" for n in range(2, len(rows) + 3))) if name not in taken)
+
+
+def component_rates(source: Source) -> tuple[ComponentRate, ...]:
+    """Empty unless the file is a log that is kept in time, and not in cycles or kilometres."""
+    log = log_of(source)
+    if log is None or (hours := log.hours_per_unit) is None:
+        return ()
+    return tuple(
+        ComponentRate(
+            each.name,
+            each.failures,
+            each.exposure * hours,
+            each.units_per_asset,
+            each.mttr * hours if each.mttr else None,
+            each.repairs if each.mttr else 0,
+            each.mean_cost,
+        )
+        for each in components(source)
+        if each.exposure > 0
+    )

@@ -5,8 +5,8 @@ import re
 import pytest
 
 from reliadash.locations import DATA_FOLDER
-from reliadash.study.log import component_rates
-from reliadash.study.settings.source import Source
+from reliadash.reading.source import Source
+from reliadash.study.handover import component_rates
 
 
 def carry_to_the_plant(visit, path, failures):

@@ -6,9 +6,9 @@ import pytest
 from PIL import Image
 from playwright.sync_api import expect
 
+from reliadash.app.shell import SCREENS
 from reliadash.locations import DATA_FOLDER
 from reliadash.study import archive
-from reliadash.ui.shell import SCREENS
 from tests.awkward import AWKWARD, awkward_study
 from tests.browser.driving import serving
 

@@ -3,10 +3,10 @@
 import numpy as np
 
 from reliadash import formatting
+from reliadash.economics.appraisal import appraisal
+from reliadash.plant.design.build import plant_of, with_row
 from reliadash.study.document import Study
-from reliadash.study.money import appraisal
-from reliadash.study.plant import plant_of, with_row
-from tests.system.brute_force import joint
+from tests.plant.brute_force import joint
 
 UNITS, NEEDED, FAILURES = 1, 2, 3  # columns to the right of the name
 INVERTERS = 2

@@ -5,7 +5,7 @@ import json
 import pytest
 
 from reliadash.cli import main
-from tests.records.test_logs import WORKED
+from tests.reading.test_logs import WORKED
 
 
 @pytest.fixture

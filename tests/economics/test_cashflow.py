@@ -8,10 +8,10 @@ from numpy.testing import assert_allclose
 
 from reliadash.economics.cashflow import Finance, appraise, internal_rate, payback_years
 from reliadash.economics.expected_profit import expected_profit
-from reliadash.economics.operation import Operation, operation
-from reliadash.system.availability import course
-from reliadash.system.model import Plant, Subsystem
-from reliadash.system.published import published_plant
+from reliadash.economics.operation import YearlyOperation, operation
+from reliadash.plant.markov.availability import solve_transient
+from reliadash.plant.model import Plant, Subsystem
+from reliadash.plant.published import published_plant
 from tests.references import reference
 
 
@@ -27,7 +27,7 @@ def test_two_years_worked_by_hand():
         years=2,
         repair_costs=(50, 10),
     )
-    found = appraise(Operation(np.array([[0.08] * 2, [0.02] * 2]), np.array([[2.0] * 2, [1.0] * 2])), finance)
+    found = appraise(YearlyOperation(np.array([[0.08] * 2, [0.02] * 2]), np.array([[2.0] * 2, [1.0] * 2])), finance)
     assert_allclose(found.energy, [900, 810])
     assert_allclose(found.lost_revenue, [[160, 144], [40, 36]])
     assert_allclose(found.cash, [-2000, 1590, 1410])
@@ -69,6 +69,6 @@ def test_losing_one_of_ten_inverters_costs_a_tenth():
 def test_the_papers_profit_follows_the_reference_up_time():
     uptime = reference("systems")["published"]["expected"]["uptime"][2]
     times = np.array([0.0, 100.0])
-    found = expected_profit(times, course(published_plant(), times).uptime, 1.0, np.array([0.1, 0.6]))
+    found = expected_profit(times, solve_transient(published_plant(), times).uptime, 1.0, np.array([0.1, 0.6]))
     assert_allclose(found.profits, [[0, uptime - 10], [0, uptime - 60]], rtol=1e-10)
     assert found.break_even == pytest.approx(uptime / 100, rel=1e-10)

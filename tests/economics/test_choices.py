@@ -7,18 +7,18 @@ from numpy.testing import assert_allclose
 from scipy import optimize, special, stats
 
 from reliadash.economics.cashflow import Finance, appraise
+from reliadash.economics.decisions.redundancy import Option, efficient_front
+from reliadash.economics.decisions.replacement import age_replacement, yearly_costs
+from reliadash.economics.decisions.spares import stock_for
 from reliadash.economics.operation import operation
-from reliadash.economics.redundancy import Option, efficient_front
-from reliadash.economics.replacement import age_replacement, yearly_costs
-from reliadash.economics.spares import stock_for
-from reliadash.economics.uncertainty import Doubt, propagate
-from reliadash.system.law import Law
-from reliadash.system.model import Plant, Subsystem
-from tests.system.brute_force import joint
+from reliadash.economics.uncertainty import RateUncertainty, propagate
+from reliadash.plant.distribution_spec import DistributionSpec
+from reliadash.plant.model import Plant, Subsystem
+from tests.plant.brute_force import joint
 
 
 def law(family, **parameters):
-    return Law(family=family, parameters=parameters)
+    return DistributionSpec(family=family, parameters=parameters)
 
 
 @pytest.mark.parametrize(("shape", "failed"), [(2.5, 5), (1.5, 100), (12, 1.5)])
@@ -116,7 +116,7 @@ def test_one_doubtful_rate_gives_the_results_at_its_own_quantiles(repair_hours):
     """The loss rises with the rate, and Jeffreys' posterior for 6 failures is chi-square with 13 degrees of freedom."""
     part = Subsystem(failure_rate=4e-5, repair_rate=1 / repair_hours)
     finance = Finance(1e6, 0.01, 0.1, 0, 0, 0.05, 10, (1000,))
-    found = propagate(Plant(subsystems=(part,)), finance, [Doubt(0, "failures", 6)], seed=1)
+    found = propagate(Plant(subsystems=(part,)), finance, [RateUncertainty(0, "failures", 6)], seed=1)
     factors = stats.chi2.ppf([0.1, 0.5, 0.9], 13) / 12
     exact = [appraise(operation(Plant(subsystems=(part.scaled(failures=f),)), 10), finance) for f in factors]
     assert_allclose(

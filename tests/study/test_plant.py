@@ -2,16 +2,21 @@ import numpy as np
 import pytest
 
 import reliadash as rd
+from reliadash.economics.risk import rate_uncertainties
 from reliadash.errors import InputError
-from reliadash.study import archive, handover, money_pinned, plant_edits
+from reliadash.plant.design.build import plant_of, with_row
+from reliadash.plant.design.chain import chain_of
+from reliadash.plant.design.schema import ChainDesign, ChainRow, Design, Row
+from reliadash.plant.markov.availability import solve_steady_state
+from reliadash.reading.source import Source
+from reliadash.study import archive
 from reliadash.study.document import Study
-from reliadash.study.plant import plant_of, with_row
-from reliadash.study.plant_answer import plant_answer, subsystem_table
-from reliadash.study.plant_chain import chain_answer, chain_of
-from reliadash.study.settings.design import ChainDesign, ChainRow, Design, Row
-from reliadash.study.settings.source import Source
-from reliadash.study.uncertainty import doubts_of
-from reliadash.system.availability import long_run
+from reliadash.study.edits.pins import with_pin, with_pin_restored
+from reliadash.study.edits.plant import rows_frame, with_example_plant, with_family, with_rows
+from reliadash.study.handover import plant_from_log, subsystem_names, with_fitted
+from reliadash.views.profit.pinned import comparison_answer, comparison_table
+from reliadash.views.system.answer import plant_answer, subsystem_table
+from reliadash.views.system.chain import chain_answer
 from tests.references import reference
 
 FARM = Study().plant.design
@@ -28,16 +33,16 @@ def sources(design, row):
 
 
 def typed(study, row, **cells):
-    frame = plant_edits.rows_frame(study.plant.design.rows).astype(object)
+    frame = rows_frame(study.plant.design.rows).astype(object)
     for field, value in cells.items():
         frame.loc[row, field] = value
-    return plant_edits.with_rows(study, frame)
+    return with_rows(study, frame)
 
 
 def test_the_papers_example_gives_the_reference_unavailability():
-    design = plant_edits.with_example_plant(Study(), "paper").plant.design
+    design = with_example_plant(Study(), "paper").plant.design
     expected = reference("systems")["published"]["expected"]["steady_unavailability"]
-    assert long_run(plant_of(design)).unavailability == pytest.approx(expected, rel=1e-9)
+    assert solve_steady_state(plant_of(design)).unavailability == pytest.approx(expected, rel=1e-9)
     assert (
         plant_answer(design).sentence
         == "99.974 % of possible energy is delivered; Distributor causes 71 % of the loss."
@@ -140,13 +145,13 @@ def test_a_source_is_claimed_only_while_its_rate_stands():
 
 
 def test_a_source_stays_with_its_row_when_another_is_deleted():
-    study = plant_edits.with_rows(Study(), plant_edits.rows_frame(FARM.rows).drop(index=0))
+    study = with_rows(Study(), rows_frame(FARM.rows).drop(index=0))
     assert study.plant.design.rows == FARM.rows[1:]
 
 
 def test_a_logs_rates_reach_the_plant_with_their_counts():
     """The log spans 240 hours, of which the inverter was down for 30."""
-    design = handover.plant_from_log(Study().with_source(Source(name="log.csv", content=LOG))).plant.design
+    design = plant_from_log(Study().with_source(Source(name="log.csv", content=LOG))).plant.design
     inverter, tracker = plant_of(design).subsystems
     assert (inverter.failure_rate, inverter.repair_rate) == pytest.approx((2 / 210, 1 / 15), rel=1e-5)
     assert (tracker.failure_rate, tracker.repair_rate) == pytest.approx((1 / 240, 1 / 48), rel=1e-5)
@@ -154,18 +159,18 @@ def test_a_logs_rates_reach_the_plant_with_their_counts():
     assert sources(design, 0) == ("log.csv: 2 failures", "log.csv: 2 repair times")
     assert sources(design, 1) == ("log.csv: 1 failure", "Assumed")
     assert "Repair times are assumed for Tracker" in plant_answer(design).cautions[0]
-    assert [(d.subsystem, d.rate, d.count) for d in doubts_of(design)] == [
+    assert [(d.subsystem, d.rate, d.count) for d in rate_uncertainties(design)] == [
         (0, "failures", 2),
         (0, "repairs", 2),
         (1, "failures", 1),
     ]
-    assert len(doubts_of(with_row(design, 0, failure=500.0))) == 2
+    assert len(rate_uncertainties(with_row(design, 0, failure=500.0))) == 2
 
 
 def test_a_log_with_too_many_components_keeps_its_total_rate():
     tickets = "".join(f"A,Part {n},2020-01-{1 + n % 2 * 10:02}\n" for n in range(130))
     study = Study().with_source(Source(name="log.csv", content=f"asset,component,start\n{tickets}".encode()))
-    parts = plant_of(handover.plant_from_log(study).plant.design).subsystems
+    parts = plant_of(plant_from_log(study).plant.design).subsystems
     assert (len(parts), parts[-1].name) == (100, "31 other components")
     assert sum(part.failure_rate for part in parts) == pytest.approx(130 / 240, rel=1e-5)
 
@@ -173,35 +178,35 @@ def test_a_log_with_too_many_components_keeps_its_total_rate():
 def test_a_fit_reaches_the_plant_in_hours_with_its_uncertainty():
     days = np.random.default_rng(1).exponential(300, 100)
     fit = rd.fit(rd.LifeData.from_times(days), "weibull")
-    design = handover.with_fitted(Study(), "Combiners", "lives", fit, 100, "days", "boxes.csv").plant.design
+    design = with_fitted(Study(), "Combiners", "lives", fit, 100, "days", "boxes.csv").plant.design
     part = plant_of(design).subsystems[1]
     assert dict(part.life.parameters) == pytest.approx(fit.parameters | {"scale": 24 * fit.parameters["scale"]})
     assert 1 / part.failure_rate == pytest.approx(24 * fit.life.mean(), rel=1e-5)
     assert sources(design, 1)[0] == "Weibull fit to boxes.csv: 100 failures"
     # The mean of 100 exponential lives is known to a tenth.
-    assert np.log(doubts_of(design)[1].factors).std() == pytest.approx(0.1, rel=0.25)
+    assert np.log(rate_uncertainties(design)[1].factors).std() == pytest.approx(0.1, rel=0.25)
 
-    added = handover.with_fitted(Study(), None, "repairs", fit, 100, "minutes", "Strings")
-    assert handover.subsystem_names(added)[-1] == "Strings 2"
+    added = with_fitted(Study(), None, "repairs", fit, 100, "minutes", "Strings")
+    assert subsystem_names(added)[-1] == "Strings 2"
     assert "The failure rate is assumed for Strings 2" in plant_answer(added.plant.design).cautions[0]
     with pytest.raises(InputError, match="this data is in cycles"):
-        handover.with_fitted(Study(), None, "lives", fit, 100, "cycles", "x")
+        with_fitted(Study(), None, "lives", fit, 100, "cycles", "x")
 
 
 @pytest.mark.parametrize("family", ["lognormal", "weibull_defective", "lomax", "normal", "weibull_mixture"])
 def test_another_shape_has_the_rate_that_the_table_shows(family):
-    part = plant_of(plant_edits.with_family(Study(), 1, "lives", family).plant.design).subsystems[1]
+    part = plant_of(with_family(Study(), 1, "lives", family).plant.design).subsystems[1]
     lives = np.maximum(part.life.distribution.rvs(40_000, 1), 0)
     assert part.life.family == family
     assert (lives < 219_000).sum() / np.minimum(lives, 219_000).sum() == pytest.approx(part.failure_rate, rel=0.04)
 
 
 def test_pinned_designs_are_saved_compared_and_restored():
-    study = archive.load(archive.save(typed(money_pinned.with_pin(Study()), INVERTERS, units=2)))
-    table = money_pinned.comparison_table(study).frame
+    study = archive.load(archive.save(typed(with_pin(Study()), INVERTERS, units=2)))
+    table = comparison_table(study).frame
     assert table["Differs in"].tolist() == ["Inverters (1 unit)", ""]
     assert table["Capital"].tolist() == [1_074_000, 1_106_000]
     assert table.loc[0, "Present less this"] == pytest.approx(table["NPV"].diff()[1])
-    assert money_pinned.with_pin_restored(study, 0).plant.design == FARM
+    assert with_pin_restored(study, 0).plant.design == FARM
     unpriced = typed(study, INVERTERS, unit_price=None)
-    assert "counted as free" in money_pinned.comparison_answer(unpriced).cautions[0]
+    assert "counted as free" in comparison_answer(unpriced).cautions[0]

@@ -3,15 +3,17 @@
 import pytest
 
 from reliadash.errors import InputError
-from reliadash.report import data, trend
+from reliadash.export import data, trend
+from reliadash.reading.life_sets import life_sets
+from reliadash.reading.source import Source, layout, reading
 from reliadash.study.document import Study
-from reliadash.study.log import ComponentRate, component_rates, log_cautions
-from reliadash.study.settings.source import Source
+from reliadash.study.edits.reading import checked, with_choice, with_role
+from reliadash.study.examples import example_log
+from reliadash.study.handover import ComponentRate, component_rates
 from reliadash.study.settings.trend import TrendSettings
-from reliadash.study.source import example_log, layout, life_sets, reading
-from reliadash.study.source_edits import checked, with_choice, with_role
-from reliadash.study.trend import analysis, trend_answer
-from tests.records.test_logs import WORKED
+from reliadash.views.data.log import log_cautions
+from reliadash.views.trend.answer import analysis, trend_answer
+from tests.reading.test_logs import WORKED
 
 LOG = Source(name="log.csv", content=WORKED.encode())
 

@@ -1,5 +1,5 @@
-from reliadash.study.cross_checks import cross_checks
-from reliadash.study.validation import PAPERS
+from reliadash.views.validation.cross_checks import cross_checks
+from reliadash.views.validation.papers import PAPERS
 
 
 def test_every_difference_from_a_paper_has_its_reason():

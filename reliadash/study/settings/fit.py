@@ -1,37 +1,14 @@
 """The choices on the fit screen."""
 
-from typing import Annotated, Literal
+from typing import Literal
 
-from pydantic import AfterValidator, Field
+from pydantic import Field
 
-from reliadash.distributions import family_named
-from reliadash.study.settings.base import Settings
-
-FamilyName = Annotated[str, AfterValidator(lambda name: family_named(name).name)]
-Method = Literal["mle", "rrx", "rry", "moments", "quantiles", "cvm", "ks", "ad", "weibayes", "bayes"]
+from reliadash.life.settings import FamilyName, Model, Sample
+from reliadash.schema import Schema
 
 
-class Sample(Settings):
-    """Which lives of the file are fitted, and the survivors of a test that the file leaves out."""
-
-    life_set: str | None = None
-    units_on_test: int | None = Field(default=None, ge=1, le=1_000_000_000)
-    stopped_at: float | None = Field(default=None, ge=0, le=1e100)  # None: at the last failure
-
-
-class Model(Settings):
-    """What is fitted, and how."""
-
-    family: FamilyName | None = None  # None: the recommended one
-    method: Method = "mle"
-    assumed_shape: float = Field(default=1.0, ge=0.1, le=50)
-    prior_shape_low: float = Field(default=0.5, ge=0.05, le=50)
-    prior_shape_high: float = Field(default=5.0, ge=0.05, le=50)
-    bounds: Literal["wald", "likelihood", "bootstrap"] | None = None  # None: to suit the number of failures
-    confidence: float = Field(default=0.95, ge=0.5, le=0.999)
-
-
-class FitSettings(Settings):
+class FitSettings(Schema):
     sample: Sample = Sample()
     model: Model = Model()
     overlays: tuple[FamilyName, ...] = Field(default=(), max_length=5)

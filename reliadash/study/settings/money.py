@@ -4,34 +4,20 @@ from typing import Literal
 
 from pydantic import Field
 
-from reliadash.study.settings.base import Settings
-from reliadash.study.settings.design import Design, Name
+from reliadash.economics.prices import Prices
+from reliadash.plant.design.schema import Design, Name
+from reliadash.schema import Schema
 
 MOST_PINNED = 4
 
 
-class Prices(Settings):
-    """Every default is an assumption, for a 1 MWp plant. Amounts are in today's money."""
-
-    currency: str = Field(default="$", max_length=12)
-    capacity: float = Field(default=1000.0, ge=0.001, le=1e8)  # kWp
-    specific_yield: float = Field(default=1600.0, ge=1, le=8760)  # kWh per kWp in the first year, with no outages
-    degradation: float = Field(default=0.005, ge=0, le=0.5)  # a year
-    tariff: float = Field(default=0.12, ge=0, le=1e6)  # per kWh
-    fixed_cost: float = Field(default=15.0, ge=0, le=1e9)  # O&M per kWp a year
-    capital: float = Field(default=750.0, ge=0, le=1e10)  # per kWp, besides the units that have a price
-    discount_rate: float = Field(default=0.06, ge=0, le=1)
-    years: int = Field(default=25, ge=1, le=60)
-    repair_cost: float = Field(default=500.0, ge=0, le=1e12)  # for a subsystem that gives none
-
-
-class Pinned(Settings):
+class Pinned(Schema):
     name: Name = ""
     design: Design = Design()
     prices: Prices = Prices()
 
 
-class PaperProfit(Settings):
+class PaperProfit(Schema):
     """K1 and K2 are per hour, and the span is in hours."""
 
     k1: float = Field(default=1.0, ge=0, le=1e12)
@@ -40,7 +26,7 @@ class PaperProfit(Settings):
     span: float = Field(default=100.0, ge=1e-3, le=1e9)
 
 
-class MoneySettings(Settings):
+class MoneySettings(Schema):
     prices: Prices = Prices()
     pinned: tuple[Pinned, ...] = Field(default=(), max_length=MOST_PINNED)
     paper: PaperProfit = PaperProfit()

@@ -4,9 +4,11 @@ from typing import Literal
 
 from pydantic import Field
 
-from reliadash.study.settings.base import Settings
-from reliadash.study.settings.design import ChainDesign, Design, Name, TimeUnit
-from reliadash.study.settings.example_plants import PAPER_CHAIN, SOLAR_FARM
+from reliadash.economics.yearly_simulation import Sampling
+from reliadash.plant.design.examples import PAPER_CHAIN, SOLAR_FARM
+from reliadash.plant.design.schema import ChainDesign, Design, Name
+from reliadash.schema import Schema
+from reliadash.units import TimeUnit
 
 View = Literal[
     "blocks",
@@ -23,12 +25,7 @@ View = Literal[
 ]
 
 
-class Sampling(Settings):
-    runs: int = Field(default=2000, ge=2, le=10_000_000)
-    seed: int = Field(default=1, ge=0, le=2**31 - 1)
-
-
-class PlantSettings(Settings):
+class PlantSettings(Schema):
     model: Literal["subsystems", "chain"] = "subsystems"
     design: Design = SOLAR_FARM
     chain: ChainDesign = PAPER_CHAIN

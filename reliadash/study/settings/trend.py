@@ -4,10 +4,10 @@ from typing import Literal
 
 from pydantic import Field
 
-from reliadash.study.settings.base import Settings
+from reliadash.schema import Schema
 
 
-class TrendSettings(Settings):
+class TrendSettings(Schema):
     """With no `component`, or one that the log does not have, the screen shows the one that fails most."""
 
     component: str | None = None

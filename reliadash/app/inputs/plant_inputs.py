@@ -1,0 +1,116 @@
+"""Inputs that several of the plant's screens share."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any, get_args
+
+import streamlit as st
+from pydantic import ValidationError
+
+from reliadash.app import controls, show, state
+from reliadash.app.inputs.fit_inputs import FAMILY_LABELS
+from reliadash.app.inputs.plant_table import edit
+from reliadash.distributions import FAMILIES, distribution
+from reliadash.errors import InputError, explain_validation
+from reliadash.plant.design.build import DurationKind
+from reliadash.plant.design.shapes import typical_law
+from reliadash.plant.distribution_spec import DistributionSpec
+from reliadash.plant.model import Plant, names_of
+from reliadash.study.edits.plant import with_family, with_law
+from reliadash.units import RepairUnit
+
+PER_TIME = {"hours": "hour", "days": "day", "years": "year"}
+_FAMILY_LABELS = FAMILY_LABELS | {"exponential": "Constant rate"}
+_PARAMETER_UNITS = {1: " (h)", -1: " (1/h)"}
+_RESTORATION = "plant.design.restoration"
+
+
+def policy_inputs(with_copula: bool) -> None:
+    """`with_copula` shows both ordinary and copula repair whatever the policy, for comparing them."""
+    policies = {"independent": "Each subsystem by itself", "renew": "Stop and renew all"}
+    explained = (
+        "Field plants repair each subsystem by itself. In the paper, an outage stops everything until all is new."
+    )
+    kind = None
+    if controls.choice("Repair policy", "plant.design.policy", policies, help=explained) == "renew":
+        kinds = {"ordinary": "Ordinary repair", "copula": "Copula repair", "distribution": "Any distribution"}
+        explained = "Copula repair joins two kinds of repair by a Gumbel-Hougaard copula, which gives one faster rate."
+        kind = controls.choice("Restoration", f"{_RESTORATION}.kind", kinds, help=explained)
+    if kind == "ordinary" or with_copula:
+        figure, unit = st.columns((2, 3), gap="small")
+        with figure:
+            controls.number("Ordinary", f"{_RESTORATION}.figure", help="A mean time to restore the plant, or a rate.")
+        with unit:
+            controls.choice("Unit", f"{_RESTORATION}.unit", {unit: unit for unit in get_args(RepairUnit)})
+    if kind == "copula" or with_copula:
+        _copula_inputs()
+    if kind == "distribution":
+        law, write = state.current().plant.design.restoration.law, partial(state.change, f"{_RESTORATION}.law")
+        median = law.distribution.ppf(min(0.5, law.distribution.cdf(1e300) / 2))
+        _law_inputs("Restoration time", law, lambda family: write(typical_law(family, median)), write)
+
+
+def _copula_inputs() -> None:
+    left, right = st.columns(2, gap="small")
+    with left:
+        controls.number(
+            "Theta", f"{_RESTORATION}.theta", step=0.5, help="1 or more: how closely the two repairs depend."
+        )
+        controls.number(
+            "x", f"{_RESTORATION}.x", step=0.5, help="The elapsed repair time in the copula; 1 in the paper."
+        )
+    with right:
+        controls.number("Phi", f"{_RESTORATION}.phi", step=0.5, help="The ordinary repair’s rate in the copula.")
+        controls.choice(
+            "Rate per", f"{_RESTORATION}.copula_unit", PER_TIME, help="The copula’s rate depends on this unit."
+        )
+
+
+def subsystem_choice(path: str, plant: Plant, chosen: int) -> None:
+    names = names_of(plant)
+    controls.bound(st.selectbox, "Subsystem", path, names[chosen], partial(state.change, path), options=names)
+
+
+def shape_inputs(plant: Plant, index: int, kind: DurationKind) -> None:
+    """The distribution of a subsystem's lives or repair times. The table's rate follows its parameters."""
+    part = plant.subsystems[index]
+    label, law = ("Life distribution", part.life) if kind == "lives" else ("Repair time distribution", part.repair)
+    _law_inputs(
+        label,
+        law,
+        partial(edit, with_family, index, kind),
+        partial(edit, with_law, index, kind),
+    )
+
+
+def sampling_inputs() -> None:
+    runs, seed = st.columns((3, 2), gap="small")
+    with runs:
+        controls.number("Histories", "plant.sampling.runs", step=1000, help="Simulated lives of the plant.")
+    with seed:
+        controls.number("Seed", "plant.sampling.seed", help="The same seed gives the same result.")
+
+
+def _law_inputs(
+    label: str, law: DistributionSpec | None, choose: Callable[[str], None], write: Callable[[DistributionSpec], None]
+) -> None:
+    options: dict[str, Any] = {"options": list(_FAMILY_LABELS), "format_func": _FAMILY_LABELS.get}
+    controls.bound(st.selectbox, label, label, law.family if law else "exponential", choose, **options)
+    if law is None:
+        return
+    values = dict(law.parameters)
+
+    def change(name: str, value: float) -> None:
+        try:
+            write(DistributionSpec.of(distribution(law.family, **values | {name: value})))
+        except ValidationError as error:
+            raise InputError(explain_validation(error)) from None
+
+    columns = st.columns(2, gap="small")
+    for position, parameter in enumerate(FAMILIES[law.family].declared):
+        name, unit = parameter.name, _PARAMETER_UNITS.get(parameter.time_power, "")
+        with columns[position % 2]:
+            options = {"format": "%.6g", "help": show.plain(parameter.meaning)}
+            controls.bound(
+                st.number_input, name + unit, f"{label} {name}", values[name], partial(change, name), **options
+            )

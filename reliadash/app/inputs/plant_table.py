@@ -1,0 +1,108 @@
+"""The editable tables of a plant and of a chain, and the list of examples."""
+
+from collections.abc import Callable, Sequence
+from typing import Any, get_args
+
+import streamlit as st
+
+from reliadash.app import controls, state
+from reliadash.plant.design.build import FIELD_LABELS
+from reliadash.study.document import Study
+from reliadash.study.edits.plant import (
+    EXAMPLE_PLANTS,
+    chain_frame,
+    rows_frame,
+    with_chain_rows,
+    with_example_chain,
+    with_example_plant,
+    with_rows,
+)
+from reliadash.units import FailureUnit, RepairUnit
+
+LAYOUT_FIELDS = tuple(FIELD_LABELS)[:11]
+_PRICES_FIRST = ("name", "units", "needed", "standby", "repair", "repair_unit", *tuple(FIELD_LABELS)[11:])
+PRICE_FIELDS = tuple(dict.fromkeys((*_PRICES_FIRST, *FIELD_LABELS)))  # the rest are a scroll away
+_CHAIN = "chain"
+
+
+def edit(change: Callable[..., Study], *arguments: Any) -> None:
+    """Replace the study by `change(study, *arguments)`."""
+    state.replace(change(state.current(), *arguments))
+
+
+def subsystem_editor(fields: Sequence[str]) -> None:
+    """The plant's table, showing some of its columns. It accepts anything, so that a message can name the fault."""
+    columns = {
+        "name": _text("name", 118),
+        "units": _number("units", 64, "How many are installed.", default=1),
+        "needed": _number("needed", 80, "How many must work for full output.", default=1),
+        "failure": _number("failure", 80, "Of one unit: a rate, or a mean time between failures (MTBF)."),
+        "failure_unit": _choice("failure_unit", 104, get_args(FailureUnit), "What the figure to the left is."),
+        "repair": _number("repair", 72, "Of one unit: a mean time to repair (MTTR), or a rate. A rate of 0 is never."),
+        "repair_unit": _choice("repair_unit", 98, get_args(RepairUnit), "What the figure to the left is."),
+        "crews": _number("crews", 70, "How many units can be under repair at once. Blank: all of them."),
+        "standby": _choice(
+            "standby", 74, ("hot", "warm", "cold"), "A hot spare fails as a working unit does; a cold one cannot."
+        ),
+        "warm_fraction": _number("warm_fraction", 70, "For warm spares: the share of the failure rate, 0 to 1."),
+        "partial": st.column_config.CheckboxColumn(
+            FIELD_LABELS["partial"],
+            width=72,
+            default=False,
+            help="With too few units it delivers a share, not nothing.",
+        ),
+        "repair_cost": _number("repair_cost", 124, "Parts and labour. Blank: the figure among the prices."),
+        "unit_price": _number("unit_price", 118, "Installed. Every unit that has a price adds to the capital."),
+        "failures_seen": _number("failures_seen", 112, "How many failures a typed rate rests on. Blank: it is exact."),
+    }
+    with controls.panel("subsystems"):
+        controls.editable_table(
+            "subsystems",
+            rows_frame(state.current().plant.design.rows),
+            lambda frame: edit(with_rows, frame),
+            column_config=columns,
+            column_order=fields,
+            num_rows="dynamic",
+            row_height=30,
+            placeholder="",
+        )
+
+
+def chain_editor() -> None:
+    columns = {
+        "source": st.column_config.TextColumn("From", help="The chain starts in the first row’s state."),
+        "target": st.column_config.TextColumn("To"),
+        "rate": st.column_config.NumberColumn(f"Rate (per {state.current().plant.chain.unit[:-1]})", format="%.10g"),
+    }
+    with controls.panel("chain"):
+        frame = chain_frame(state.current().plant.chain.rows)
+        options = {"column_config": columns, "num_rows": "dynamic", "row_height": 30, "placeholder": ""}
+        controls.editable_table("chain", frame, lambda edited: edit(with_chain_rows, edited), **options)
+
+
+def example_list() -> None:
+    names = {key: name for key, (name, _, _) in EXAMPLE_PLANTS.items()} | {_CHAIN: "The paper’s 14-state diagram"}
+
+    def load(key: str | None) -> None:
+        if key == _CHAIN:
+            edit(with_example_chain)
+        elif key:
+            edit(with_example_plant, key)
+
+    explained = "It replaces the table and the prices. To keep those, pin them on the profit screen or save the study."
+    options = {"options": list(names), "format_func": names.get, "index": None, "placeholder": "Choose one"}
+    controls.bound(st.selectbox, "Open an example", "example plant", None, load, help=explained, **options)
+
+
+def _text(field: str, width: int) -> Any:
+    return st.column_config.TextColumn(FIELD_LABELS[field], width=width, max_chars=1000)
+
+
+def _number(field: str, width: int, help: str, default: int | None = None) -> Any:
+    return st.column_config.NumberColumn(FIELD_LABELS[field], width=width, help=help, format="%.10g", default=default)
+
+
+def _choice(field: str, width: int, options: Sequence[str], help: str) -> Any:
+    return st.column_config.SelectboxColumn(
+        FIELD_LABELS[field], width=width, help=help, options=options, default=options[0]
+    )

@@ -1,0 +1,86 @@
+"""What every screen begins with: the page's set-up, the navigation, and a net under its errors."""
+
+import logging
+from collections.abc import Iterator
+from contextlib import contextmanager
+from importlib import resources
+
+import streamlit as st
+
+from reliadash.app import controls, reloads, show, state
+from reliadash.errors import InputError
+from reliadash.export import markup
+from reliadash.reading.source import log_of
+from reliadash.study import archive
+
+SCREENS = (
+    "home",
+    "data",
+    "fit",
+    "trend",
+    "system",
+    "profit",
+    "decisions",
+    "report",
+    "distributions",
+    "estimators",
+    "validation",
+)
+UNEXPECTED = (
+    "Reliadash could not work this out, and the fault is its own. Your work is kept: change the last input, or save "
+    "the study and send it with a fault report. The details are in the server's log."
+)
+_STYLE = markup.STYLE + resources.files("reliadash.app").joinpath("shell.css").read_text()
+_PRESENTING_STYLE = resources.files("reliadash.app").joinpath("presenting.css").read_text()
+
+
+@contextmanager
+def screen(name: str, *, sidebar: bool = True) -> Iterator[None]:
+    """Wraps a page's body. Bad input becomes a message, and nothing ever becomes a traceback."""
+    title = "Reliadash" if name == "home" else f"{name.capitalize()} · Reliadash"
+    st.set_page_config(page_title=title, layout="wide", initial_sidebar_state=280)
+    st.session_state.screen = name
+    st.html(f"<style>{_STYLE}{_PRESENTING_STYLE if state.current().presenting else ''}</style>")
+    with st.container(horizontal=True, gap=None, vertical_alignment="center", key="navigation"):
+        for other in SCREENS:
+            st.page_link(_script(other), label=f"**{other.capitalize()}**" if other == name else other.capitalize())
+        controls.switch("Present", "presenting")
+        reloads.mark_tab()
+    # One place whether or not it is filled, so that a message does not move what follows and make it redraw.
+    refusal = st.empty()
+    if "refusal" in st.session_state:
+        refusal.error(show.plain(st.session_state.pop("refusal")))
+    try:
+        with show.problems():
+            yield
+    except Exception:
+        logging.getLogger("reliadash").exception("The %s screen failed", name)
+        st.error(UNEXPECTED)
+    if sidebar:
+        with st.sidebar:
+            save_button("Save study")
+
+
+def save_button(label: str, *, primary: bool = False) -> None:
+    study = state.current()
+    name = study.report.title or study.source.name.rsplit(".", 1)[0] or "study"
+    show.download(label, lambda: archive.save(study), name, "reliadash", primary=primary)
+
+
+def first_screen() -> str:
+    """Lives go straight to their fit. A log, or a file that raises a question, is shown as it was read."""
+    source = state.current().source
+    if not source.content:
+        return "system"
+    try:
+        return "data" if log_of(source) else "fit"
+    except InputError:
+        return "data"
+
+
+def go_to(name: str) -> None:
+    st.switch_page(_script(name))
+
+
+def _script(name: str) -> str:
+    return "streamlit_app.py" if name == "home" else f"pages/{name}.py"

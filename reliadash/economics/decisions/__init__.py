@@ -1,0 +1,1 @@
+"""What to add, replace or stock."""

@@ -1,0 +1,20 @@
+"""The prices at which a plant is valued."""
+
+from pydantic import Field
+
+from reliadash.schema import Schema
+
+
+class Prices(Schema):
+    """Every default is an assumption, for a 1 MWp plant. Amounts are in today's money."""
+
+    currency: str = Field(default="$", max_length=12)
+    capacity: float = Field(default=1000.0, ge=0.001, le=1e8)  # kWp
+    specific_yield: float = Field(default=1600.0, ge=1, le=8760)  # kWh per kWp in the first year, with no outages
+    degradation: float = Field(default=0.005, ge=0, le=0.5)  # a year
+    tariff: float = Field(default=0.12, ge=0, le=1e6)  # per kWh
+    fixed_cost: float = Field(default=15.0, ge=0, le=1e9)  # O&M per kWp a year
+    capital: float = Field(default=750.0, ge=0, le=1e10)  # per kWp, besides the units that have a price
+    discount_rate: float = Field(default=0.06, ge=0, le=1)
+    years: int = Field(default=25, ge=1, le=60)
+    repair_cost: float = Field(default=500.0, ge=0, le=1e12)  # for a subsystem that gives none

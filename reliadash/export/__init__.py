@@ -1,0 +1,1 @@
+"""Blocks in, files to send round out."""

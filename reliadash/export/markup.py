@@ -1,0 +1,27 @@
+"""Answers and tables as HTML, for the screens and the report alike. Jinja escapes every value."""
+
+from typing import Any
+
+import pandas as pd
+from jinja2 import Environment, PackageLoader, StrictUndefined
+
+from reliadash.views.blocks import Answer, Table
+
+TEMPLATES = Environment(
+    loader=PackageLoader("reliadash.export"), autoescape=True, undefined=StrictUndefined, auto_reload=False
+)
+TEMPLATES.tests["numeric"] = pd.api.types.is_numeric_dtype
+_PARTS: Any = TEMPLATES.get_template("parts.html").module
+STYLE = TEMPLATES.get_template("parts.css").render()
+
+
+def answer_html(answer: Answer) -> str:
+    return str(_PARTS.answer(answer))
+
+
+def table_html(table: Table, rows: int) -> str:
+    return str(_PARTS.table(table, rows))
+
+
+def notes_html(notes: tuple[str, ...], kind: str) -> str:
+    return str(_PARTS.notes(notes, kind))

@@ -1,0 +1,1 @@
+"""A maintenance log of many assets: its outages, rates, lives and trend."""

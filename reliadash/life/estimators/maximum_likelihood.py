@@ -1,0 +1,43 @@
+"""Maximum likelihood, the default method."""
+
+from dataclasses import replace
+from functools import cached_property
+
+from reliadash.distributions import Distribution
+from reliadash.distributions.weibull import Weibull
+from reliadash.life.data import LifeData
+from reliadash.life.estimators.weibull_profile import profile_fit
+from reliadash.life.likelihood import Likelihood
+from reliadash.life.optimize.search import COARSE_BINS, FINE_BINS, Search, sketch_of
+from reliadash.life.optimize.status import judged, obstacle
+from reliadash.life.result import Fit, Solution, Space, failed_fit
+
+
+class MaximumLikelihood:
+    """Fits any number of families to the same data, sharing the work. `near` is a solution on similar data."""
+
+    def __init__(self, data: LifeData, near: Solution | None = None) -> None:
+        self._data, self._near = data, near
+
+    def __call__(self, family: type[Distribution]) -> Fit:
+        if reason := obstacle(self._data, len(family.declared)):
+            return failed_fit(family.name, "mle", reason)
+        if family is Weibull and (quick := profile_fit(self._data)):
+            return quick
+        optimum = self._search.best(family, self._near.point if self._near else None)
+        fit = judged(Space(family, self._search.sketch), optimum, self._search.fine, "mle", self._data.units)
+        if optimum is None or fit.distribution is None:
+            return fit
+        return replace(fit, log_likelihood=optimum.value + self._likelihood.unit_term)
+
+    @cached_property
+    def _likelihood(self) -> Likelihood:
+        return Likelihood.of(self._data, self._near.space.sketch.reference if self._near else None)
+
+    @cached_property
+    def _search(self) -> Search:
+        full = self._likelihood
+        fine = full.condensed(FINE_BINS)
+        coarse = fine.condensed(COARSE_BINS)
+        sketch = sketch_of(full, self._near.space.sketch if self._near else sketch_of(fine))
+        return Search(sketch, full.failure_times.times, coarse, fine, full, {})

@@ -1,0 +1,1 @@
+"""Confidence bounds: Wald, likelihood ratio and bootstrap."""

@@ -1,0 +1,82 @@
+"""A small plant written out as one chain, for its state diagram."""
+
+import itertools
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from reliadash.distributions.logspace import Array
+from reliadash.plant.markov.chain import Chain, Transition
+from reliadash.plant.markov.subsystem import transition_rates
+from reliadash.plant.markov.weakness import by_weakness
+from reliadash.plant.model import Plant, Subsystem
+
+MOST_DRAWN_STATES = 24
+
+
+def joint_state_count(plant: Plant) -> int:
+    if plant.policy == "renew":
+        return math.prod(part.spares + 1 for part in plant.subsystems) + len(plant.subsystems)
+    return math.prod(part.units + 1 for part in plant.subsystems)
+
+
+def joint_chain(plant: Plant) -> Chain | None:
+    """States are named by the units down in each subsystem, as in "0·1·0". None if too large, or if nothing fails.
+
+    A restoration is drawn at the rate that has its mean, which leaves the long-run probabilities exact.
+    """
+    parts = plant.subsystems
+    if joint_state_count(plant) > MOST_DRAWN_STATES or not any(part.failure_rate for part in parts):
+        return None
+    renew = plant.policy == "renew"
+    rates = [transition_rates(part) for part in parts]
+    moves: list[tuple[str, str, float]] = []
+    down: dict[str, None] = {}
+    for state in itertools.product(*(range(_most_down(part, renew) + 1) for part in parts)):
+        for index, (part, count) in enumerate(zip(parts, state, strict=True)):
+            worse, better = (_name((*state[:index], count + change, *state[index + 1 :])) for change in (1, -1))
+            if renew and count == part.spares and part.failure_rate:
+                worse = f"{part.name or index + 1} down"
+                down[worse] = None
+            if count > part.spares:
+                down[_name(state)] = None
+            moves += [(_name(state), worse, rates[index][0][count]), (_name(state), better, rates[index][1][count])]
+    if renew:
+        moves += [(state, _name((0,) * len(parts)), 1 / plant.mean_restoration) for state in down]
+    transitions = tuple(Transition.model_construct(source=a, target=b, rate=rate) for a, b, rate in moves if rate)
+    return Chain(transitions=transitions, down=tuple(down))
+
+
+def _most_down(subsystem: Subsystem, renew: bool) -> int:
+    return 0 if subsystem.failure_rate == 0 else subsystem.spares if renew else subsystem.units
+
+
+def _name(state: tuple[int, ...]) -> str:
+    return "·".join(map(str, state))
+
+
+_MOST_CHAINS, _MOST_CHAIN_STATES = 5, 7
+
+
+@dataclass(frozen=True, eq=False)
+class SubsystemChain:
+    """The first states of one subsystem's own chain, by the number of units down."""
+
+    name: str
+    failure_rates: Array  # out of each state
+    repair_rates: Array
+    is_down: NDArray[np.bool_]
+    goes_on: bool
+
+
+def subsystem_chains(plant: Plant) -> list[SubsystemChain]:
+    """Of the weakest subsystems. Under "renew" a chain ends with the plant's outage."""
+    found, renew = [], plant.policy == "renew"
+    for part in (plant.subsystems[index] for index in by_weakness(plant, _MOST_CHAINS)):
+        states = part.spares + 2 if renew else part.units + 1
+        down = np.arange(min(states, _MOST_CHAIN_STATES)) > part.spares
+        failures, repairs = (rates[: len(down)] * ~(down & renew) for rates in transition_rates(part))
+        found.append(SubsystemChain(part.name, failures, repairs, down, states > _MOST_CHAIN_STATES))
+    return found

@@ -1,0 +1,40 @@
+"""Which subsystems limit a plant."""
+
+import numpy as np
+
+from reliadash.cache import remembered
+from reliadash.plant.markov.availability import SteadyState, solve_steady_state
+from reliadash.plant.markov.subsystem import ExpectedCondition, steady_condition
+from reliadash.plant.model import Plant, Subsystem, names_of
+
+
+@remembered
+def steady(plant: Plant) -> SteadyState:
+    return solve_steady_state(plant)
+
+
+def is_partial(plant: Plant) -> bool:
+    """Whether the plant can deliver part of its output, so that its two availabilities differ."""
+    return plant.policy == "independent" and any(part.partial and part.needed > 1 for part in plant.subsystems)
+
+
+def weakest(plant: Plant) -> int:
+    return int(steady(plant).loss_shares.argmax())
+
+
+def by_weakness(plant: Plant, most: int) -> list[int]:
+    """The subsystems that lose most, in the table's order."""
+    return sorted(np.argsort(-steady(plant).loss_shares, kind="stable")[:most].tolist())
+
+
+def chosen_subsystem(plant: Plant, name: str | None) -> int:
+    """The one named, or failing that the first with a life distribution, or the weakest."""
+    if name in (names := names_of(plant)):
+        return names.index(name)
+    return next((index for index, part in enumerate(plant.subsystems) if part.life), weakest(plant))
+
+
+def falls_behind(part: Subsystem) -> bool:
+    if part.crews >= part.units or not part.repair_rate:
+        return False
+    return bool(ExpectedCondition(*steady_condition(part)).repairs > 0.9 * part.crews * part.repair_rate)

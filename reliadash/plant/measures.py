@@ -1,0 +1,63 @@
+"""The measures that `reliadash system` prints, and the model files that it reads."""
+
+import json
+from typing import Any
+
+from pydantic import ValidationError
+
+from reliadash.distributions.logspace import Array
+from reliadash.errors import InputError, explain_validation
+from reliadash.plant.markov.availability import solve_steady_state, solve_transient
+from reliadash.plant.markov.chain import Chain, solve_chain_steady_state, solve_chain_transient
+from reliadash.plant.markov.lifetime import lifetime, reliability
+from reliadash.plant.markov.sensitivity import unrepaired_mttf_derivatives
+from reliadash.plant.model import Plant
+
+MOST_MODEL_BYTES = 2_000_000
+
+
+def read_model(content: bytes) -> Plant | Chain:
+    """A plant, or a free-form chain where the JSON object has "transitions"."""
+    if len(content) > MOST_MODEL_BYTES:
+        raise InputError(f"A model file holds at most {MOST_MODEL_BYTES:,} bytes.")
+    try:
+        model = json.loads(content)
+    except json.JSONDecodeError as error:
+        raise InputError(f"The model is not valid JSON: {error.msg.lower()} at line {error.lineno}.") from None
+    except (ValueError, RecursionError):
+        raise InputError("The model is not a JSON text file.") from None
+    if not isinstance(model, dict):
+        raise InputError('The model must be a JSON object with "subsystems", or with "transitions" and "down".')
+    try:
+        return Chain.model_validate(model) if "transitions" in model else Plant.model_validate(model)
+    except ValidationError as error:
+        raise InputError(explain_validation(error)) from None
+
+
+def measures(model: Plant | Chain, times: Array) -> dict[str, Any]:
+    """What does not exist is infinite or NaN."""
+    if isinstance(model, Chain):
+        path, limit = solve_chain_transient(model, times), solve_chain_steady_state(model)
+        return {
+            "times": times.tolist(),
+            "availability": path.availability.tolist(),
+            "uptime": path.uptime.tolist(),
+            "reliability_with_repair": path.reliability.tolist(),
+            "steady_unavailability": limit.unavailability,
+            "mttf_with_repair": limit.mttf,
+            "outage_frequency": limit.outage_frequency,
+        }
+    over_time, steady, parts = solve_transient(model, times), solve_steady_state(model), model.subsystems
+    return {
+        "times": times.tolist(),
+        "availability": over_time.availability.tolist(),
+        "uptime": over_time.uptime.tolist(),
+        "reliability_no_repair": reliability(parts, times, repair=False).tolist(),
+        "reliability_with_repair": reliability(parts, times, repair=True).tolist(),
+        "steady_unavailability": steady.unavailability,
+        "steady_production_loss": steady.loss,
+        "mttf_no_repair": lifetime(parts, repair=False).mean,
+        "mttf_with_repair": lifetime(parts, repair=True).mean,
+        "outage_frequency": steady.outage_frequency,
+        "d_mttf_no_repair_d_failure_rate": unrepaired_mttf_derivatives(parts).tolist(),
+    }

@@ -1,0 +1,173 @@
+"""A plant: subsystems in series, and the policy by which it is repaired. Rates and times share one unit."""
+
+import math
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import AfterValidator, Field, ValidationInfo, field_validator, model_validator
+
+from reliadash.plant.distribution_spec import DistributionSpec, exponential
+from reliadash.schema import Schema
+
+MOST_SUBSYSTEMS = 100
+MOST_UNITS = 100_000
+MOST_SPARES = 5_000
+SLOWEST_RATE, FASTEST_RATE = 1e-30, 1e30
+
+Policy = Literal["independent", "renew"]
+
+
+def _checked_rate(rate: float) -> float:
+    if rate < 0:
+        raise ValueError("a rate cannot be negative")
+    if rate and not SLOWEST_RATE <= rate <= FASTEST_RATE:
+        raise ValueError(f"a rate is zero, or between {SLOWEST_RATE:g} and {FASTEST_RATE:g}")
+    return rate
+
+
+Rate = Annotated[float, AfterValidator(_checked_rate)]
+_FROM_LAW: Any = Field(default=None, validate_default=True)
+
+
+class Subsystem(Schema):
+    """`units` alike, of which `needed` must work.
+
+    The exact solvers read the two rates. The simulation reads `life` and `repair` in their place where they are
+    given. A `partial` subsystem delivers working / needed of its output, instead of all or nothing.
+    """
+
+    name: str = ""
+    units: int = Field(default=1, ge=1, le=MOST_UNITS)
+    needed: int = Field(default=1, ge=1)
+    life: DistributionSpec | None = None
+    repair: DistributionSpec | None = None
+    failure_rate: Rate = _FROM_LAW
+    repair_rate: Rate = _FROM_LAW
+    crews: int = Field(default=1, ge=1, le=MOST_UNITS)
+    standby: Literal["hot", "cold"] | float = "hot"
+    partial: bool = False
+
+    @field_validator("failure_rate", "repair_rate", mode="before")
+    @classmethod
+    def _rate_or_law(cls, rate: Any, info: ValidationInfo) -> Any:
+        key = "life" if info.field_name == "failure_rate" else "repair"
+        if rate is not None:
+            return rate
+        if key not in info.data:  # the distribution is at fault, and has its own message
+            return 0.0
+        if info.data[key] is None:
+            raise ValueError(f'missing: give this rate, or a "{key}" distribution')
+        return 1 / info.data[key].mean
+
+    @field_validator("standby", mode="before")
+    @classmethod
+    def _known_standby(cls, standby: Any) -> Any:
+        if standby in ("hot", "cold") or (isinstance(standby, int | float) and 0 <= standby <= 1):
+            return standby
+        raise ValueError('use "hot", "cold", or the fraction of the failure rate, from 0 to 1, at which a spare fails')
+
+    @field_validator("needed")
+    @classmethod
+    def _within_units(cls, needed: int, info: ValidationInfo) -> int:
+        units = info.data.get("units", needed)
+        if needed > units:
+            raise ValueError(f"{needed:,} units cannot be needed when there are only {units:,}")
+        return needed
+
+    @model_validator(mode="after")
+    def _within_limit(self) -> Self:
+        if self.spares > MOST_SPARES:
+            raise ValueError(f"units may exceed needed by at most {MOST_SPARES:,}")
+        return self
+
+    @property
+    def spares(self) -> int:
+        return self.units - self.needed
+
+    @property
+    def spare_fraction(self) -> float:
+        """How fast a spare wears, as a share of the speed at which a working unit does."""
+        return float(self.standby == "hot") if isinstance(self.standby, str) else self.standby
+
+    def scaled(self, failures: float = 1.0, repairs: float = 1.0) -> Self:
+        """A copy for the exact solvers, with its two rates multiplied."""
+        rates = {"failure_rate": self.failure_rate * failures, "repair_rate": self.repair_rate * repairs}
+        return self.model_copy(update=rates)
+
+
+class Copula(Schema):
+    """Two kinds of repair at work on a failed plant, joined by a Gumbel-Hougaard copula."""
+
+    theta: float = Field(default=1.0, ge=1, le=1000)
+    phi: float = Field(default=1.0, ge=SLOWEST_RATE, le=1e9)
+    x: float = Field(default=1.0, ge=0, le=40)
+
+    @field_validator("phi")
+    @classmethod
+    def _has_a_real_power(cls, phi: float, info: ValidationInfo) -> float:
+        if phi < 1 and info.data.get("theta", 1) != 1:
+            raise ValueError("phi must be at least 1 unless theta is 1")
+        return phi
+
+    @property
+    def rate(self) -> float:
+        """exp[(x^theta + (ln phi)^theta)^(1/theta)]."""
+        if self.theta == 1:
+            return self.phi * math.exp(self.x)
+        small, large = sorted((self.x, math.log(self.phi)))
+        return math.exp(large * (1 + (small / large) ** self.theta) ** (1 / self.theta)) if large else 1.0
+
+
+class Plant(Schema):
+    """Subsystems in series.
+
+    Under `independent` each subsystem fails and is repaired by itself. Under `renew` nothing fails while the plant
+    is down, and one restoration makes everything new: at `restore_rate`, at the `copula`'s rate, or after a time
+    that follows `restoration`.
+    """
+
+    policy: Policy = "independent"
+    subsystems: tuple[Subsystem, ...]
+    restore_rate: Rate | None = None
+    copula: Copula | None = None
+    restoration: DistributionSpec | None = None
+
+    @field_validator("subsystems", mode="before")
+    @classmethod
+    def _within_limit(cls, subsystems: Any) -> Any:
+        if isinstance(subsystems, list | tuple) and not 1 <= len(subsystems) <= MOST_SUBSYSTEMS:
+            raise ValueError(f"a plant has from 1 to {MOST_SUBSYSTEMS} subsystems")
+        return subsystems
+
+    @model_validator(mode="after")
+    def _can_be_restored(self) -> Self:
+        ways = sum(way is not None for way in (self.restore_rate, self.copula, self.restoration))
+        if self.policy == "renew" and ways != 1:
+            raise ValueError('the policy "renew" needs exactly one of restore_rate, copula and restoration')
+        return self
+
+    @property
+    def restoration_law(self) -> DistributionSpec | None:
+        """How long a restoration takes; None where it never ends."""
+        rate = self.copula.rate if self.copula else self.restore_rate
+        return exponential(rate) if rate else self.restoration
+
+    @property
+    def mean_restoration(self) -> float:
+        law = self.restoration_law
+        return law.mean if law else math.inf
+
+    def with_subsystem(self, index: int, subsystem: Subsystem) -> Self:
+        subsystems = (*self.subsystems[:index], subsystem, *self.subsystems[index + 1 :])
+        return self.model_copy(update={"subsystems": subsystems})
+
+    def restored_at(self, rate: float) -> Self:
+        """A copy whose restoration has a constant rate."""
+        return self.model_copy(update={"restore_rate": rate, "copula": None, "restoration": None})
+
+
+def names_of(plant: Plant) -> list[str]:
+    return [part.name for part in plant.subsystems]
+
+
+def has_shapes(plant: Plant) -> bool:
+    return any(part.life or part.repair for part in plant.subsystems)

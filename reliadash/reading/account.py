@@ -1,0 +1,59 @@
+"""What became of every row: rows read = used + merged + excluded."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from reliadash.formatting import counted
+
+
+@dataclass(frozen=True, eq=False)
+class RowAccount:
+    """`lines` are the excluded rows' lines in the file, in order, and `reasons` says why for each."""
+
+    rows: int
+    merged: int
+    lines: np.ndarray
+    reasons: np.ndarray
+
+    @property
+    def excluded(self) -> int:
+        return len(self.lines)
+
+    @property
+    def used(self) -> int:
+        return self.rows - self.merged - self.excluded
+
+
+class RowExclusions:
+    """Sets rows aside one reason at a time. A row keeps the first reason that it is given."""
+
+    def __init__(self, lines: np.ndarray) -> None:
+        self.lines = lines
+        self.kept = np.ones(len(lines), bool)
+        self._reasons = np.empty(len(lines), object)
+
+    def exclude(self, rows: np.ndarray, reason: str | list[str]) -> None:
+        """Exclude the rows of a mask for one reason, or with a list that has a reason for each row still kept."""
+        fresh = rows & self.kept
+        self._reasons[fresh] = reason
+        self.kept &= ~fresh
+
+    def account(self, merged: int = 0) -> RowAccount:
+        return RowAccount(len(self.lines), merged, self.lines[~self.kept], self._reasons[~self.kept])
+
+
+def name_lines(lines: np.ndarray) -> str:
+    """Such as "line 7", or "lines 7, 9, 12 and 40 more"."""
+    shown = ", ".join(str(line) for line in lines[:3])
+    more = f" and {counted(len(lines) - 3, 'more', 'more')}" if len(lines) > 3 else ""
+    return f"line{'s' if len(lines) > 1 else ''} {shown}{more}"
+
+
+def quoted(text: str) -> str:
+    """A user's words within a message, cut to a readable length."""
+    return f"“{text if len(text) <= 60 else text[:59] + '…'}”"
+
+
+def name_words(words: tuple[str, ...] | list[str]) -> str:
+    return ", ".join(map(quoted, words[:8])) + (f" and {len(words) - 8:,} more" if len(words) > 8 else "")

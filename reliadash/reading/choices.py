@@ -1,0 +1,88 @@
+"""What a user can decide about how a file is read, and the question that asks for a decision."""
+
+from collections.abc import Mapping
+from datetime import date
+from typing import Annotated, Any, Literal
+
+from pydantic import Field
+
+from reliadash.errors import InputError
+from reliadash.fleet.log import Work
+from reliadash.reading.limits import MAX_UNLISTED_ASSETS
+from reliadash.schema import Schema
+
+Kind = Literal["life", "log", "reliability"]
+Role = Literal[
+    "time",
+    "status",
+    "count",
+    "lower",
+    "upper",
+    "entry",
+    "failures",
+    "suspensions",
+    "mode",
+    "group",
+    "installed",
+    "removed",
+    "last_seen",
+    "asset",
+    "component",
+    "start",
+    "start_time",
+    "age",
+    "end",
+    "end_time",
+    "duration",
+    "duration_unit",
+    "work_type",
+    "order_status",
+    "cost",
+    "commissioned",
+    "reliability",
+    "unused",
+]
+Status = Literal["failed", "suspended", "left", "interval", "excluded"]
+DateOrder = Literal["day-first", "month-first", "year-first"]
+Separator = Literal["comma", "semicolon", "tab", "pipe", "space", "none"]
+
+
+class Choices(Schema):
+    """None, or an empty tuple, leaves a matter to the reader. Pairs stand in for mappings, which cannot be hashed."""
+
+    sheet: str | None = None
+    encoding: str | None = None
+    separator: Separator | None = None
+    header_line: int | None = Field(default=None, ge=0, le=1000)  # 0: the file has no header
+
+    decimal_mark: Literal["point", "comma"] | None = None
+    date_order: DateOrder | None = None
+    kind: Kind | None = None
+    roles: tuple[tuple[str, Role], ...] = ()
+    unit: str | None = Field(default=None, max_length=40)
+    duration_unit: Literal["seconds", "minutes", "hours", "days", "weeks"] | None = None
+    statuses: tuple[tuple[str, Status], ...] = ()
+
+    work_types: tuple[tuple[str, Work], ...] = ()
+    merge_hours: float = Field(default=0.0, ge=0, le=8760)
+    window_start: date | None = None
+    window_end: date | None = None
+    own_window: bool = False
+    own_components: bool = False
+    units_per_asset: tuple[tuple[str, Annotated[int, Field(ge=1, le=1_000_000)]], ...] = ()
+    unlisted_assets: int = Field(default=0, ge=0, le=MAX_UNLISTED_ASSETS)
+
+
+class OpenQuestion(InputError):
+    """The file can be read in more than one way, and only the user knows which is right.
+
+    `setting` is the field of `Choices` that answers it, and `options` maps its values to plain words. Where the
+    question is what some `words` mean, the setting takes a (word, option) pair for each.
+    """
+
+    def __init__(self, text: str, setting: str, options: Mapping[Any, str], words: tuple[str, ...] = ()) -> None:
+        super().__init__(f"{text} Settle this on the data screen.")
+        self.text = text
+        self.setting = setting
+        self.options = options
+        self.words = words

@@ -1,0 +1,162 @@
+"""Settling what one cell cannot: whether 03/04 is in March, and whether 1,234 is more than a thousand.
+
+All the evidence in the file is used first. A reading that rests on less than proof is noted, and the rest is asked.
+"""
+
+import numpy as np
+
+from reliadash.reading.account import quoted
+from reliadash.reading.choices import Choices, DateOrder, OpenQuestion
+from reliadash.reading.parse.dates import Dates, parse_dates
+from reliadash.reading.parse.numbers import Numbers, parse_numbers
+from reliadash.reading.roles.headers import strength
+from reliadash.reading.table.table import Table
+
+_EVIDENCE_ROWS = 5000
+_ORDERS: tuple[DateOrder, DateOrder] = ("day-first", "month-first")
+_ORDER_NAMES = {"day-first": "Day first (31/12)", "month-first": "Month first (12/31)"}
+_MARK_NAMES = {".": "point", ",": "comma"}
+
+
+def decimal_mark(table: Table, name: str, numbers: Numbers, choices: Choices, is_count: bool, notes: list[str]) -> str:
+    """The decimal mark of a column in which some cells, like 1,234, can be read both ways."""
+    if choices.decimal_mark:
+        return "." if choices.decimal_mark == "point" else ","
+    marks = numbers.certain_marks()
+    if len(marks) == 1:
+        return marks.pop()
+    example = table.columns[name][int(numbers.doubtful.argmax())].as_py()
+    written = "," if "," in example else "."
+    other = "." if written == "," else ","
+    if is_count:
+        return other
+    if not marks and (mark := _mark_by_habit(table, name, numbers, written, other)):
+        if mark == other or written == ",":
+            meaning = "a decimal mark" if mark == written else "a thousands mark"
+            notes.append(
+                f"In {quoted(name)}, {quoted(example)} is ambiguous alone. Going by the rest of the file, "
+                f"its {_MARK_NAMES[written]} was read as {meaning}."
+            )
+        return mark
+    value = numbers.values[numbers.doubtful][0]
+    readings = {written: f"{value:.3f}", other: f"{value * 1000:.0f}"}
+    raise OpenQuestion(
+        f"The numbers in {quoted(name)} are ambiguous: {quoted(example)} could be {readings[other]} "
+        "or have three decimals.",
+        "decimal_mark",
+        {_MARK_NAMES[mark]: f"Decimal {_MARK_NAMES[mark]}: it is {readings[mark]}" for mark in ".,"},
+    )
+
+
+def _mark_by_habit(table: Table, name: str, numbers: Numbers, written: str, other: str) -> str | None:
+    if written == "." and table.separator == ",":
+        return "."
+    elsewhere: set[str] = set()
+    for other_name, cells in table.columns.items():
+        if other_name != name and not any(strength(other_name, hint) for hint in ("identifier", "equipment", "site")):
+            parsed = parse_numbers(cells[:_EVIDENCE_ROWS])
+            if np.isfinite(parsed.values).mean() > 0.5:
+                elsewhere |= parsed.certain_marks()
+    if len(elsewhere) == 1:
+        return elsewhere.pop()
+    bare = numbers.values[(numbers.of_form("decimal") == "") & ~np.isnan(numbers.values)]
+    if (np.abs(bare) >= 1000).any():
+        return written
+    # Beside a bare 450, the last digit of 1,150 would not have been written if it were a decimal.
+    idle_zeros = np.round(numbers.values[numbers.doubtful] * 1000) % 10 == 0
+    if bare.any() and (idle_zeros.any() or table.separator == ","):
+        return other
+    # Spreadsheets separate by commas where the decimal mark is a point, and by semicolons where it is a comma.
+    if table.separator == {",": ",", ".": ";"}[written] and len(idle_zeros) > 4 and idle_zeros.all():
+        return other
+    return "." if written == "." and table.separator != ";" and not (bare >= 100).any() else None
+
+
+def date_order(table: Table, columns: dict[str, Dates], choices: Choices, notes: list[str]) -> dict[str, DateOrder]:
+    """The order of day and month in each of these columns."""
+    if choices.date_order:
+        return dict.fromkeys(columns, choices.date_order)
+    proven = {name: _proven_order(name, dates) for name, dates in columns.items()}
+    open_names = [name for name, dates in columns.items() if not proven[name] and _is_open(dates).any()]
+    order = _order_from_file(table, columns, proven, open_names[0], notes) if open_names else "day-first"
+    orders = {name: proven[name] or order for name in columns}
+    for name, dates in columns.items():
+        _check_short_years(table, name, dates, orders[name])
+    return orders
+
+
+def _is_open(dates: Dates) -> np.ndarray:
+    return dates.loose & (dates.day != dates.month) & (np.maximum(dates.day, dates.month) <= 12)
+
+
+def _votes(dates: Dates) -> tuple[int, int]:
+    """How many cells can only be day-first, and how many only month-first."""
+    first, second = dates.day[dates.loose], dates.month[dates.loose]
+    possible = (np.minimum(first, second) >= 1) & (np.minimum(first, second) <= 12) & (np.maximum(first, second) <= 31)
+    return int((possible & (first > 12)).sum()), int((possible & (second > 12)).sum())
+
+
+def _proven_order(name: str, dates: Dates) -> DateOrder | None:
+    votes = _votes(dates)
+    if min(votes) > max(votes) / 10:
+        raise OpenQuestion(
+            f"The dates in {quoted(name)} are ambiguous: some have the day first and some the month. "
+            "Those that do not fit the order chosen will be excluded.",
+            "date_order",
+            _ORDER_NAMES,
+        )
+    return _ORDERS[votes[1] > votes[0]] if any(votes) else None
+
+
+def _order_from_file(
+    table: Table, columns: dict[str, Dates], proven: dict[str, DateOrder | None], name: str, notes: list[str]
+) -> DateOrder:
+    known = set(filter(None, proven.values()))
+    for other_name, cells in table.columns.items():
+        if not known and other_name not in columns:
+            votes = _votes(parse_dates(cells[:_EVIDENCE_ROWS]))
+            known = {order for order, count in zip(_ORDERS, votes, strict=True) if count > 0 and not min(votes)}
+    if len(known) == 1:
+        return known.pop()
+    example = table.columns[name][int(_is_open(columns[name]).argmax())].as_py()
+    order, reason = _order_by_habit(list(columns.values()), example)
+    if order is None:
+        raise OpenQuestion(
+            f"The dates in {quoted(name)} are ambiguous: in {quoted(example)} the day or the month could come first.",
+            "date_order",
+            _ORDER_NAMES,
+        )
+    notes.append(f"Dates such as {quoted(example)} are ambiguous alone, and were read {order} because {reason}.")
+    return order
+
+
+def _order_by_habit(columns: list[Dates], example: str) -> tuple[DateOrder | None, str]:
+    if "." in example[:3]:
+        return "day-first", "they are written with points"
+    starts = [columns[0].moments(order) for order in _ORDERS]
+    steps = [np.diff(moments[~np.isnan(moments)]) for moments in starts]
+    out_of_order = [min((step < 0).sum(), (step > 0).sum()) for step in steps]
+    if min(out_of_order) == 0 and max(out_of_order) >= 3:
+        return _ORDERS[int(np.argmin(out_of_order))], "only then are the rows in order of date"
+    if len(columns) > 1:
+        backwards = [(columns[1].moments(order) < start).sum() for order, start in zip(_ORDERS, starts, strict=True)]
+        if min(backwards) == 0 and 2 <= max(backwards) < len(starts[0]):
+            return _ORDERS[int(np.argmin(backwards))], "only then does nothing end before it starts"
+    return None, ""
+
+
+def _check_short_years(table: Table, name: str, dates: Dates, order: DateOrder) -> None:
+    """24-03-15 may begin with its year. It probably does if that makes the period much shorter."""
+    rows = dates.loose & dates.short_year
+    if not rows.any():
+        return
+    usual, turned = dates.moments(order)[rows], dates.moments("year-first")[rows]
+    if not np.isnan(turned).any() and (
+        np.isnan(usual).all() or np.nanmax(usual) - np.nanmin(usual) > 2 * np.ptp(turned)
+    ):
+        example = table.columns[name][int(rows.argmax())].as_py()
+        raise OpenQuestion(
+            f"The dates in {quoted(name)} are ambiguous: in {quoted(example)} the year could come first or last.",
+            "date_order",
+            {**_ORDER_NAMES, "year-first": "Year first (24/12/31)"},
+        )

@@ -1,0 +1,93 @@
+"""Everything in a file that can be fitted."""
+
+from collections.abc import Callable
+from functools import partial
+
+from reliadash.errors import InputError
+from reliadash.fleet.history import recurrences
+from reliadash.fleet.log import Log
+from reliadash.fleet.rates import Component, lives, repairs
+from reliadash.fleet.trend import direction, trend_tests
+from reliadash.formatting import counted
+from reliadash.life import LifeData
+from reliadash.life.analysis import LifeSet, Lives
+from reliadash.life.settings import Sample
+from reliadash.reading.life_table import LifeTable
+from reliadash.reading.source import Source, components, per_reading, reading
+
+_MAX_SUBSETS = 200
+_TREND_CONFIDENCE = 0.95
+
+
+@per_reading
+def life_sets(source: Source) -> tuple[LifeSet, ...]:
+    """Everything in the file that can be fitted, the likeliest to be wanted first."""
+    content = reading(source).content if source.content else None
+    if isinstance(content, LifeTable):
+        return _sets_of_table(content, partial(table_cautions, source))
+    if isinstance(content, Log):
+        return tuple(found for component in components(source) for found in _sets_of_component(content, component))
+    return ()
+
+
+def table_cautions(source: Source) -> tuple[str, ...]:
+    """What to know about the reading of a table before trusting a fit to it."""
+    read = reading(source)
+    if not (count := read.account.excluded):
+        return read.doubts
+    first = f"On line {read.account.lines[0]}: {read.account.reasons[0]}"
+    return (*read.doubts, f"{counted(count, 'row')} of the file could not be used. {first}")
+
+
+def _sets_of_table(table: LifeTable, cautions: Callable[[], tuple[str, ...]]) -> tuple[LifeSet, ...]:
+    found = [LifeSet("all", "All rows", "lives", table.unit, table.life_data, None, cautions)]
+    for role, names, title in (("mode", table.modes, "Mode"), ("group", table.groups, "Group")):
+        if names and 1 < len(names.names) <= _MAX_SUBSETS:
+            for code, name in enumerate(names.names):
+                data = partial(table.life_data, **{role: code})
+                found.append(LifeSet(f"{role}:{name}", f"{title}: {name}", "lives", table.unit, data, None, cautions))
+    return tuple(found)
+
+
+def _sets_of_component(log: Log, component: Component) -> list[LifeSet]:
+    name, index = component.name, component.index
+    own, cautions, trend = partial(_lives, log, component), partial(_pooling, component), partial(_trend, log, index)
+    found = [LifeSet(f"lives:{name}", f"{name}: lives", "lives", log.unit, own, name, cautions, trend)]
+    if component.mttr:
+        data = partial(repairs, log, index)
+        found.append(LifeSet(f"repairs:{name}", f"{name}: repair times", "repairs", log.unit, data, name))
+    return found
+
+
+def _lives(log: Log, component: Component) -> LifeData:
+    try:
+        return lives(log, component.index)
+    except InputError:
+        raise InputError(f"The log covers no running time of “{component.name}”, so it has no lives to fit.") from None
+
+
+def _trend(log: Log, component: int) -> str | None:
+    trend = direction(trend_tests(recurrences(log, component, by_age=True)), _TREND_CONFIDENCE)
+    if trend not in ("worsening", "improving"):
+        return None
+    pace = "more" if trend == "worsening" else "less"
+    return f"These failures are becoming {pace} frequent, so a life distribution will mislead: use the trend screen."
+
+
+def _pooling(component: Component) -> tuple[str, ...]:
+    if component.units_per_asset == 1:
+        return ()
+    return (
+        f"The log does not say which of an asset’s {component.units_per_asset:,} units failed, so these are "
+        "times between failures of any of them, not the lives of one.",
+    )
+
+
+@per_reading
+def lives_of(source: Source, sample: Sample) -> Lives:
+    sets = life_sets(source)
+    if not sets:
+        raise InputError("This file has no lives to fit. Check how it was read on the data screen.")
+    chosen = next((each for each in sets if each.key == sample.life_set), sets[0])
+    data = chosen.data if sample.units_on_test is None else chosen.data.on_test(sample.units_on_test, sample.stopped_at)
+    return Lives(chosen, data)

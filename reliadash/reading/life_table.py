@@ -1,0 +1,230 @@
+"""Life tables: a time or a pair of bounds or dates for each unit, with a status, a count, a mode or a group."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pyarrow.compute as pc
+
+from reliadash.errors import InputError
+from reliadash.life import LifeData
+from reliadash.reading.account import name_words, quoted
+from reliadash.reading.choices import Role, Status
+from reliadash.reading.columns import Columns
+from reliadash.reading.parse.cells import Labels, shape_of
+from reliadash.reading.parse.dates import DAY, as_date, seconds_of
+from reliadash.reading.parse.numbers import number_form
+from reliadash.reading.parse.units import fold, unit_in_header
+from reliadash.reading.roles.headers import strength
+from reliadash.reading.roles.words import status_word
+from reliadash.reading.status import read_statuses
+from reliadash.units import HOURS_IN
+
+_OPEN_BOUND = r"(?i)^([-+]?inf(inity)?|∞|\*|\.|-+|n/?a|nan|null|none|)$"
+_MAX_COUNT = 1e12
+Bounds = tuple[np.ndarray, np.ndarray]
+
+
+@dataclass(frozen=True, eq=False)
+class LifeTable:
+    """Each row's units failed between `lower` and `upper`; `upper` is infinite for a suspension."""
+
+    lower: np.ndarray
+    upper: np.ndarray
+    counts: np.ndarray
+    entry: np.ndarray | None
+    modes: Labels | None
+    groups: Labels | None
+    unit: str
+    statuses: dict[str, Status]
+
+    def life_data(self, group: int | None = None, mode: int | None = None) -> LifeData:
+        """All the rows, or one group's; or all, with failures by any other mode as suspensions."""
+        rows = self.groups.codes == group if self.groups and group is not None else np.ones(len(self.lower), bool)
+        upper = self.upper
+        if self.modes and mode is not None:
+            upper = np.where(self.modes.codes == mode, upper, np.inf)
+        entry = None if self.entry is None else self.entry[rows]
+        return LifeData.from_intervals(self.lower[rows], upper[rows], counts=self.counts[rows], entry=entry)
+
+
+def read_life_table(columns: Columns) -> LifeTable:
+    written = columns.written_unit("time", "lower", "upper", "failures", "suspensions")
+    unit = columns.choices.unit or ("days" if columns.has("installed") else written or "")
+    if columns.has("failures", "suspensions"):
+        return _from_two_columns(columns, unit)
+    if not columns.has("time", "lower", "upper", "installed"):
+        raise InputError("The file has no numeric column of lives and no column of dates. Add the time of each unit.")
+    if columns.has("time"):
+        times = _times(columns, "time", unit)
+        _exclude_sum(columns, times)
+        _note_rival_times(columns)
+    status, meanings = read_statuses(columns)
+    if columns.has("time"):
+        lower, upper = _from_times(columns, times, status)
+    elif columns.has("installed"):
+        lower, upper = _from_dates(columns, status, unit)
+    else:
+        lower, upper = _from_bounds(columns, status, unit)
+    counts = _counts(columns, "count") if columns.has("count") else np.ones(len(lower))
+    entry = _entry(columns, lower, upper, unit)
+    if entry is not None:
+        lower = np.maximum(lower, entry)
+    kept = columns.kept()
+    return LifeTable(
+        lower[kept],
+        upper[kept],
+        counts[kept],
+        None if entry is None else entry[kept],
+        _labels_of(columns, "mode", kept, np.isfinite(upper)),
+        _labels_of(columns, "group", kept, kept),
+        unit,
+        meanings,
+    )
+
+
+def _times(columns: Columns, role: Role, unit: str, may_be_open: bool = False) -> np.ndarray:
+    values = columns.numbers(role, unit or None)
+    unreadable = np.isnan(values)
+    if may_be_open:
+        cells = columns.table.columns[columns.name(role)]
+        unreadable &= ~pc.match_substring_regex(cells, _OPEN_BOUND).to_numpy(zero_copy_only=False)
+    columns.exclude_unreadable(role, unreadable, f"a number of {unit}" if unit else "a number")
+    columns.refuse_negative(role, values)
+    return values
+
+
+def _note_rival_times(columns: Columns) -> None:
+    """Says so where the column of times was a guess among several."""
+
+    def sureness(name: str) -> int:
+        return strength(name, "time") + bool(unit_in_header(name)) - 3 * strength(name, "identifier")
+
+    chosen, unused = columns.name("time"), [name for name in columns.table.columns if name not in columns.layout.roles]
+    numeric = [name for name in unused if number_form(shape_of(columns.table.columns[name][0].as_py()))]
+    if not columns.choices.roles and (rivals := [name for name in numeric if sureness(name) >= sureness(chosen)]):
+        columns.doubts.append(f"The times were taken from {quoted(chosen)}, and not from {name_words(rivals)}.")
+
+
+def _exclude_sum(columns: Columns, times: np.ndarray) -> None:
+    """A spreadsheet's AutoSum leaves a total with no label under the column."""
+    if len(times) > 5 and times[-1] > 0 and np.isclose(np.nansum(times[:-1]), times[-1], rtol=1e-9, atol=0):
+        columns.exclusions.exclude(
+            np.arange(len(times)) == len(times) - 1, "The time is the sum of the rows above: a total."
+        )
+
+
+def _from_times(columns: Columns, times: np.ndarray, status: np.ndarray | None) -> Bounds:
+    survived = columns.parsed("time").of_form("at_least")
+    if survived.any():
+        columns.notes.append("Times written as 500+ or >500 were read as suspensions.")
+    if status is None:
+        if not survived.any():
+            has_other_columns = len(columns.table.columns) > 1 + columns.has("count")
+            note = "No column was found to hold a status, so every row was read as a failure."
+            (columns.doubts if has_other_columns else columns.notes).append(note)
+        return times, np.where(survived, np.inf, times)
+    columns.exclusions.exclude(
+        status == "interval", "An interval needs a lower and an upper bound, but there is one time."
+    )
+    return np.where(status == "left", 0, times), np.where(survived | (status == "suspended"), np.inf, times)
+
+
+def _from_bounds(columns: Columns, status: np.ndarray | None, unit: str) -> Bounds:
+    if not (columns.has("lower") and columns.has("upper")):
+        raise InputError("Bounds come in pairs: choose a column for the lower bound and one for the upper.")
+    lower, upper = (_times(columns, role, unit, may_be_open=True) for role in ("lower", "upper"))
+    columns.exclusions.exclude(np.isnan(lower) & np.isnan(upper), "Both bounds are blank.")
+    if status is not None:
+        left, suspended = status == "left", status == "suspended"
+        # Some tools write a one-sided row's time in both columns, and some in either one.
+        ends_in_upper = "state" in fold(columns.name("upper"))
+        last_working = np.where(ends_in_upper | ~(lower > 0), np.fmax(lower, upper), lower)
+        upper = np.where(left | ((status == "failed") & np.isnan(upper)), np.fmax(lower, upper), upper)
+        lower, upper = np.where(left, 0, np.where(suspended, last_working, lower)), np.where(suspended, np.nan, upper)
+    columns.exclusions.exclude(lower > upper, "The lower bound is above the upper bound.")
+    return np.nan_to_num(lower), np.where(np.isnan(upper), np.inf, upper)
+
+
+def _from_dates(columns: Columns, status: np.ndarray | None, unit: str) -> Bounds:
+    if unit not in HOURS_IN:
+        raise InputError(f"Lives between dates cannot be measured in {unit}. Choose a unit of time.")
+    moments = columns.dates("installed", "removed", "last_seen")
+    installed = moments["installed"]
+    columns.exclude_unreadable("installed", np.isnan(installed), "a date")
+    removed, last_seen = (moments.get(role, np.full(len(installed), np.nan)) for role in ("removed", "last_seen"))
+    if columns.has("removed"):
+        is_open = np.array([*map(_says_running, (words := columns.labels("removed")).names), True])[words.codes]
+        columns.exclude_unreadable("removed", np.isnan(removed) & ~is_open, "a date")
+    failed = ~np.isnan(removed) if status is None else status != "suspended"
+    ended = np.where(np.isnan(removed), last_seen, removed)
+    columns.exclusions.exclude(failed & np.isnan(ended), "The unit failed, but the row has no failure date.")
+    if (running := np.isnan(ended) & columns.kept()).any():
+        stated = columns.choices.window_end
+        cut_off = seconds_of(stated) if stated else np.nanmax([installed, ended])
+        ended[running] = cut_off
+        (columns.notes if stated else columns.doubts).append(
+            f"Units with no failure date were taken to be running on {as_date(cut_off)}"
+            + ("." if stated else ", the last date in the file. Set the true date if it is later.")
+        )
+    columns.exclusions.exclude(ended < installed, "The life ends before the install date.")
+    lives = (ended - installed) / (DAY / 24 * HOURS_IN[unit])
+    is_left = np.zeros(len(lives), bool) if status is None else status == "left"
+    return np.where(is_left, 0, lives), np.where(failed, lives, np.inf)
+
+
+def _says_running(word: str) -> bool:
+    return status_word(word) == "suspended" or not word.strip("0./-: ") or "9999" in word
+
+
+def _counts(columns: Columns, role: Role) -> np.ndarray:
+    counts = columns.numbers(role)
+    if role != "count":
+        counts = np.where(columns.is_blank(role), 0, counts)
+    is_count = (counts >= 0) & (counts <= _MAX_COUNT) & (counts == counts.round())
+    columns.exclude_unreadable(role, ~is_count, "a whole number of units")
+    return counts
+
+
+def _entry(columns: Columns, lower: np.ndarray, upper: np.ndarray, unit: str) -> np.ndarray | None:
+    if not columns.has("entry"):
+        return None
+    entry = np.nan_to_num(_times(columns, "entry", unit, may_be_open=True))
+    last = np.where(np.isfinite(upper), upper, lower)
+    columns.exclusions.exclude(entry > last, f"The life ends before the age in {quoted(columns.name('entry'))}.")
+    columns.notes.append(f"{quoted(columns.name('entry'))} was read as the age at which each unit came under watch.")
+    return entry
+
+
+def _labels_of(columns: Columns, role: Role, kept: np.ndarray, counted: np.ndarray) -> Labels | None:
+    """The labels of the kept rows, reduced to the names that occur among the counted ones."""
+    if not columns.has(role):
+        return None
+    found = columns.labels(role).with_blank()
+    present = sorted(np.unique(found.codes[kept & counted]), key=found.names.__getitem__)
+    recoded = np.full(len(found.names), -1)
+    recoded[present] = np.arange(len(present))
+    return Labels(tuple(found.names[code] for code in present), recoded[found.codes[kept]])
+
+
+def _from_two_columns(columns: Columns, unit: str) -> LifeTable:
+    """Failures and suspensions side by side: as counts where there is a time column, and otherwise as times."""
+    roles: list[Role] = [role for role in ("failures", "suspensions") if columns.has(role)]
+    if columns.has("time"):
+        times = [_times(columns, "time", unit)] * len(roles)
+        counts = [_counts(columns, role) for role in roles]
+    else:
+        times = [_times(columns, role, unit, may_be_open=True) for role in roles]
+        counts = [np.isfinite(column).astype(float) for column in times]
+        columns.exclusions.exclude(np.sum(counts, axis=0) == 0, "The row has no time.")
+    columns.notes.append(
+        f"{' and '.join(quoted(columns.name(role)) for role in roles)} gave "
+        + ("the number of units at each time." if columns.has("time") else "the time of one unit in each cell.")
+    )
+    kept = columns.kept()
+    used = np.concatenate([kept & (count > 0) for count in counts])
+    lower = np.concatenate(times)[used]
+    upper = np.where(np.repeat([role == "failures" for role in roles], len(kept))[used], lower, np.inf)
+    groups = _labels_of(columns, "group", kept, kept)
+    if groups:
+        groups = Labels(groups.names, np.concatenate([groups.codes[count[kept] > 0] for count in counts]))
+    return LifeTable(lower, upper, np.concatenate(counts)[used], None, None, groups, unit, {})

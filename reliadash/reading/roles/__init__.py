@@ -1,0 +1,1 @@
+"""What kind of table a file holds, and what each of its columns means."""

@@ -1,0 +1,83 @@
+"""Which rows of a life table are failures. A word that is not known is asked about, and never taken for a failure."""
+
+import re
+
+import numpy as np
+
+from reliadash.reading.account import name_words, quoted
+from reliadash.reading.choices import OpenQuestion, Status
+from reliadash.reading.columns import Columns
+from reliadash.reading.parse.cells import BLANK, Labels, label_key
+from reliadash.reading.parse.units import fold
+from reliadash.reading.roles.words import status_word, statuses, work_word
+
+STATUS_NAMES: dict[Status, str] = {
+    "failed": "Failed",
+    "suspended": "Suspended (still working)",
+    "left": "Failed before this time",
+    "interval": "Failed between the bounds",
+    "excluded": "Leave these rows out",
+}
+_NO_MODE = {"none", "ninguno", "nenhum", "aucun", "kein", "keine"}
+_DOUBTFUL_MODES = {"0", "no", "na", "removed", "retired", "replaced", "blank"}
+
+
+def read_statuses(columns: Columns) -> tuple[np.ndarray | None, dict[str, Status]]:
+    """Each row's status, or None where the table has none; and the meaning given to each word."""
+    if not columns.has("status", "mode"):
+        return None, {}
+    header = columns.name("status" if columns.has("status") else "mode")
+    words = columns.labels("status" if columns.has("status") else "mode")
+    if columns.has("installed") and columns.has("removed"):
+        words = words.with_blank("Still running", among=columns.is_blank("removed"))
+    words = words.with_blank()
+    guessed = (
+        statuses(words.names, header) if columns.has("status") else [_of_mode(word, words) for word in words.names]
+    )
+    chosen = {label_key(word): status for word, status in columns.choices.statuses}
+    meanings = [chosen.get(label_key(word), guess) for word, guess in zip(words.names, guessed, strict=True)]
+    if BLANK in words.names and meanings[-1] is None and not _blank_may_be_a_status(columns, words, meanings):
+        meanings[-1] = "excluded"
+    in_use = np.bincount(words.codes[columns.exclusions.kept], minlength=len(words.names)) > 0
+    known = {word: meaning for word, meaning, used in zip(words.names, meanings, in_use, strict=True) if used}
+    if unknown := tuple(word for word, meaning in known.items() if meaning is None):
+        text = f"The status column {quoted(header)} holds {name_words(unknown)}, whose meaning is not known."
+        raise OpenQuestion(text, "statuses", STATUS_NAMES, unknown)
+    settled = {word: meaning for word, meaning in known.items() if meaning}
+    columns.exclude_words(words, [_why_excluded(header, word, settled) for word in words.names])
+    if not columns.has("status") or any(
+        status_word(word) != meaning for word, meaning in settled.items() if word != BLANK
+    ):
+        columns.notes.append(_note(header, settled))
+    return np.array([meaning or "excluded" for meaning in meanings])[words.codes], settled
+
+
+def _of_mode(word: str, modes: Labels) -> Status | None:
+    """With no status column, a row failed if it names a mode. Modes may be lettered, so C or S needs a second look."""
+    folded = fold(word)
+    if folded in _DOUBTFUL_MODES or (work_word(word) not in (None, "failure") and not re.search(r"\d", word)):
+        return None
+    if len(folded) == 1 and sum(len(name) == 1 for name in modes.names) > 1:
+        return None if folded in "cs" else "failed"
+    return "suspended" if folded in _NO_MODE or status_word(word) == "suspended" else "failed"
+
+
+def _blank_may_be_a_status(columns: Columns, words: Labels, meanings: list[Status | None]) -> bool:
+    """Some people mark only the failures, or only the suspensions. A stray blank is just a missing cell."""
+    are_many = len(words.names) == 1 or words.counts()[-1] > max(len(words.codes) / 10, 1)
+    return not {"failed", "suspended"} <= set(meanings) and (are_many or not columns.has("status"))
+
+
+def _why_excluded(header: str, word: str, meanings: dict[str, Status]) -> str | None:
+    if meanings.get(word) != "excluded":
+        return None
+    return f"{quoted(header)} is blank." if word == BLANK else f"The status {quoted(word)} is set to be left out."
+
+
+def _note(header: str, meanings: dict[str, Status]) -> str:
+    parts = [
+        f"{name_words(words)} as {status}"
+        for status in STATUS_NAMES
+        if (words := [word for word, meaning in meanings.items() if meaning == status])
+    ]
+    return f"In {quoted(header)}, read {'; '.join(parts)}."

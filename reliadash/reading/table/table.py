@@ -1,0 +1,199 @@
+"""Finding the table in a file: its header, and its rows apart from titles, blank lines and totals."""
+
+import re
+from collections import Counter
+from dataclasses import dataclass
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from reliadash.errors import InputError
+from reliadash.reading.account import name_lines
+from reliadash.reading.choices import Separator
+from reliadash.reading.limits import check_bytes
+from reliadash.reading.parse.cells import is_filled, is_placeholder, tidy
+from reliadash.reading.parse.units import unit_named
+from reliadash.reading.parse.values import is_date, is_value
+from reliadash.reading.roles.headers import is_known
+from reliadash.reading.roles.words import TOTALS
+from reliadash.reading.table.decoding import to_utf8
+from reliadash.reading.table.delimited import split_text
+from reliadash.reading.table.grid import Grid
+from reliadash.reading.table.markup import is_markup, read_markup
+from reliadash.reading.table.workbook import is_workbook, read_workbook
+
+_HEADER_SEARCH_ROWS = 60
+_NOT_A_NAME = re.compile(r"^(#|//) |: \S|\d{4}")  # a comment, or a line such as "Exported: today"
+_EMPTY = "The file is empty. Choose a file with a header and at least one row of data."
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """Named columns of text. `lines` has each row's line in the file; `misshapen` pairs row masks with their fault."""
+
+    columns: dict[str, pa.StringArray]
+    lines: np.ndarray
+    misshapen: tuple[tuple[np.ndarray, str], ...]
+    header_line: int
+    separator: str | None
+    sheets: tuple[str, ...]
+    sheet: str | None
+    notes: tuple[str, ...]
+
+
+def read_table(
+    content: bytes,
+    sheet: str | None = None,
+    encoding: str | None = None,
+    separator: Separator | None = None,
+    header_line: int | None = None,
+) -> Table:
+    check_bytes(len(content))
+    notes: list[str] = []
+    if is_workbook(content):
+        grid = read_workbook(content, sheet, notes)
+    else:
+        text = to_utf8(content, encoding, notes)
+        grid = read_markup(text) if is_markup(text) else split_text(text, separator)
+    return _table_in(grid, header_line, notes)
+
+
+def _table_in(grid: Grid, header_line: int | None, notes: list[str]) -> Table:
+    filled = [is_filled(column) for column in grid.columns]
+    is_row = np.logical_or.reduce(filled) if filled else np.zeros(0, bool)
+    occupied = np.flatnonzero(is_row)
+    if not len(occupied):
+        raise InputError(_EMPTY)
+    header = _find_header(grid, occupied) if header_line is None else _header_on(grid, occupied, header_line)
+    if header is None:
+        names = [""] * len(grid.columns)
+        width = Counter(grid.widths[occupied].tolist()).most_common(1)[0][0]
+        notes.append("The file has no header, so its columns are known only by their values.")
+    else:
+        names, width = _names(grid, header, is_row), int(grid.widths[header])
+        if is_row[:header].any():
+            notes.append(f"The header is on line {grid.lines[header]}; what stands above it was taken for a title.")
+        is_row[: header + 1] = False
+        _skip(_repeats_of(grid, header), "A repeat of the header", grid, is_row, notes)
+    _skip(_totals(grid, filled, is_row), "A row of totals", grid, is_row, notes)
+    if not is_row.any():
+        raise InputError("The file has a header but no rows of data: it is empty, or has no numeric column.")
+
+    misshapen = []
+    if beyond := filled[width:]:
+        reason = f"The row has more cells than the {width} of the header; a cell may hold a stray separator."
+        misshapen.append((np.logical_or.reduce(beyond)[is_row], reason))
+    if grid.ends_abruptly and is_row[-1] and is_row.sum() > 1 and grid.widths[-1] < grid.widths[is_row][:-1].min():
+        last = np.arange(is_row.sum()) == is_row.sum() - 1
+        misshapen.append((last, "The last row is cut short; the file may be truncated."))
+    columns: dict[str, pa.StringArray] = {}
+    for position, (name, cells) in enumerate(zip(names[:width], grid.columns, strict=False)):
+        if name or filled[position][is_row].any():
+            name = name or f"Column {position + 1}"
+            while name in columns:
+                name = f"{name} ({position + 1})"
+            columns[name] = cells.filter(is_row)
+    line = 0 if header is None else int(grid.lines[header])
+    return Table(
+        columns, grid.lines[is_row], tuple(misshapen), line, grid.separator, grid.sheets, grid.sheet, (*notes,)
+    )
+
+
+def _header_on(grid: Grid, occupied: np.ndarray, line: int) -> int | None:
+    if line == 0:
+        return None
+    found = occupied[grid.lines[occupied] == line]
+    if not len(found):
+        raise InputError(f"Line {line} is empty, so it cannot be the header.")
+    return int(found[0])
+
+
+def _find_header(grid: Grid, occupied: np.ndarray) -> int | None:
+    """The row that has words where the body has values, names the most columns, and does not follow data."""
+    later = occupied[len(occupied) // 2 :]
+    body = grid.rows(later[:: len(later) // 20 + 1])
+    typed = [
+        position
+        for position, cells in enumerate(zip(*body, strict=True))
+        if sum(map(is_value, cells)) > sum(map(bool, cells)) / 2
+    ]
+    usual = max(float(np.median([sum(map(bool, row)) for row in body])), 1)
+    best, best_score, data_rows, previous = None, 0.0, 0, -1
+    top = occupied[:_HEADER_SEARCH_ROWS]
+    for position, row in zip(top.tolist(), grid.rows(top), strict=True):
+        after_gap = position > previous + 1
+        follows_best = best == previous and not after_gap
+        previous = position
+        cells = [cell for cell in row if cell]
+        if any(is_value(row[column]) for column in typed) or sum(map(is_value, cells)) > len(cells) / 2:
+            data_rows += len(cells) >= usual / 2 and all(is_value(row[column]) or not row[column] for column in typed)
+            continue
+        if follows_best and _is_units_row(row) and len(cells) <= sum(map(bool, grid.rows([position - 1])[0])):
+            continue
+        coverage = sum(bool(row[column]) for column in typed) / len(typed) if typed else 1
+        known = sum(map(is_known, set(cells)))
+        score = 4 * min(len(cells) / usual, 1) + 2 * coverage + known / len(cells) + min(known, 4) / 4 + after_gap / 2
+        score -= len(cells) == 1 and _NOT_A_NAME.search(cells[0]) is not None
+        score -= data_rows * (1 if known == len(cells) and (after_gap or known > 1) else 8)
+        if score + 0.01 * (not is_placeholder(cells[0])) > best_score and coverage and (typed or best is None):
+            best, best_score = position, score
+    return best
+
+
+def _is_units_row(row: list[str]) -> bool:
+    """Such as "h", "[EUR]" or "(yyyy-mm-dd)" under the names."""
+    marked = r"[-–#%$€£]|[(\[].*[)\]]|[A-Z]{3}|[dmyhsDMYHS]{2,4}([-/.: ][dmyhsDMYHS]{2,4})+|kg|mm?|kW|units?|pcs"
+    return all(not cell or re.fullmatch(marked, cell) or unit_named(cell) for cell in row) and not any(
+        map(is_value, row)
+    )
+
+
+def _names(grid: Grid, header: int, is_row: np.ndarray) -> list[str]:
+    """The header's cells, completed from a row of units below it or of group names above it."""
+    names = [tidy(cell)[:200] for cell in grid.rows([header])[0]]
+    if header + 2 < len(is_row) and _is_units_row(units := grid.rows([header + 1])[0]):
+        is_row[header + 1] = False
+        units = [tidy(unit).strip("()[]-–") for unit in units]
+        names = [f"{name} ({unit})" if name and unit else name for name, unit in zip(names, units, strict=True)]
+    if header and sum(map(bool, above := grid.rows([header - 1])[0])) > 1:
+        names = [name or tidy(upper)[:200] for name, upper in zip(names, above, strict=True)]
+    return names
+
+
+def _repeats_of(grid: Grid, header: int) -> np.ndarray:
+    """Page breaks and files pasted end to end repeat the header."""
+    same = np.ones(len(grid.lines), bool)
+    for column in grid.columns:
+        same &= pc.equal(column, column[header]).to_numpy(zero_copy_only=False)
+        if same.sum() == 1:
+            break
+    return same
+
+
+def _totals(grid: Grid, filled: list[np.ndarray], is_row: np.ndarray) -> np.ndarray:
+    """Rows without a date in which a cell says "Total", and which are last or emptier than the rest."""
+    widths = np.array(filled).sum(axis=0, dtype=np.int16)
+    suspect = is_row & (widths < np.median(widths[is_row]) if is_row.any() else False)
+    suspect[np.flatnonzero(is_row)[-4:]] = True
+    suspects = np.flatnonzero(suspect)
+    found = np.zeros(len(is_row), bool)
+    for column in grid.columns:
+        says_total = pc.match_substring_regex(column.take(suspects), TOTALS).to_numpy(zero_copy_only=False)
+        for word in pc.unique(column.take(suspects[says_total])).to_pylist()[:20]:
+            rows = pc.equal(column, word).to_numpy(zero_copy_only=False) & is_row
+            if not (rows & ~suspect).any():  # otherwise it is an ordinary name in this column
+                found |= rows
+    if len(grid.columns) > 3:  # SAP marks its totals with stars, which in a narrower table are open bounds
+        first = grid.columns[int(np.argmax([cells[suspects].any() for cells in filled]))].take(suspects)
+        is_starred = pc.match_substring_regex(first, r"^\*+$").to_numpy(zero_copy_only=False)
+        found[suspects[is_starred & (widths[suspects] <= len(grid.columns) / 2)]] = True
+    positions = np.flatnonzero(found)
+    found[positions] = [not any(map(is_date, row)) for row in grid.rows(positions)]
+    return found
+
+
+def _skip(rows: np.ndarray, what: str, grid: Grid, is_row: np.ndarray, notes: list[str]) -> None:
+    if (rows := rows & is_row).any():
+        notes.append(f"{what} is not data and was skipped: {name_lines(grid.lines[rows])}.")
+        is_row &= ~rows

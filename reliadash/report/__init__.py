@@ -1,1 +1,0 @@
-"""A study in, files to send round out."""

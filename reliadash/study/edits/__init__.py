@@ -1,0 +1,1 @@
+"""Changes to a study. Each returns a new one, or raises InputError and changes nothing."""

@@ -1,0 +1,17 @@
+"""What an answer rests on, in words."""
+
+from reliadash.formatting import counted
+from reliadash.reading.source import Source, reading
+from reliadash.study.examples import example_log
+
+
+def file_label(source: Source) -> str:
+    origin = "Example, synthetic: " if source.content == example_log().content else "Example: " * source.is_example
+    return origin + (source.name or "The data")
+
+
+def file_basis(source: Source) -> str:
+    """What an answer rests on: the file, and what became of its rows."""
+    account = reading(source).account
+    fates = [f"{count:,} {fate}" for fate in ("used", "merged", "excluded") if (count := getattr(account, fate))]
+    return f"{file_label(source)}, {counted(account.rows, 'row')}: {', '.join(fates)}"

@@ -1,0 +1,144 @@
+"""Charts of a maintenance log. A component has the same colour in each: that of its rank by failures."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import plotly.graph_objects as go
+
+from reliadash.fleet.history import Periods
+from reliadash.fleet.log import Log
+from reliadash.fleet.rates import Component
+from reliadash.views import theme
+from reliadash.views.data.log import moments
+
+_BARS = 7
+_COLOURED = 6
+_TIMELINE_ASSETS = 12
+_TIMELINE_POINTS = 3000
+
+
+def pareto_chart(found: Sequence[Component]) -> go.Figure:
+    """Failures by component, with the running share of all failures on the right-hand axis."""
+    shown = found if len(found) <= _BARS else found[: _BARS - 1]
+    names, counts = [each.name for each in shown], [each.failures for each in shown]
+    if rest := found[len(shown) :]:
+        names.append(f"{len(rest):,} more")
+        counts.append(sum(each.failures for each in rest))
+    figure = theme.new_figure("Component", "Failures", xaxis=_named_axis(names), yaxis_rangemode="tozero")
+    figure.add_bar(
+        y=counts,
+        marker_color=[theme.colour(rank) if rank < _COLOURED else theme.GREY for rank in range(len(counts))],
+        text=[f"{count:,}" for count in counts],
+        textposition=["inside"] + ["outside"] * (len(counts) - 1),  # the running share starts on the first bar
+        constraintext="none",
+        textangle=0,
+        hovertext=[theme.text(name) for name in names],
+        hovertemplate="%{hovertext}: %{y:,} failures<extra></extra>",
+        showlegend=False,
+    )
+    if len(counts) > 1 and any(counts):
+        hover = "%{y:.0%} of failures up to here<extra></extra>"
+        share = theme.line(None, np.cumsum(counts) / sum(counts), "Running share", theme.GREY, hover, yaxis="y2")
+        figure.add_trace(share.update(mode="lines+markers", showlegend=True))
+        font = {"size": theme.FONT_SIZE}
+        right = {"overlaying": "y", "side": "right", "range": (0, 1.05), "showgrid": False, "zeroline": False}
+        title = {"text": "Share of failures", "font": font}
+        figure.update_layout(
+            yaxis_range=(0, 1.05 * sum(counts)),
+            yaxis2={
+                **right,
+                "tickformat": ".0%",
+                "tickmode": "linear",
+                "dtick": 0.25,
+                "tickfont": font,
+                "title": title,
+            },
+        )
+    return figure
+
+
+def period_chart(log: Log, found: Sequence[Component], periods: Periods) -> go.Figure:
+    """Failures in each period, under the number that a constant rate would give the assets then watched."""
+    figure = theme.new_figure(_time_title(log), f"Failures per {periods.name}", barmode="stack", bargap=0.08)
+    middles = moments(log, (periods.edges[:-1] + periods.edges[1:]) / 2)
+    when = {"month": "%{x|%b %Y}", "year": "%{x|%Y}"}.get(periods.name, "Around %{x:,.3~r}")
+    for name, indices, colour in _series(found):
+        figure.add_bar(
+            x=middles,
+            y=periods.failures[indices].sum(axis=0),
+            name=name,
+            marker={"color": colour, "line_width": 0},
+            hovertemplate=f"{when}: %{{y:,}}",
+        )
+    if periods.watched.any():
+        steady = periods.watched * periods.failures.sum() / periods.watched.sum()
+        hover = f"{when}: %{{y:,.1f}}<extra>At a steady rate</extra>"
+        figure.add_trace(theme.line(middles, steady, "At a steady rate", theme.REFERENCE, hover, "dot"))
+    return figure.update_layout(legend_traceorder="normal")
+
+
+def timeline_chart(log: Log, found: Sequence[Component], ranked: pd.DataFrame) -> go.Figure:
+    """A line for each of the worst assets over the time it was watched, with a mark at each failure."""
+    assets = ranked.index[:_TIMELINE_ASSETS].to_numpy()
+    title = "Asset" if len(ranked) == len(assets) else f"The worst {len(assets)} of {len(ranked):,} assets"
+    figure = theme.new_figure(_time_title(log), title, yaxis=_asset_axis(log, assets))
+    ends = np.column_stack([log.watch.opens[assets], log.watch.closes[assets], log.watch.closes[assets]]).ravel()
+    levels = np.column_stack([np.arange(len(assets))] * 2 + [np.full(len(assets), np.nan)]).ravel()
+    style = {"color": theme.faded(theme.GREY, 0.5), "width": 2}
+    figure.add_scatter(x=moments(log, ends), y=levels, mode="lines", line=style, name="Watched", hoverinfo="skip")
+    level_of = np.full(len(log.assets), -1)
+    level_of[assets] = np.arange(len(assets))
+    rows = np.flatnonzero(log.outages.failed & (level_of[log.outages.asset] >= 0))
+    step = len(rows) // _TIMELINE_POINTS + 1
+    if step > 1:
+        figure.update_layout(xaxis_title_text=f"{theme.text(_time_title(log))} (one failure in {step} is drawn)")
+    for name, indices, colour in _series(found):
+        own = rows[::step][np.isin(log.outages.component[rows[::step]], indices)]
+        if len(own):
+            figure.add_scatter(
+                x=moments(log, log.outages.start[own]),
+                y=level_of[log.outages.asset[own]],
+                mode="markers",
+                marker={"color": colour, "size": 9, "opacity": 0.85},
+                name=name,
+                hovertemplate="%{x|%d %b %Y %H:%M}" if log.is_dated else "%{x:,.4~r}",
+            )
+    return figure
+
+
+def worst_assets_chart(log: Log, ranked: pd.DataFrame) -> go.Figure:
+    worst = ranked.head(_TIMELINE_ASSETS)
+    figure = theme.new_figure("Failures", "Asset", yaxis=_asset_axis(log, worst.index.to_numpy()))
+    levels, hover = np.arange(len(worst)), "%{x:,.4~r}"
+    figure.add_bar(
+        x=worst["Failures"], y=levels, orientation="h", name="Failures", marker_color=theme.LOSS, hovertemplate=hover
+    )
+    mark = {"color": theme.REFERENCE, "symbol": "diamond", "size": 12, "line": {"color": "white", "width": 1.5}}
+    name = "An average asset, watched as long"
+    return figure.add_scatter(
+        x=worst["Expected"], y=levels, mode="markers", marker=mark, name=name, hovertemplate=hover
+    )
+
+
+def _series(found: Sequence[Component]) -> Iterator[tuple[str, list[int], str]]:
+    """The name, the components and the colour of each series; the rarest components share one."""
+    for rank, each in enumerate(found[:_COLOURED]):
+        yield theme.text(each.name, 18), [each.index], theme.colour(rank)
+    if rest := found[_COLOURED:]:
+        yield f"{len(rest):,} more", [each.index for each in rest], theme.GREY
+
+
+def _named_axis(names: Sequence[str]) -> dict[str, Any]:
+    """Names as the labels of positions, so that two which are cut short alike, or look like dates, stay apart."""
+    labels = [theme.text(name, 16) for name in names]
+    return {"tickmode": "array", "tickvals": list(range(len(names))), "ticktext": labels, "showgrid": False}
+
+
+def _asset_axis(log: Log, assets: np.ndarray) -> dict[str, Any]:
+    return _named_axis([log.assets[asset] for asset in assets]) | {"range": (len(assets) - 0.4, -0.6)}
+
+
+def _time_title(log: Log) -> str:
+    return "Date" if log.is_dated else f"Age ({log.unit})"

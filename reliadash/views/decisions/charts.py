@@ -1,0 +1,110 @@
+"""Charts of the actions, and of what lies behind them."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import plotly.graph_objects as go
+
+from reliadash.economics.decisions.designs import DesignOptions
+from reliadash.economics.decisions.spares import SparesStock
+from reliadash.economics.decisions.upkeep import ReplacementPlan, replacement_curve
+from reliadash.units import HOURS_PER_YEAR
+from reliadash.views import theme
+from reliadash.views.decisions.actions import Action
+from reliadash.views.decisions.designs import design_changes, shown_points
+from reliadash.views.profit.charts import AMOUNT, in_currency
+from reliadash.views.system.charts import HEIGHT, dot, share_axis
+
+_MOST_BARS = 10
+
+
+def actions_chart(actions: Sequence[Action], currency: str) -> go.Figure:
+    shown = actions[:_MOST_BARS]
+    labels = [theme.text(action.label, 50) for action in shown]
+    rows = {"tickvals": list(range(len(shown))), "ticktext": labels, "autorange": "reversed", "showgrid": False}
+    figure = theme.new_figure(
+        in_currency("Change in NPV", currency), "", height=HEIGHT, yaxis=rows, showlegend=True, barmode="overlay"
+    )
+    kinds = [
+        "Pays" if action.pays else "Before its price" if action.price == "unknown" else "Loses" for action in shown
+    ]
+    for kind, colour in (("Pays", theme.GAIN), ("Before its price", theme.GREY), ("Loses", theme.LOSS)):
+        if places := [place for place, each in enumerate(kinds) if each == kind]:
+            figure.add_bar(
+                x=[shown[place].gain for place in places],
+                y=places,
+                orientation="h",
+                name=kind,
+                marker_color=colour,
+                hovertext=[theme.text(shown[place].sentence) for place in places],
+                hoverinfo="text",
+            )
+    return figure
+
+
+def front_chart(found: DesignOptions, chosen: int) -> go.Figure:
+    front, points = found.front, shown_points(found, chosen)
+    delivered = 1 - front.losses
+    figure = theme.new_figure(
+        in_currency("Extra cost", found.prices.currency), "Energy delivered", height=HEIGHT, yaxis=share_axis(delivered)
+    )
+    hover = f"%{{y:.4~%}} for %{{x:{AMOUNT}}}"
+    notes = [
+        "<br>".join(theme.text(change) for change in design_changes(found, point).split("; ")[:12]) for point in points
+    ]
+    curve = theme.line(
+        front.costs[points],
+        delivered[points],
+        "Best for its cost",
+        theme.MODEL,
+        hover + "<br>%{hovertext}<extra></extra>",
+        hovertext=notes,
+    )
+    figure.add_trace(curve.update(mode="lines+markers", line_shape="hv", marker_size=5))
+    return figure.add_trace(dot(front.costs[chosen], delivered[chosen], "Chosen", theme.ORANGE, hover, "diamond"))
+
+
+def replacement_chart(plan: ReplacementPlan, currency: str) -> go.Figure:
+    ages, costs = replacement_curve(plan).to_numpy().T
+    result, hover = plan.result, f"%{{y:{AMOUNT}}} a year at %{{x:.3~r}} years"
+    figure = theme.new_figure(
+        "Age at replacement (years)", in_currency("Cost a year", currency), height=HEIGHT, yaxis_rangemode="tozero"
+    )
+    figure.add_trace(theme.line(ages, costs, "Replace at this age", theme.MODEL, hover))
+    level = np.full(2, plan.yearly(result.run_to_failure_cost))
+    figure.add_trace(
+        theme.line([0, ages[-1]], level, "Run to failure", theme.REFERENCE, f"%{{y:{AMOUNT}}} a year", "dash")
+    )
+    if result.best_age:
+        figure.add_trace(
+            dot(
+                result.best_age / HOURS_PER_YEAR,
+                plan.yearly(result.best_cost),
+                "Best age",
+                theme.ORANGE,
+                hover,
+                "diamond",
+            )
+        )
+    return figure
+
+
+def stock_chart(found: SparesStock, service_level: float) -> go.Figure:
+    levels = found.levels
+    counts = {"tickformat": ",d"} | ({"dtick": 1} if np.ptp(levels) < 20 else {})
+    figure = theme.new_figure(
+        "Spares in stock", "Chance of covering a lead time", height=HEIGHT, xaxis=counts, yaxis_tickformat=".0%"
+    )
+    colours = np.where(levels == found.stock, theme.ORANGE, theme.faded(theme.MODEL, 0.5))
+    figure.add_bar(
+        x=levels,
+        y=found.services,
+        marker_color=colours,
+        showlegend=False,
+        hovertemplate="%{y:.3~%} with %{x:,}<extra></extra>",
+    )
+    ends = [levels[0] - 0.5, levels[-1] + 0.5]
+    figure.add_trace(
+        theme.line(ends, [service_level] * 2, "Service level asked for", theme.REFERENCE, "%{y:.3~%}", "dash")
+    )
+    return figure.update_layout(showlegend=True)

@@ -1,0 +1,175 @@
+"""The tables of the fit screen."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from reliadash.cache import remembered
+from reliadash.errors import InputError
+from reliadash.formatting import number, parameter, percent
+from reliadash.life import Fit
+from reliadash.life.analysis import Analysis, LifeSet, Lives, fitted
+from reliadash.life.estimators.distances import NAMES
+from reliadash.life.goodness import bootstrap_p_values, goodness
+from reliadash.life.groups import GroupComparison, compare_groups
+from reliadash.life.methods import METHODS
+from reliadash.life.ranking import akaike_weights, gain_per_point
+from reliadash.life.settings import Model
+from reliadash.progress import Progress
+from reliadash.reading.life_sets import life_sets
+from reliadash.reading.source import Source
+from reliadash.views.blocks import Table
+from reliadash.views.fit.answer import parameters_in_words
+
+_B_LIVES = (0.01, 0.05, 0.1, 0.5, 0.9)
+_LIKELIHOOD_HELP = "How well the model explains the data: higher is better."
+
+
+def ranking_table(fits: Sequence[Fit]) -> Table:
+    rows = [
+        {
+            "Family": fit.label,
+            "Parameters": parameters_in_words(fit) if fit.distribution else None,
+            "Log-likelihood": fit.log_likelihood,
+            "AICc": fit.aicc,
+            "AIC": fit.aic,
+            "BIC": fit.bic,
+            "Weight": weight,
+            "Gain": None if fit.spike else gain_per_point(fit, fits[0]),
+            "Status": _status(fit),
+        }
+        for fit, weight in zip(fits, akaike_weights(fits), strict=True)
+    ]
+    scores = dict.fromkeys(("AICc", "AIC", "BIC"), "{:,.1f}".format)
+    formats = scores | {
+        "Log-likelihood": "{:,.2f}".format,
+        "Weight": _whole_percent,
+        "Gain": lambda g: f"{100 * g:z.2f} %",
+    }
+    helps = {
+        "Parameters": "A question mark stands for a value that the data do not determine.",
+        "Status": "ok: a proper best fit. boundary: a limit of the family, or a spike. failed: no fit.",
+        "Log-likelihood": _LIKELIHOOD_HELP,
+        "AICc": "The fit's score after a penalty for each parameter, corrected for small samples: lower is better.",
+        "AIC": "The same score without the correction for small samples.",
+        "BIC": "The same with a heavier penalty for each parameter.",
+        "Weight": "The family's share of the evidence (its Akaike weight).",
+        "Gain": "How much likelier the average unit is than under the first family.",
+    }
+    return Table("Ranking", pd.DataFrame(rows).astype(dict.fromkeys(formats, float)), formats, helps)
+
+
+def parameter_table(analysis: Analysis) -> Table:
+    fit = analysis.fit
+    limits = analysis.bounds.parameters() if analysis.bounds and fit.method != "weibayes" else {}
+    rows = [
+        (each.name, value, fit.standard_errors[each.name], *limits.get(each.name, (None, None)), each.meaning)
+        for each, value in zip(fit.life.declared, fit.life.values, strict=True)
+    ]
+    numbers = ["Estimate", "Standard error", "Lower", "Upper"]
+    frame = pd.DataFrame(rows, columns=["Parameter", *numbers, "Meaning"]).astype(dict.fromkeys(numbers, float))
+    helps = {"Standard error": "The typical error of the estimate. It is withheld where the data do not determine it."}
+    return Table(
+        f"{fit.label} parameters", frame, dict.fromkeys(numbers, parameter) | {"Standard error": number}, helps
+    )
+
+
+def life_table(analysis: Analysis) -> Table:
+    life, limits = analysis.fit.life, analysis.bounds
+    low, high = np.hstack([limits.life(_B_LIVES), limits.mean()]) if limits else np.full((2, len(_B_LIVES) + 1), np.nan)
+    names, values = [f"B{100 * share:g}" for share in _B_LIVES], life.ppf(_B_LIVES)
+    frame = pd.DataFrame({"Life": [*names, "Mean"], "Estimate": [*values, life.mean()], "Lower": low, "Upper": high})
+    title = "Predicted lives" + (f" ({analysis.lives.unit})" if analysis.lives.unit else "")
+    return Table(title, frame, dict.fromkeys(frame.columns[1:], number), {"Life": "B10: the age by which 10 % fail."})
+
+
+@remembered
+def goodness_table(analysis: Analysis, bootstrap: bool, *, progress: Progress | None = None) -> Table:
+    fit, data = analysis.fit, analysis.lives.data
+    tests = goodness(fit.life, data)
+    repeated = bootstrap_p_values(fit, data, progress=progress) if bootstrap else {}
+    rows = [(NAMES[name], test.statistic, test.textbook, repeated.get(name)) for name, test in tests.items()]
+    numbers = ["Distance", "Textbook p (too generous)", "Bootstrap p"]
+    frame = pd.DataFrame(rows, columns=["Test", *numbers]).astype(dict.fromkeys(numbers, float))
+    helps = (
+        "How far the model lies from the data: smaller is better.",
+        "It takes the parameters as known beforehand, and needs a complete sample.",
+        "How often data drawn from this model fit as badly. Below 0.05, doubt the model. Rounded times lower it.",
+    )
+    return Table("Goodness of fit", frame, dict.fromkeys(numbers, number), dict(zip(numbers, helps, strict=True)))
+
+
+def by_every_method(analysis: Analysis, model: Model, progress: Progress | None = None) -> list[Fit]:
+    fits = []
+    for method in METHODS:
+        fits.append(fitted(analysis.lives, analysis.fit.family, method, model))
+        if progress:
+            progress(len(fits) / len(METHODS))
+    return fits
+
+
+def methods_table(fits: Sequence[Fit]) -> Table:
+    return _side_by_side(f"{fits[0].label} by each method", "Method", [METHODS[fit.method] for fit in fits], fits)
+
+
+def comparable_sets(source: Source, lives: Lives) -> list[LifeSet]:
+    """Those that share no failure with one another."""
+    sets = [each for each in life_sets(source) if each.key != "all" and each.kind == lives.life_set.kind]
+    role = (
+        lives.life_set.key.partition(":")[0] if lives.life_set.key != "all" else sets and sets[-1].key.partition(":")[0]
+    )
+    return [each for each in sets if each.key.startswith(f"{role}:")]
+
+
+def group_comparison(
+    source: Source, analysis: Analysis, keys: tuple[str, ...], confidence: float
+) -> tuple[list[str], GroupComparison]:
+    """In the family on screen if it has two parameters, and otherwise in the Weibull."""
+    sets = comparable_sets(source, analysis.lives)
+    chosen = [each for each in sets if each.key in keys] or sets[:2]
+    if len(chosen) < 2:
+        raise InputError(
+            "Choose at least two groups. They come from a column of groups or failure modes, or from a log."
+        )
+    family = analysis.fit.family if analysis.fit.size == 2 else "weibull"
+    return [each.label for each in chosen], _compared(tuple(chosen), family, confidence)
+
+
+@remembered
+def _compared(sets: tuple[LifeSet, ...], family: str, confidence: float) -> GroupComparison:
+    return compare_groups({each.label: each.data for each in sets}, family, confidence)
+
+
+def groups_sentence(comparison: GroupComparison, confidence: float) -> str:
+    chance = "below 0.001" if comparison.p_value < 1e-3 else number(comparison.p_value, 2)
+    if comparison.p_value < 1 - confidence:
+        return f"These groups differ: one {comparison.fits[0].label} cannot describe them all (p {chance})."
+    return f"There is no clear difference between these groups (p {chance})."
+
+
+def groups_table(labels: Sequence[str], comparison: GroupComparison) -> Table:
+    return _side_by_side(f"{comparison.fits[0].label} for each group", "Group", labels, comparison.fits)
+
+
+def _side_by_side(title: str, heading: str, labels: Sequence[str], fits: Sequence[Fit]) -> Table:
+    rows = [
+        {heading: label, **fit.parameters}
+        | (dict(zip(("B10", "Median"), fit.life.ppf([0.1, 0.5]), strict=True)) if fit.distribution else {})
+        for label, fit in zip(labels, fits, strict=True)
+    ]
+    frame = pd.DataFrame(rows)
+    formats = dict.fromkeys(frame.columns[1:], parameter) | {"B10": number, "Median": number}
+    frame["Log-likelihood"] = np.array([fit.log_likelihood for fit in fits], dtype=float)
+    frame["Status"] = [_status(fit) for fit in fits]
+    return Table(title, frame, formats | {"Log-likelihood": "{:,.2f}".format}, {"Log-likelihood": _LIKELIHOOD_HELP})
+
+
+def _status(fit: Fit) -> str:
+    """The cause, without the advice that follows it."""
+    cause = fit.message.split(". ")[0].partition(": the best fit lies")[0].removesuffix(".")
+    return f"{fit.status}: {cause[0].lower()}{cause[1:]}" if cause else fit.status
+
+
+def _whole_percent(share: float) -> str:
+    return percent(round(share, 2))

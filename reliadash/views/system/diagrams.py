@@ -1,0 +1,185 @@
+"""The block diagram and the state diagram."""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import plotly.graph_objects as go
+from numpy.typing import NDArray
+from scipy.sparse import csgraph
+
+from reliadash import formatting
+from reliadash.distributions.logspace import Array
+from reliadash.plant.markov.chain import Chain
+from reliadash.plant.markov.joint import SubsystemChain
+from reliadash.plant.markov.weakness import steady, weakest
+from reliadash.plant.model import Plant, Subsystem
+from reliadash.views import theme
+from reliadash.views.system.answer import layout
+from reliadash.views.system.chain import chain_limit
+from reliadash.views.system.charts import HEIGHT
+
+_PER_ROW, _ROW_HEIGHT = 7, 150
+_HALF_WIDTH, _HALF_HEIGHT, _PITCH = 0.2, 0.05, 0.135
+_BEND = 0.07
+_MOST_LABELLED = 12
+
+Path = list[tuple[float | None, float | None]]
+_GAP = (None, None)
+
+
+def block_diagram(plant: Plant) -> go.Figure:
+    """Subsystems in series, with up to three of their units in parallel. The weakest is red."""
+    parts, shares = plant.subsystems, steady(plant).loss_shares
+    worst = weakest(plant) if shares.any() else None
+    rows = math.ceil(len(parts) / _PER_ROW)
+    columns = math.ceil(len(parts) / rows)
+    x, y = np.arange(len(parts)) % columns, -(np.arange(len(parts)) // columns)
+    wires: Path = []
+    boxes: dict[str, Path] = {theme.MODEL: [], theme.LOSS: []}
+    for index, part in enumerate(parts):
+        _draw_block(part, x[index], y[index], wires, boxes[theme.LOSS if index == worst else theme.MODEL])
+    traces = [_path(wires, theme.GREY)]
+    traces += [
+        _path(path, colour, fill="toself", fillcolor=theme.faded(colour, 0.45))
+        for colour, path in boxes.items()
+        if path
+    ]
+    losses = [f"{formatting.percent(share) if share >= 1e-3 or not share else '< 0.1 %'} of loss" for share in shares]
+    below = [
+        f"{layout(part)}<br>"
+        + (f"<b>Weakest: {formatting.percent(shares[index])}</b>" if index == worst else losses[index])
+        for index, part in enumerate(parts)
+    ]
+    names = [f"<b>{theme.text(part.name, max(105 // columns, 15))}</b>" for part in parts]
+    hover = [f"{theme.text(part.name, 80)}: {layout(part)}, {loss}" for part, loss in zip(parts, losses, strict=True)]
+    traces.append({"x": x, "y": y + 0.31, "mode": "text", "text": names, "hoverinfo": "skip"})
+    traces.append({"x": x, "y": y - 0.38, "mode": "text", "text": below, "hovertext": hover, "hoverinfo": "text"})
+    margin = max(3 - columns, 0) / 2 + 0.5
+    return _canvas(traces, (-margin, columns - 1 + margin), (0.42 - rows, 0.42), rows * _ROW_HEIGHT)
+
+
+def _draw_block(part: Subsystem, x: float, y: float, wires: Path, boxes: Path) -> None:
+    drawn = min(part.units, 3)
+    levels = y + _PITCH * (np.arange(drawn) - (drawn - 1) / 2)
+    for side in (-1, 1):
+        bus = x + side * (_HALF_WIDTH + 0.08)
+        wires += [(x + side * 0.5, y), (bus, y), _GAP, (bus, levels[0]), (bus, levels[-1]), _GAP]
+        for level in levels:
+            wires += [(bus, level), (x + side * _HALF_WIDTH, level), _GAP]
+    for level in levels:
+        corners = ((-1, -1), (1, -1), (1, 1), (-1, 1), (-1, -1))
+        boxes += [*((x + across * _HALF_WIDTH, level + up * _HALF_HEIGHT) for across, up in corners), _GAP]
+
+
+def state_diagram(chain: Chain) -> go.Figure:
+    """States in columns, by the fewest transitions from the start."""
+    rates, names = chain.rates, [theme.text(state, 24) for state in chain.states]
+    chances = chain_limit(chain).probabilities
+    hover = [f"{name}: probability {formatting.number(chance)}" for name, chance in zip(names, chances, strict=True)]
+    traces = _graph(_places(rates), rates, chain.is_down, names, hover, len(chain.transitions) <= _MOST_LABELLED, _BEND)
+    return _canvas(traces, (-0.08, 1.1), (-0.04, 1.04), HEIGHT + 20)
+
+
+def ladder_diagram(subsystem_chains: Sequence[SubsystemChain]) -> go.Figure:
+    """A row for each subsystem's own chain."""
+    traces, longest = [], max(4, *(len(ladder.is_down) for ladder in subsystem_chains))
+    for row, ladder in enumerate(subsystem_chains):
+        counts = np.arange(len(ladder.is_down))
+        rates = np.diag(ladder.failure_rates[:-1], 1) + np.diag(ladder.repair_rates[1:], -1)
+        names = [f"{count}{'…' if ladder.goes_on and count == counts[-1] else ''}" for count in counts]
+        places = np.column_stack([counts, np.full(len(counts), -row)])
+        traces += _graph(places, rates, ladder.is_down, names, [f"{count} down" for count in counts], True, 0.04)
+    names = [f"<b>{theme.text(ladder.name, 20)}</b>" for ladder in subsystem_chains]
+    rows = {"x": [-0.02 * longest] * len(names), "y": -np.arange(len(names)), "text": names, "hoverinfo": "skip"}
+    traces.append(rows | {"mode": "text", "textposition": "middle left"})
+    return _canvas(
+        traces,
+        (-0.2 * longest, longest - 0.8),
+        (0.5 - len(subsystem_chains), 0.5),
+        max(74 * len(subsystem_chains), 100),
+    )
+
+
+def _graph(
+    places: Array,
+    rates: Array,
+    down: NDArray[np.bool_],
+    names: list[str],
+    hover: list[str],
+    labelled: bool,
+    bend: float,
+) -> list[dict[str, Any]]:
+    """States as dots, or squares if down, and transitions as arrows. `names` and `hover` are already escaped."""
+    marker = {
+        "size": 15,
+        "color": np.where(down, theme.LOSS, theme.MODEL),
+        "symbol": np.where(down, "square", "circle"),
+    }
+    text = {"text": [f"<b>{name}</b>" for name in names], "textposition": "top center", "hovertext": hover}
+    nodes = {"x": places[:, 0], "y": places[:, 1], "mode": "markers+text", "marker": marker, "hoverinfo": "text"} | text
+    moves = list(zip(*np.nonzero(rates), strict=True))
+    if not moves:
+        return [nodes]
+    arcs = [_arc(places[source], places[target], bend) for source, target in moves]
+    written = [formatting.number(rates[move]) for move in moves]
+    notes = [f"{names[a]} to {names[b]}: {rate} an hour" for (a, b), rate in zip(moves, written, strict=True)]
+    # An arrowhead takes its angle from the point before it, which is not drawn.
+    heads = {
+        "symbol": "arrow",
+        "angleref": "previous",
+        "size": [0, 12] * len(arcs),
+        "color": theme.GREY,
+        "line_width": 0,
+    }
+    traces = [
+        _path([point for arc in arcs for point in (*map(tuple, arc), _GAP)], theme.faded(theme.GREY, 0.8), width=1.2),
+        _path([tuple(point) for arc in arcs for point in arc[6:8]], theme.GREY, mode="markers", marker=heads)
+        | {"hovertext": np.repeat(notes, 2), "hoverinfo": "text"},
+    ]
+    if labelled:
+        sides = ["top center" if arc[-1, 0] >= arc[0, 0] else "bottom center" for arc in arcs]
+        beside = [tuple(1.5 * arc[5] - (arc[0] + arc[-1]) / 4) for arc in arcs]
+        traces.append(_path(beside, theme.GREY, mode="text", text=written, textposition=sides))
+    return [*traces, nodes]
+
+
+def _places(rates: Array) -> Array:
+    """In the unit square. Within a column, a state sits near those that lead to it."""
+    depths = csgraph.shortest_path(rates > 0, unweighted=True, indices=0).astype(int)
+    heights = np.full(len(rates), 0.5)
+    for depth in range(1, depths.max() + 1):
+        column, earlier = np.flatnonzero(depths == depth), depths == depth - 1
+        feeds = rates[earlier][:, column] > 0
+        order = np.argsort(-heights[earlier] @ feeds / feeds.sum(axis=0), kind="stable")
+        heights[column[order]] = 1 - (np.arange(len(column)) + 0.5) / len(column)
+    return np.column_stack([depths / depths.max(), heights])
+
+
+def _arc(start: Array, end: Array, bend: float) -> Array:
+    """Bent to its left, so that a failure and its repair do not overlap."""
+    along = np.linspace(0, 1, 11)[:, None]
+    normal = np.array([(start[1] - end[1]) * 0.35, (end[0] - start[0]) * 2.2])  # the canvas is wider than it is tall
+    return start + along * (end - start) + 4 * bend * along * (1 - along) * normal
+
+
+def _path(points: Path, colour: str, width: float = 2, **trace: Any) -> dict[str, Any]:
+    x, y = zip(*points, strict=True)
+    return {"x": x, "y": y, "mode": "lines", "line": {"color": colour, "width": width}, "hoverinfo": "skip"} | trace
+
+
+def _canvas(
+    traces: list[dict[str, Any]], across: tuple[float, float], up: tuple[float, float], height: int
+) -> go.Figure:
+    hidden = {"visible": False, "fixedrange": True}
+    layout = {
+        "template": {},
+        "height": height,
+        "font": {"size": theme.FONT_SIZE},
+        "showlegend": False,
+        "margin": {"l": 0, "r": 0, "t": 0, "b": 0},
+        "xaxis": hidden | {"range": across},
+        "yaxis": hidden | {"range": up},
+    }
+    return go.Figure(traces, layout)

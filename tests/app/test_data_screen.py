@@ -1,0 +1,132 @@
+"""The data and trend screens, run in-process."""
+
+import json
+from datetime import date
+
+import pytest
+
+from reliadash.locations import DATA_FOLDER
+from reliadash.reading.source import Source
+from reliadash.study import archive
+from reliadash.study.document import Study
+from tests.reading.files import delimited, workbook
+from tests.reading.test_logs import WORKED
+from tests.screens import assert_sound, open_screen, words
+
+HOSTILE = "=1+1 **b** <b>x</b> $a$ {{7*7}} %{y}"
+
+
+def study_of(content, **choices):
+    return Study(
+        source=Source(name="file.csv", content=content.encode() if isinstance(content, str) else content, **choices)
+    )
+
+
+def widget(widgets, label):
+    return next(each for each in widgets if each.label == label)
+
+
+def upload(app, name, content):
+    return app.file_uploader[0].set_value((name, content, "text/csv")).run()
+
+
+@pytest.mark.parametrize("screen", ["data", "trend"])
+def test_with_no_data_the_example_is_shown_as_one(screen):
+    app = open_screen(screen)
+    assert_sound(app)
+    assert "Example, synthetic" in words(app)
+
+
+@pytest.mark.parametrize(
+    ("content", "sentence"),
+    [
+        ((DATA_FOLDER / "generator_fans.csv").read_bytes(), "70 units, of which 12 failed"),
+        ((DATA_FOLDER / "pv_reliability_table.csv").read_bytes(), "reaches 42 % at 360 days"),
+        ((DATA_FOLDER / "template_life_table.csv").read_bytes(), "25 units, of which 6 failed"),
+        ((DATA_FOLDER / "template_dated_lives.csv").read_bytes(), "6 units, of which 3 failed"),
+        ((DATA_FOLDER / "template_log.csv").read_bytes(), "3 of 4 failures"),
+        ("hours,status\n100,Running\n", "no failure so far"),
+        ("Site,Date\nA,2024-01-15\n", "covers no length of time"),
+        ("Date,Work type\n2024-01-15,Preventive\n2024-02-15,Preventive\n", "no failures"),
+        ("unit,km,event\n1,100,Repair\n1,400,End\n", "one every 400 km"),
+    ],
+    ids=lambda value: value if isinstance(value, str) and "\n" not in value else "",
+)
+def test_every_kind_of_file(content, sentence):
+    app = open_screen("data", study_of(content))
+    assert_sound(app)
+    assert sentence in words(app)
+    assert_sound(app.switch_page("pages/trend.py").run())
+    assert not app.error
+
+
+def test_a_bad_file_leaves_the_previous_data_loaded():
+    app = upload(open_screen("data", study_of(WORKED)), "bad.csv", b"hours\n10\n-5\n")
+    assert "negative time" in app.error[0].value
+    assert "Fan fails most" in words(app)
+
+
+def test_an_unknown_status_is_asked_about_before_any_answer():
+    app = upload(open_screen("data"), "lives.csv", b"hours,status\n10,Failed\n20,Parked\n")
+    assert "Parked" in app.warning[0].value
+    assert not app.get("plotly_chart")
+    assert "1 failed and 1 was still working" in words(
+        widget(app.selectbox, "“Parked” means").select("suspended").run()
+    )
+
+
+def test_ambiguous_dates_are_settled_with_a_click():
+    app = open_screen("data", study_of("Site,Start\nA,03/04/2024\nA,03/05/2024\n"))
+    assert "watched from 2024-04-03" in words(
+        next(each for each in app.button if "Day first" in each.label).click().run()
+    )
+
+
+def test_pasted_cells():
+    app = open_screen("data")
+    app.text_area[0].set_value("Hours\tStatus\n10\tF\n20\tS\n30\tF")
+    assert "3 units, of which 2 failed" in words(widget(app.button, "Use these cells").click().run())
+
+
+def test_a_wrong_choice_of_column_can_be_undone():
+    app = open_screen("data", study_of("hours,km,note\n10,500,ok go\n20,700,no go\n"))
+    assert "No row can be used" in widget(app.selectbox, "Time").select("note").run().error[0].value
+    assert "700 km" in words(widget(app.selectbox, "Time").select("km").run())
+
+
+def test_the_sheet_can_be_chosen():
+    app = open_screen("data", study_of(workbook(Fans=[("Hours",), (10,), (20,)], Pumps=[("Days",), (7,)])))
+    assert "7 days" in words(widget(app.selectbox, "Sheet").select("Pumps").run())
+
+
+def test_controls_at_their_extremes_are_saved_with_the_study():
+    app = open_screen("data", study_of(WORKED))
+    for label, value in (("Join tickets within (hours)", 8760.0), ("Assets not in the log", 1000), ("Fan", 1_000_000)):
+        widget(app.number_input, label).set_value(value)
+        assert_sound(app.run())
+    widget(app.date_input, "First day").set_value(date(1901, 1, 1)).run()
+    widget(app.date_input, "Last day").set_value(date(2199, 12, 31)).run()
+    for view in ("periods", "timeline", "assets"):
+        assert_sound(app.button_group[0].set_value(view).run())
+    study = app.session_state["study"]
+    assert (study.source.merge_hours, study.source.units_per_asset) == (8760, (("Fan", 1_000_000),))
+    assert words(open_screen("data", archive.load(archive.save(study)))) == words(app)
+    for confidence in (0.5, 0.999):
+        assert_sound(open_screen("trend", study_of(WORKED).changed("trend.confidence", confidence)))
+
+
+def test_a_component_goes_to_the_fit_screen():
+    app = widget(open_screen("data").button, "Tracker: repair times").click().run()
+    study = app.session_state["study"]
+    assert (study.source.is_example, study.fit.sample.life_set) == (True, "repairs:Tracker")
+
+
+@pytest.mark.parametrize(("screen", "view"), [("data", "components"), ("data", "timeline"), ("trend", "components")])
+def test_users_text_stays_text(screen, view):
+    rows = [(HOSTILE, part, f"2024-0{month}-15") for month in range(1, 8) for part in (HOSTILE, "Zz")]
+    app = open_screen(screen, study_of(delimited([("Site", "Component", f"Date {HOSTILE}"), *rows]), view=view))
+    assert f"{HOSTILE} fail" in words(app)
+    assert not any("<b>" in element.proto.body for element in app.get("html"))
+    chart = json.dumps(json.loads(app.get("plotly_chart")[0].proto.spec))
+    assert "<b>" not in chart
+    assert "$a$" not in chart

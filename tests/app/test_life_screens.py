@@ -1,0 +1,153 @@
+"""The fit, distributions and estimators screens, driven in-process."""
+
+import io
+from typing import get_args
+
+import pandas as pd
+import pytest
+
+from reliadash.distributions import FAMILIES
+from reliadash.export.spreadsheets import csv_bytes
+from reliadash.life.methods import METHODS
+from reliadash.life.settings import Curve
+from reliadash.reading.source import Source
+from reliadash.study.document import Study
+from reliadash.study.examples import EXAMPLES, LEAD
+from reliadash.study.settings.explorer import ExplorerSettings
+from reliadash.study.settings.fit import FitSettings
+from reliadash.views.distributions.answer import sample
+from reliadash.views.estimators.answer import MEASURES, PRESETS
+from tests.screens import assert_sound, open_screen, words
+
+TABLES = {
+    "one row": "hours\n120\n",
+    "no failures": "hours,status\n300,running\n400,running\n",
+    "all equal": "hours\n5\n5\n5\n5\n",
+    "intervals": "lower,upper,count\n0,1,4\n1,2,9\n2,3,6\n3,,40\n",
+    "late entry": "age,failed,entry\n5,1,1\n7,1,2\n9,0,3\n4,1,3\n12,1,6\n15,0,2\n",
+    "few defects": "hours,status,count\n" + "".join(f"{t},F,2\n" for t in range(1, 11)) + "5000,S,1980\n",
+    "modes": "hours,mode\n" + "".join(f"{10 * at},Surge\n{200 + at},Wear\n" for at in range(1, 9)),
+}
+
+
+def holding(table):
+    return Study(source=Source(name="lives.csv", content=TABLES[table].encode()))
+
+
+def options(settings, field):
+    return get_args(settings.model_fields[field].annotation)
+
+
+def show_each(screen, studies):
+    first, *others = studies
+    assert_sound(app := open_screen(screen, first))
+    for study in others:
+        app.session_state["study"] = study
+        assert_sound(app.run())
+    return app
+
+
+@pytest.mark.parametrize("table", TABLES)
+def test_every_view_and_detail_of_a_hard_table(table):
+    pairs = zip(options(FitSettings, "view"), [*options(FitSettings, "detail"), "ranking"], strict=True)
+    app = show_each("fit", (holding(table).changed("fit.view", v).changed("fit.detail", d) for v, d in pairs))
+    assert not app.error
+
+
+def test_every_family_and_method_on_the_fans():
+    study = Study().changed("fit.detail", "parameters")
+    show_each("fit", (study.changed("fit.model.family", name).changed("fit.model.bounds", "wald") for name in FAMILIES))
+    show_each(
+        "fit",
+        (
+            study.changed("fit.model.method", method)
+            for method in METHODS
+            if method in ("rrx", "moments", "weibayes", "bayes")
+        ),
+    )
+
+
+@pytest.mark.parametrize(
+    ("study", "said"),
+    [
+        (Study(), "Example: generator_fans.csv"),
+        (Study(), "fail at random"),
+        (Study(), "beyond the data"),
+        (EXAMPLES[2].study(), "fail early, and the rest wear out"),
+        (holding("no failures"), "nine in ten units last at least 24.6 hours"),  # 700 h × ln(0.9) / ln(0.05)
+        (LEAD.study().changed("fit.sample.life_set", "lives:DC cabling"), "more frequent, so a life distribution"),
+        (holding("modes"), "several modes"),
+        (holding("few defects"), "Share that can fail 1 %"),
+        (holding("all equal"), "no finite maximum"),
+        (holding("modes").changed("fit.detail", "groups"), "These groups differ"),
+        (Study().changed("fit.model.method", "moments"), "suspended at different ages"),
+        # The exponential's mean is 344,440 hours over 12 failures.
+        (Study().changed("fit.detail", "predict").changed("fit.at_time", 8760), "expect 74 to survive"),
+        (Study().changed("fit.detail", "predict"), "28,700 hours left on average"),
+    ],
+)
+def test_the_fit_screen_says(study, said):
+    assert said in words(open_screen("fit", study)).replace("\\", "")
+
+
+def test_a_fit_goes_to_the_plant_in_one_click():
+    app = open_screen("fit", LEAD.study().changed("fit.detail", "plant").changed("fit.model.family", "weibull"))
+    next(button for button in app.button if button.label.startswith("Use this Weibull")).click().run()
+    assert [row.life_law.family for row in app.session_state["study"].plant.design.rows if row.life_law] == ["weibull"]
+
+
+def test_every_family_and_preset_in_the_explorer():
+    curves = [
+        Curve.of(name, values) for name, family in FAMILIES.items() for values in (None, *family.presets.values())
+    ]
+    views = options(ExplorerSettings, "view")
+    studies = (
+        Study().changed("explorer.curve", c).changed("explorer.view", views[at % 7]) for at, c in enumerate(curves)
+    )
+    assert not show_each("distributions", studies).error
+
+
+def test_a_parameter_outside_its_domain_is_named_and_stays_as_typed():
+    app = open_screen("distributions")
+    app.number_input(key="explorer.curve weibull shape").set_value(-2.0).run()
+    assert "shape must be a number above 0" in app.error[0].value
+    assert app.number_input(key="explorer.curve weibull shape").value == -2
+
+
+def test_a_downloaded_sample_is_labelled_and_can_be_read():
+    life = Curve.of("weibull_defective").life()
+    frame = pd.read_csv(io.BytesIO(csv_bytes(sample(life, 4000, 1))))
+    assert "synthetic" in frame.columns[0]
+    assert (frame.status == "failed").mean() == pytest.approx(0.6, abs=0.025)  # three binomial errors
+
+
+@pytest.mark.parametrize("experiment", PRESETS, ids=PRESETS.values())
+def test_each_estimator_study_runs(experiment):
+    small = experiment.changed("replications", 10).changed("sizes", experiment.sizes[:1])
+    study = Study().changed("estimators.experiment", small)
+    app = show_each("estimators", (study.changed("estimators.view", view) for view in MEASURES))
+    assert f"With {small.sizes[0]} units" in words(app)
+
+
+def test_an_estimator_study_that_is_too_large_is_refused_with_a_size_that_would_do():
+    app = open_screen("estimators", Study().changed("estimators.experiment.replications", 5000))
+    assert "at most 4,166 samples" in app.error[0].value
+
+
+@pytest.mark.parametrize(
+    ("screen", "study"),
+    [
+        ("fit", Study().changed("fit.detail", "predict").changed("fit.sample.units_on_test", 100)),
+        ("fit", Study().changed("fit.model.method", "weibayes")),
+        ("fit", Study().changed("fit.model.method", "bayes")),
+        ("distributions", Study().changed("explorer.view", "order")),
+        ("distributions", Study().changed("explorer.curve", Curve.of("gamma"))),
+    ],
+)
+def test_each_number_at_its_extremes(screen, study):
+    app = open_screen(screen, study)
+    for key, low, high in [(box.key, box.min, box.max) for box in app.number_input]:
+        for value in (low, high) if low is not None else (-1.0, 0.0, 1e-300, 1e300):
+            app.session_state["study"] = study
+            box = app.run().number_input(key=key)
+            assert_sound(box.set_value(type(box.step)(value)).run())
