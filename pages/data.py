@@ -33,7 +33,7 @@ with shell.screen("data"):
         if found:
             data_choices.window_choices(source, found)
         if read and isinstance(read.content, Log):
-            data_choices.unit_counts(source)
+            data_choices.unit_counts(source, read.content)
         data_choices.file_choices(source, found)
 
     if found:

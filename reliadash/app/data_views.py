@@ -10,7 +10,7 @@ from reliadash.reading.life_table import LifeTable
 from reliadash.reading.reliability_table import ReliabilityTable
 from reliadash.reading.source import Source, components, reading
 from reliadash.study.document import Study
-from reliadash.study.handover import component_rates, plant_from_log
+from reliadash.study.handover import logged_rates, plant_from_log
 from reliadash.views.data.log import asset_table, component_table, log_periods, period_table
 from reliadash.views.data.log_charts import pareto_chart, period_chart, timeline_chart, worst_assets_chart
 from reliadash.views.data.summary import account_table, excluded_table, subset_table
@@ -83,7 +83,7 @@ def _go_to_fit(source: Source, key: str | None) -> None:
 
 
 def _plant_button(source: Source) -> None:
-    has_rates = any(rate.failures for rate in component_rates(source))
+    has_rates = any(rate.failures for rate in logged_rates(source))
     explained = (
         "Replaces the plant’s subsystems with these components, their rates, repair times and costs."
         if has_rates

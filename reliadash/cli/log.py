@@ -8,7 +8,7 @@ from reliadash.cli.output import print_json, print_table, warn
 from reliadash.cli.reading import account_json, add_reading_flags, naming_flags, report_reading, unread_source
 from reliadash.errors import InputError
 from reliadash.fleet.log import Log
-from reliadash.fleet.rates import Component
+from reliadash.fleet.rates import ComponentRate
 from reliadash.reading.roles.layout import KIND_NAMES
 from reliadash.reading.source import Source, components, layout, reading
 from reliadash.views.data.log import component_table, log_answer, log_cautions, the_log
@@ -52,7 +52,7 @@ def _as_log(source: Source) -> Source:
     )
 
 
-def _json(log: Log, component: Component) -> dict[str, Any]:
+def _json(log: Log, component: ComponentRate) -> dict[str, Any]:
     """A log in cycles or kilometres has no hours, so it also gives its figures in its own unit."""
     hours = log.hours_per_unit
     times = {"exposure": component.exposure, "mtbf": component.mtbf, "mttr": component.mttr}
@@ -63,6 +63,6 @@ def _json(log: Log, component: Component) -> dict[str, Any]:
             f"{name}_hours": None if hours is None or time is None else round(time * hours, 6)
             for name, time in times.items()
         },
-        **({"unit": log.unit, **times} if hours is None else {}),
+        **({"unit": log.time_unit, **times} if hours is None else {}),
         "cost": None if component.cost is None else round(component.cost, 6),
     }

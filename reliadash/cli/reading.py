@@ -14,10 +14,9 @@ from reliadash.errors import InputError, explain_validation
 from reliadash.fleet.log import Work
 from reliadash.formatting import counted
 from reliadash.life.analysis import LifeSet
-from reliadash.reading.account import name_words, quoted
+from reliadash.names import label_key, name_words, quoted
 from reliadash.reading.choices import Choices, DateOrder, Kind, OpenQuestion, Role, Separator, Status
 from reliadash.reading.life_sets import life_sets
-from reliadash.reading.parse.cells import label_key
 from reliadash.reading.parse.units import unit_named
 from reliadash.reading.source import Source, reading
 

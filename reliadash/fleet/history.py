@@ -24,7 +24,7 @@ class Periods:
 
 
 def has_ages(log: Log) -> bool:
-    return not np.isnan(log.watch.commissioned).any()
+    return not np.isnan(log.window.commissioned).any()
 
 
 def recurrences(log: Log, component: int | None, by_age: bool) -> Recurrences:
@@ -32,13 +32,13 @@ def recurrences(log: Log, component: int | None, by_age: bool) -> Recurrences:
 
     In a log by age, each repair counts even where two share an age, as is usual for such data.
     """
-    outages, watch = log.outages, log.watch
+    outages, window = log.outages, log.window
     rows = slice(None) if component is None else log.rows_of(component)
     counts = outages.failed[rows].astype(int) if log.is_dated else outages.failure_tickets[rows]
-    origin = watch.commissioned if (by_age and has_ages(log)) else np.full(len(log.assets), watch.opens.min())
+    origin = window.commissioned if (by_age and has_ages(log)) else np.full(len(log.assets), window.opens.min())
     assets = np.arange(len(log.assets)) if component is None else log.assets_with(component)
     asset = np.repeat(outages.asset[rows], counts)
-    opens, closes = ((times - origin)[assets].clip(0) for times in (watch.opens, watch.closes))
+    opens, closes = ((times - origin)[assets].clip(0) for times in (window.opens, window.closes))
     times = np.repeat(outages.start[rows], counts) - origin[asset]
     return Recurrences(times, np.searchsorted(assets, asset), opens, closes)
 
@@ -46,16 +46,16 @@ def recurrences(log: Log, component: int | None, by_age: bool) -> Recurrences:
 def silent_share(log: Log) -> float:
     """Among assets with many outages, the share of the watch that lies before the first or after the last."""
     busy = np.bincount(log.outages.asset, minlength=len(log.assets)) >= _ENOUGH_TO_JUDGE
-    first, last = log.watch.closes.copy(), log.watch.opens.copy()
+    first, last = log.window.closes.copy(), log.window.opens.copy()
     np.minimum.at(first, log.outages.asset, log.outages.start)
     np.maximum.at(last, log.outages.asset, log.outages.start)
-    watched = (log.watch.closes - log.watch.opens)[busy].sum()
+    watched = (log.window.closes - log.window.opens)[busy].sum()
     return float(1 - (last - first)[busy].sum() / watched) if watched else 0.0
 
 
 def periods(log: Log) -> Periods:
     """Calendar months, or years for a very long log, or equal bands of age."""
-    first, last = log.watch.opens.min(), log.watch.closes.max()
+    first, last = log.window.opens.min(), log.window.closes.max()
     if log.is_dated:
         moments = (np.array([first, last]) * 3600).astype("M8[s]")
         name, step = ("month", "M") if np.ptp(moments.astype("M8[M]").astype(int)) < _MAX_MONTHS else ("year", "Y")
@@ -66,7 +66,7 @@ def periods(log: Log) -> Periods:
     outages, count = log.outages, len(edges) - 1
     period = (np.searchsorted(edges, outages.start[outages.failed], "right") - 1).clip(0, count - 1)
     failures = np.bincount(outages.component[outages.failed] * count + period, minlength=len(log.components) * count)
-    watched = np.diff(_time_since(log.watch.opens, edges) - _time_since(log.watch.closes, edges)).clip(0)
+    watched = np.diff(_time_since(log.window.opens, edges) - _time_since(log.window.closes, edges)).clip(0)
     return Periods(name, edges, failures.reshape(-1, count), watched)
 
 

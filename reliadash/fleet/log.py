@@ -1,67 +1,137 @@
-"""A maintenance log: when each asset was watched, and its outages."""
+"""A maintenance log as typed tables: its tickets, and its assets with the period over which each was watched."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Literal
 
 import numpy as np
+import pandas as pd
 
+from reliadash.fleet.outages import UNNAMED, Outages, merge_tickets
+from reliadash.fleet.times import as_numbers, codes
 from reliadash.units import HOURS_IN
 
 Work = Literal["failure", "preventive", "ignored", "end"]
+TICKET_COLUMNS = ("asset", "component", "unit", "start", "end", "work", "cost", "line")
+ASSET_COLUMNS = ("commissioned", "watched_from", "watched_to")
 
 
 @dataclass(frozen=True, eq=False)
 class ObservationWindow:
-    """For each asset, the period over which it was watched, and its commissioning (NaN if unknown)."""
+    """For each asset, as numbers: the period over which it was watched, and its commissioning (NaN if unknown)."""
 
     opens: np.ndarray
     closes: np.ndarray
     commissioned: np.ndarray
 
+    @property
+    def lengths(self) -> np.ndarray:
+        return self.closes - self.opens
 
-@dataclass(frozen=True, eq=False)
-class Outages:
-    """Sorted by component, asset and start. Where no ticket has a usable end, `is_timed` is false."""
 
-    component: np.ndarray
-    asset: np.ndarray
-    start: np.ndarray
-    end: np.ndarray
-    is_timed: np.ndarray
-    failure_tickets: np.ndarray
-    cost: np.ndarray
+@dataclass(frozen=True, eq=False, repr=False)
+class Log:
+    """Tickets and assets. Times are dates, or else ages in `time_unit`.
+
+    Attributes
+    ----------
+    tickets : DataFrame
+        A row for each failure or renewal that starts while its asset was watched. It has `TICKET_COLUMNS`, the
+        first three as categories, and then the file's other columns.
+    assets : DataFrame
+        A row for each asset, by name. It has `ASSET_COLUMNS`, and then whatever else is known of the assets.
+    carried_over : DataFrame
+        Tickets that were already open when the watch began. They add downtime, but no failure.
+    equipment : DataFrame
+        Each asset, component and unit that has a ticket anywhere in the file, whatever the log is narrowed to.
+        It is empty unless units are named or `own_components` is set.
+    units_per_asset : mapping
+        For a component whose units were counted: their number, or the column of `assets` that holds it.
+    own_components : bool
+        Whether an asset counts only toward the components in its own tickets.
+    merge_gap : float
+        Tickets up to this far apart are one outage.
+    headers : mapping
+        The file's name for a column, to its name here.
+    work_types : mapping
+        The meaning that was given to each of the file's work types.
+    """
+
+    tickets: pd.DataFrame
+    assets: pd.DataFrame
+    carried_over: pd.DataFrame
+    equipment: pd.DataFrame
+    time_unit: str = "hours"
+    units_per_asset: Mapping[str, int | str] = field(default_factory=dict)
+    own_components: bool = False
+    merge_gap: float = 0.0
+    headers: Mapping[str, str] = field(default_factory=dict)
+    work_types: Mapping[str, Work] = field(default_factory=dict)
 
     @cached_property
-    def failed(self) -> np.ndarray:
-        return self.failure_tickets > 0
+    def components(self) -> tuple[str, ...]:
+        return tuple(self.tickets["component"].cat.categories)
 
-
-@dataclass(frozen=True, eq=False)
-class Log:
-    """Times are in `unit`: hours since 1970 in a dated log, and ages otherwise."""
-
-    assets: tuple[str, ...]
-    components: tuple[str, ...]
-    watch: ObservationWindow
-    outages: Outages
-    units_per_asset: np.ndarray
-    own_components: bool
-    is_dated: bool
-    unit: str
-    work_types: dict[str, Work]
-    merged: int
+    @cached_property
+    def is_dated(self) -> bool:
+        return bool(pd.api.types.is_datetime64_dtype(self.tickets["start"].dtype))
 
     @property
     def hours_per_unit(self) -> float | None:
         """None where the log is in cycles, kilometres or the like."""
-        return HOURS_IN.get(self.unit)
+        return HOURS_IN.get(self.time_unit)
+
+    @cached_property
+    def window(self) -> ObservationWindow:
+        commissioned, opens, closes = (as_numbers(self.assets[name]) for name in ASSET_COLUMNS)
+        return ObservationWindow(opens=opens, closes=closes, commissioned=commissioned)
+
+    @cached_property
+    def outages(self) -> Outages:
+        tickets = pd.concat([self.tickets, self.carried_over]) if len(self.carried_over) else self.tickets
+        unit, is_pooled = codes(tickets["unit"]), np.zeros(len(tickets), bool)
+        component, asset = codes(tickets["component"]), codes(tickets["asset"])
+        for index, name in enumerate(self.components):
+            if name in self.units_per_asset or index in self._named_units:
+                rows = np.flatnonzero(component == index)
+                has_several = self.known_units(index)[asset[rows]] > 1
+                unit[rows] = np.where(has_several, unit[rows], UNNAMED)
+                is_pooled[rows] = has_several & (unit[rows] == UNNAMED)
+        is_carried_over = np.arange(len(tickets)) >= len(self.tickets)
+        return merge_tickets(tickets, is_carried_over, unit, is_pooled, self.merge_gap)
 
     def rows_of(self, component: int) -> slice:
+        """A component's rows in `outages`."""
         return slice(*np.searchsorted(self.outages.component, [component, component + 1]))
+
+    def counted_units(self, component: int) -> np.ndarray:
+        """How many units of each asset count toward a component's exposure: as stated, and otherwise 1."""
+        stated = self.units_per_asset.get(self.components[component], 1)
+        counts = self.assets[stated].to_numpy(float) if isinstance(stated, str) else np.full(len(self.assets), stated)
+        if self.own_components:
+            owners = codes(self.equipment["asset"])[codes(self.equipment["component"]) == component]
+            return counts * (np.bincount(owners, minlength=len(counts)) > 0)
+        return counts
+
+    def named_units(self, component: int) -> np.ndarray:
+        """How many units of a component the tickets name at each asset. Those that never failed are missing."""
+        return np.bincount(self._named_units.get(component, np.zeros(0, int)), minlength=len(self.assets))
+
+    def known_units(self, component: int) -> np.ndarray:
+        """How many units each asset is known to have: as stated, and otherwise as many as are named."""
+        counts = self.counted_units(component)
+        if self.components[component] in self.units_per_asset:
+            return counts
+        return np.maximum(counts, self.named_units(component))
 
     def assets_with(self, component: int) -> np.ndarray:
         """The assets that count toward a component's exposure."""
-        if self.own_components:
-            return np.unique(self.outages.asset[self.rows_of(component)])
-        return np.arange(len(self.assets))
+        return np.flatnonzero(self.counted_units(component))
+
+    @cached_property
+    def _named_units(self) -> dict[int, np.ndarray]:
+        """By component, the asset of each named unit."""
+        named = self.equipment[self.equipment["unit"].notna()]
+        component, asset = codes(named["component"]), codes(named["asset"])
+        return {index: asset[component == index] for index in np.unique(component).tolist()}

@@ -1,24 +1,28 @@
-"""What a log says about each component and each asset: rates, repair times, costs and lives."""
+"""What a log says about each component and each asset: exposure, rates, repair times and costs."""
 
 from dataclasses import dataclass
 
 import numpy as np
 from scipy.special import gammaincinv
 
+from reliadash.cache import remembered
 from reliadash.fleet.log import Log
-from reliadash.life import LifeData
 
 CONFIDENCE = 0.95
 
 
 @dataclass(frozen=True)
-class Component:
-    """Times are in the log's unit, and are per unit of the component. None is what the log cannot tell."""
+class ComponentRate:
+    """Times are in the log's unit. None is what the log cannot tell.
+
+    Where the units were counted, exposure and MTBF are of one unit. Otherwise they are of an asset's units together.
+    """
 
     index: int
     name: str
     failures: int
-    units_per_asset: int
+    units_per_asset: float  # that the exposure counts, on an average asset
+    known_units: float  # the same, or as many as the tickets name
     exposure: float
     mtbf: float | None
     mtbf_lower: float | None
@@ -26,7 +30,7 @@ class Component:
     repairs: int
     mttr: float | None
     downtime: float | None
-    unavailability: float | None
+    unavailability: float | None  # of one unit
     cost: float | None
     mean_cost: float | None
 
@@ -42,41 +46,55 @@ class AssetTotals:
     cost: np.ndarray
 
 
-def summarise(log: Log) -> tuple[Component, ...]:
+@remembered
+def component_rates(log: Log) -> tuple[ComponentRate, ...]:
     """Every component, most failures first."""
-    watched = log.watch.closes - log.watch.opens
-    downtime, whole_fleet = _downtime(log), float(watched.sum())
-    found = []
-    for index in range(len(log.components)):
-        own = float(watched[log.assets_with(index)].sum()) if log.own_components else whole_fleet
-        found.append(_component(log, index, own, float(downtime[log.rows_of(index)].sum())))
-    return tuple(sorted(found, key=lambda component: -component.failures))
+    downtime = downtime_watched(log)
+    rates = (_component_rate(log, index, downtime[log.rows_of(index)]) for index in range(len(log.components)))
+    return tuple(sorted(rates, key=lambda rate: -rate.failures))
 
 
-def _component(log: Log, index: int, watched: float, downtime: float) -> Component:
-    rows, units = log.rows_of(index), int(log.units_per_asset[index])
+def _component_rate(log: Log, index: int, downtime: np.ndarray) -> ComponentRate:
+    rows, counted, known = log.rows_of(index), log.counted_units(index), log.known_units(index)
     failed, costs = log.outages.failed[rows], log.outages.cost[rows]
     failures, repairs = int(failed.sum()), repair_times(log, index)
-    exposure = max(units * watched - downtime, 0.0)
+    exposure = float(exposures(log, index, downtime).sum())
     lower, upper = mtbf_bounds(failures, exposure)
+    lengths = log.window.lengths
+    watched = float(lengths[counted > 0].sum())
     is_timed = bool(log.outages.is_timed[rows].any()) and watched > 0
     failure_costs = costs[failed & ~np.isnan(costs)]
-    return Component(
+    return ComponentRate(
         index=index,
         name=log.components[index],
         failures=failures,
-        units_per_asset=units,
+        units_per_asset=_average(counted, lengths, watched),
+        known_units=_average(known, lengths, watched),
         exposure=exposure,
         mtbf=exposure / failures if failures and exposure else None,
         mtbf_lower=lower,
         mtbf_upper=upper,
         repairs=len(repairs),
         mttr=float(repairs.mean()) if len(repairs) else None,
-        downtime=downtime if is_timed else None,
-        unavailability=downtime / (units * watched) if is_timed else None,
+        downtime=float(downtime.sum()) if is_timed else None,
+        unavailability=min(float(downtime.sum() / (known @ lengths)), 1.0) if is_timed else None,
         cost=None if np.isnan(costs).all() else float(np.nansum(costs)),
         mean_cost=float(failure_costs.mean()) if len(failure_costs) else None,
     )
+
+
+def _average(counts: np.ndarray, lengths: np.ndarray, watched: float) -> float:
+    return round(float(counts @ lengths / watched), 9) if watched else float(max(counts.max(), 1))
+
+
+def exposures(log: Log, component: int, downtime: np.ndarray) -> np.ndarray:
+    """Each asset's time watched less downtime, over its counted units, given each of the component's outages'.
+
+    Where several named units are counted as one, each stops only its share of that one.
+    """
+    counted = log.counted_units(component)
+    down = np.bincount(log.outages.asset[log.rows_of(component)], downtime, len(log.assets))
+    return np.maximum(counted * (log.window.lengths - down / np.maximum(log.known_units(component), 1)), 0)
 
 
 def mtbf_bounds(failures: int, exposure: float) -> tuple[float | None, float | None]:
@@ -93,48 +111,22 @@ def repair_times(log: Log, component: int) -> np.ndarray:
     return (outages.end[rows] - outages.start[rows])[outages.failed[rows] & outages.is_timed[rows]]
 
 
-def lives(log: Log, component: int) -> LifeData:
-    """From the end of each outage to the start of the next, or to the end of the watch.
-
-    Only a failure ends a life; and an asset's first interval is a whole life only if it starts at commissioning.
-    """
-    outages, watch, rows = log.outages, log.watch, log.rows_of(component)
-    asset, start, end = outages.asset[rows], outages.start[rows], outages.end[rows]
-    is_first = np.append(True, asset[1:] != asset[:-1])
-    born = np.where(is_first, watch.opens[asset], np.roll(end, 1))
-    is_whole = ~is_first | (watch.opens == watch.commissioned)[asset]
-    last_born = watch.opens.copy()
-    np.maximum.at(last_born, asset, end)
-    running = (watch.closes - last_born)[log.assets_with(component)]
-    times = np.concatenate([start - born, running])
-    failed = np.concatenate([outages.failed[rows] & is_whole, np.zeros(len(running), bool)])
-    informative = failed | (times > 0)
-    return LifeData.from_times(_to_the_second(times[informative], log), failed=failed[informative])
-
-
-def repairs(log: Log, component: int) -> LifeData:
-    return LifeData.from_times(_to_the_second(repair_times(log, component), log))
-
-
-def _to_the_second(times: np.ndarray, log: Log) -> np.ndarray:
-    """Differences of dates carry rounding error, which would hide ties."""
-    return np.round(times * 3600) / 3600 if log.is_dated else times
-
-
-def asset_totals(log: Log, component: int | None = None) -> AssetTotals:
-    rows = slice(None) if component is None else log.rows_of(component)
-    asset, count = log.outages.asset[rows], len(log.assets)
-    failures = np.bincount(asset, log.outages.failed[rows], count).astype(int)
-    watched = log.watch.closes - log.watch.opens
+def asset_totals(log: Log) -> AssetTotals:
+    asset, count, watched = log.outages.asset, len(log.assets), log.window.lengths
+    failures = np.bincount(asset, log.outages.failed, count).astype(int)
     return AssetTotals(
         failures=failures,
         expected=failures.sum() * watched / (watched.sum() or 1),
         watched=watched,
-        downtime=np.bincount(asset, _downtime(log)[rows], count),
-        cost=np.bincount(asset, np.nan_to_num(log.outages.cost[rows]), count),
+        downtime=np.bincount(asset, downtime_watched(log), count),
+        cost=np.bincount(asset, np.nan_to_num(log.outages.cost), count),
     )
 
 
-def _downtime(log: Log) -> np.ndarray:
+def downtime_watched(log: Log) -> np.ndarray:
     """Each outage's length within the watch."""
-    return np.minimum(log.outages.end, log.watch.closes[log.outages.asset]) - log.outages.start
+    outages, window = log.outages, log.window
+    inside = np.minimum(outages.end, window.closes[outages.asset]) - np.maximum(
+        outages.start, window.opens[outages.asset]
+    )
+    return np.maximum(inside, 0)

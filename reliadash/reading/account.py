@@ -6,6 +6,9 @@ import numpy as np
 
 from reliadash.formatting import counted
 
+# In a log of several exports, line 7 of the third is numbered 2 * LINES_PER_EXPORT + 7.
+LINES_PER_EXPORT = 100_000_000
+
 
 @dataclass(frozen=True, eq=False)
 class RowAccount:
@@ -44,16 +47,8 @@ class RowExclusions:
 
 
 def name_lines(lines: np.ndarray) -> str:
-    """Such as "line 7", or "lines 7, 9, 12 and 40 more"."""
-    shown = ", ".join(str(line) for line in lines[:3])
+    """Such as "line 7", "line 7 of export 2", or "lines 7, 9, 12 and 40 more"."""
+    places = (divmod(int(line), LINES_PER_EXPORT) for line in lines[:3])
+    shown = ", ".join(f"{line} of export {export + 1}" if export else str(line) for export, line in places)
     more = f" and {counted(len(lines) - 3, 'more', 'more')}" if len(lines) > 3 else ""
     return f"line{'s' if len(lines) > 1 else ''} {shown}{more}"
-
-
-def quoted(text: str) -> str:
-    """A user's words within a message, cut to a readable length."""
-    return f"“{text if len(text) <= 60 else text[:59] + '…'}”"
-
-
-def name_words(words: tuple[str, ...] | list[str]) -> str:
-    return ", ".join(map(quoted, words[:8])) + (f" and {len(words) - 8:,} more" if len(words) > 8 else "")

@@ -28,6 +28,7 @@ Role = Literal[
     "last_seen",
     "asset",
     "component",
+    "unit",
     "start",
     "start_time",
     "age",

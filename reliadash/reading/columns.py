@@ -3,7 +3,8 @@
 import numpy as np
 
 from reliadash.errors import InputError
-from reliadash.reading.account import RowExclusions, name_lines, quoted
+from reliadash.names import quoted
+from reliadash.reading.account import RowExclusions, name_lines
 from reliadash.reading.choices import Choices, Role
 from reliadash.reading.conventions import date_order, decimal_mark
 from reliadash.reading.parse.cells import Labels, is_filled, labels

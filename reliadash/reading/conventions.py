@@ -5,7 +5,7 @@ All the evidence in the file is used first. A reading that rests on less than pr
 
 import numpy as np
 
-from reliadash.reading.account import quoted
+from reliadash.names import quoted
 from reliadash.reading.choices import Choices, DateOrder, OpenQuestion
 from reliadash.reading.parse.dates import Dates, parse_dates
 from reliadash.reading.parse.numbers import Numbers, parse_numbers

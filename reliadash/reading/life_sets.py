@@ -3,23 +3,24 @@
 from collections.abc import Callable
 from functools import partial
 
+from reliadash.cache import remembered
 from reliadash.errors import InputError
 from reliadash.fleet.history import recurrences
+from reliadash.fleet.lives import repair_durations, unit_lives
 from reliadash.fleet.log import Log
-from reliadash.fleet.rates import Component, lives, repairs
+from reliadash.fleet.rates import ComponentRate
 from reliadash.fleet.trend import direction, trend_tests
 from reliadash.formatting import counted
-from reliadash.life import LifeData
 from reliadash.life.analysis import LifeSet, Lives
 from reliadash.life.settings import Sample
 from reliadash.reading.life_table import LifeTable
-from reliadash.reading.source import Source, components, per_reading, reading
+from reliadash.reading.source import Source, components, reading
 
 _MAX_SUBSETS = 200
 _TREND_CONFIDENCE = 0.95
 
 
-@per_reading
+@remembered
 def life_sets(source: Source) -> tuple[LifeSet, ...]:
     """Everything in the file that can be fitted, the likeliest to be wanted first."""
     content = reading(source).content if source.content else None
@@ -49,21 +50,21 @@ def _sets_of_table(table: LifeTable, cautions: Callable[[], tuple[str, ...]]) ->
     return tuple(found)
 
 
-def _sets_of_component(log: Log, component: Component) -> list[LifeSet]:
-    name, index = component.name, component.index
-    own, cautions, trend = partial(_lives, log, component), partial(_pooling, component), partial(_trend, log, index)
-    found = [LifeSet(f"lives:{name}", f"{name}: lives", "lives", log.unit, own, name, cautions, trend)]
-    if component.mttr:
-        data = partial(repairs, log, index)
-        found.append(LifeSet(f"repairs:{name}", f"{name}: repair times", "repairs", log.unit, data, name))
-    return found
-
-
-def _lives(log: Log, component: Component) -> LifeData:
-    try:
-        return lives(log, component.index)
-    except InputError:
-        raise InputError(f"The log covers no running time of “{component.name}”, so it has no lives to fit.") from None
+def _sets_of_component(log: Log, component: ComponentRate) -> list[LifeSet]:
+    name, index, unit = component.name, component.index, log.time_unit
+    lives = LifeSet(
+        key=f"lives:{name}",
+        label=f"{name}: lives",
+        kind="lives",
+        unit=unit,
+        make_data=lambda: unit_lives(log, index).life_data(),
+        component=name,
+        find_trend=partial(_trend, log, index),
+    )
+    if not component.mttr:
+        return [lives]
+    repairs = partial(repair_durations, log, index)
+    return [lives, LifeSet(f"repairs:{name}", f"{name}: repair times", "repairs", unit, repairs, name)]
 
 
 def _trend(log: Log, component: int) -> str | None:
@@ -74,16 +75,7 @@ def _trend(log: Log, component: int) -> str | None:
     return f"These failures are becoming {pace} frequent, so a life distribution will mislead: use the trend screen."
 
 
-def _pooling(component: Component) -> tuple[str, ...]:
-    if component.units_per_asset == 1:
-        return ()
-    return (
-        f"The log does not say which of an asset’s {component.units_per_asset:,} units failed, so these are "
-        "times between failures of any of them, not the lives of one.",
-    )
-
-
-@per_reading
+@remembered
 def lives_of(source: Source, sample: Sample) -> Lives:
     sets = life_sets(source)
     if not sets:

@@ -3,13 +3,15 @@
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 import pyarrow.compute as pc
 
 from reliadash.errors import InputError
 from reliadash.life import LifeData
-from reliadash.reading.account import name_words, quoted
+from reliadash.names import name_words, quoted
 from reliadash.reading.choices import Role, Status
 from reliadash.reading.columns import Columns
+from reliadash.reading.kept import typed_columns
 from reliadash.reading.parse.cells import Labels, shape_of
 from reliadash.reading.parse.dates import DAY, as_date, seconds_of
 from reliadash.reading.parse.numbers import number_form
@@ -36,6 +38,7 @@ class LifeTable:
     groups: Labels | None
     unit: str
     statuses: dict[str, Status]
+    covariates: pd.DataFrame  # the file's columns that hold no time, status or count, with a row for each row here
 
     def life_data(self, group: int | None = None, mode: int | None = None) -> LifeData:
         """All the rows, or one group's; or all, with failures by any other mode as suspensions."""
@@ -79,6 +82,7 @@ def read_life_table(columns: Columns) -> LifeTable:
         _labels_of(columns, "group", kept, kept),
         unit,
         meanings,
+        _covariates(columns, np.flatnonzero(kept)),
     )
 
 
@@ -227,4 +231,19 @@ def _from_two_columns(columns: Columns, unit: str) -> LifeTable:
     groups = _labels_of(columns, "group", kept, kept)
     if groups:
         groups = Labels(groups.names, np.concatenate([groups.codes[count[kept] > 0] for count in counts]))
-    return LifeTable(lower, upper, np.concatenate(counts)[used], None, None, groups, unit, {})
+    return LifeTable(
+        lower,
+        upper,
+        np.concatenate(counts)[used],
+        None,
+        None,
+        groups,
+        unit,
+        {},
+        _covariates(columns, np.tile(np.arange(len(kept)), len(roles))[used]),
+    )
+
+
+def _covariates(columns: Columns, rows: np.ndarray) -> pd.DataFrame:
+    names = [name for name in columns.table.columns if columns.layout.roles.get(name, "group") == "group"]
+    return typed_columns(columns.table, names, columns.choices).iloc[rows].reset_index(drop=True)

@@ -1,8 +1,10 @@
 """The way in: from a file's bytes, through its table and the roles of its columns, to what it holds."""
 
+from collections.abc import Callable, Collection
 from dataclasses import dataclass
 
 from reliadash.fleet.log import Log
+from reliadash.fleet.register import Register
 from reliadash.reading.account import RowAccount
 from reliadash.reading.choices import Choices
 from reliadash.reading.columns import Columns
@@ -21,6 +23,7 @@ class Reading:
 
     layout: Layout
     content: Content
+    merged = 0
     account: RowAccount
     notes: tuple[str, ...]
     doubts: tuple[str, ...]
@@ -33,14 +36,17 @@ def read(content: bytes, choices: Choices | None = None) -> Reading:
     return interpret(find_layout(table, choices), choices)
 
 
-def interpret(layout: Layout, choices: Choices) -> Reading:
+def interpret(
+    layout: Layout, choices: Choices, read_register: Callable[[Collection[str]], Register] | None = None
+) -> Reading:
     columns = Columns(layout, choices)
     content: Content
+    merged = 0
     if layout.kind == "log":
-        content = read_log(columns)
+        content, merged = read_log(columns, read_register)
     elif layout.kind == "life":
         content = read_life_table(columns)
     else:
         content = read_reliability_table(columns)
-    account = columns.exclusions.account(content.merged if isinstance(content, Log) else 0)
+    account = columns.exclusions.account(merged)
     return Reading(layout, content, account, (*columns.notes, *columns.doubts), tuple(columns.doubts))

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from reliadash.errors import InputError
-from reliadash.reading.account import quoted
+from reliadash.names import quoted
 from reliadash.reading.columns import Columns
 
 

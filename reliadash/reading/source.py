@@ -1,59 +1,101 @@
-"""What a study's file holds. Each stage of the reading is remembered, so a file is split into cells only once."""
+"""A study's files, and what they hold. Each stage of the reading is remembered, so a file is split only once."""
 
-from collections.abc import Callable
-from functools import wraps
-from typing import Concatenate, Literal, ParamSpec, TypeVar
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from functools import partial
+from typing import Literal
 
 from pydantic import Field
 
 from reliadash.cache import remembered
+from reliadash.errors import InputError
 from reliadash.fleet.log import Log
-from reliadash.fleet.rates import Component, summarise
-from reliadash.reading.choices import Choices
+from reliadash.fleet.rates import ComponentRate, component_rates
+from reliadash.fleet.register import Register
+from reliadash.plant.production import ProductionProfile
+from reliadash.reading.choices import Choices, OpenQuestion
+from reliadash.reading.exports import stacked
+from reliadash.reading.production import read_production
 from reliadash.reading.reader import Reading, interpret
+from reliadash.reading.register import read_register
 from reliadash.reading.reliability_table import ReliabilityTable
 from reliadash.reading.roles.layout import Layout, find_layout
-from reliadash.reading.table.table import read_table
+from reliadash.reading.table.table import Table, read_table
 
-P = ParamSpec("P")
-R = TypeVar("R")
+MOST_EXPORTS = 120
 
 
-class Source(Choices):
-    """`content` is the file as uploaded; it is empty when nothing is loaded. `view` is the data screen's."""
+class DataFile(Choices):
+    """A file as it was uploaded, with the choices about how it is read."""
 
     name: str = Field(default="", max_length=500)
     content: bytes = Field(default=b"", repr=False)
+
+
+class Source(DataFile):
+    """The main data file, whose `content` is empty when nothing is loaded, and the files that go with a log."""
+
     is_example: bool = False
     view: Literal["components", "periods", "timeline", "assets"] = "components"
+    # Each is split into cells by its own choices, and its columns mean what the main file's do.
+    later_exports: tuple[DataFile, ...] = Field(default=(), max_length=MOST_EXPORTS - 1)
+    register_file: DataFile | None = None
+    production_file: DataFile | None = None
+
+    @property
+    def files(self) -> tuple[DataFile, ...]:
+        """Every file that is loaded, the main one first."""
+        files = (self, *self.later_exports, self.register_file, self.production_file)
+        return tuple(file for file in files if file and file.content)
 
 
-def per_reading(function: Callable[Concatenate[Source, P], R]) -> Callable[Concatenate[Source, P], R]:
-    """`remembered`, for a function of a Source that does not depend on which view of it is on screen."""
-    recall = remembered(function)
-
-    @wraps(function)
-    def without_view(source: Source, /, *args: P.args, **kwargs: P.kwargs) -> R:
-        return recall(source.model_copy(update={"view": "components"}), *args, **kwargs)
-
-    return without_view
+_read_table = remembered(read_table)
+_stacked = remembered(stacked)
 
 
-_table = remembered(read_table)
+def table_of(file: DataFile) -> Table:
+    return _read_table(file.content, file.sheet, file.encoding, file.separator, file.header_line)
 
 
-@per_reading
+@remembered
 def layout(source: Source) -> Layout:
     """The table and the roles of its columns, which can be shown and corrected even where the reading fails."""
-    return find_layout(
-        _table(source.content, source.sheet, source.encoding, source.separator, source.header_line), source
-    )
+    first = find_layout(table_of(source), source)
+    if not source.later_exports:
+        return first
+    if first.kind != "log":
+        raise InputError("Only a maintenance log can have several exports. Remove the others.")
+    exports = (source, *source.later_exports)
+    table = _stacked(tuple(map(table_of, exports)), tuple(file.name for file in exports), tuple(first.roles))
+    return replace(first, table=table)
 
 
-@per_reading
+@remembered
 def reading(source: Source) -> Reading:
     """Raises InputError, which is an OpenQuestion where the user must choose."""
-    return interpret(layout(source), source)
+    listed = source.register_file
+    return interpret(layout(source), source, partial(register_in, listed) if listed else None)
+
+
+def register_in(file: DataFile, log_assets: Collection[str] = ()) -> Register:
+    with _naming(file):
+        return read_register(table_of(file), file, log_assets)
+
+
+@remembered
+def production_in(file: DataFile) -> ProductionProfile:
+    with _naming(file):
+        return read_production(table_of(file), file)
+
+
+@contextmanager
+def _naming(file: DataFile) -> Iterator[None]:
+    """A question about a file beside the main one is a plain fault, since the data screen's answers are the main's."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{file.name}: {error.text if isinstance(error, OpenQuestion) else error}") from None
 
 
 def log_of(source: Source) -> Log | None:
@@ -66,8 +108,7 @@ def reliability_table(source: Source) -> ReliabilityTable | None:
     return content if isinstance(content, ReliabilityTable) else None
 
 
-@per_reading
-def components(source: Source) -> tuple[Component, ...]:
+def components(source: Source) -> tuple[ComponentRate, ...]:
     """A log's components, most failures first; none for another kind of file."""
     log = log_of(source)
-    return summarise(log) if log else ()
+    return component_rates(log) if log else ()

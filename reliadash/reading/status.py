@@ -4,10 +4,10 @@ import re
 
 import numpy as np
 
-from reliadash.reading.account import name_words, quoted
+from reliadash.names import label_key, name_words, quoted
 from reliadash.reading.choices import OpenQuestion, Status
 from reliadash.reading.columns import Columns
-from reliadash.reading.parse.cells import BLANK, Labels, label_key
+from reliadash.reading.parse.cells import BLANK, Labels
 from reliadash.reading.parse.units import fold
 from reliadash.reading.roles.words import status_word, statuses, work_word
 

@@ -3,16 +3,20 @@
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from reliadash.errors import InputError
-from reliadash.fleet.log import Work
-from reliadash.reading.account import name_lines, name_words, quoted
+from reliadash.fleet.log import ASSET_COLUMNS, TICKET_COLUMNS, Work
+from reliadash.fleet.times import as_times
+from reliadash.names import label_key, name_words, quoted
+from reliadash.reading.account import name_lines
 from reliadash.reading.choices import OpenQuestion
 from reliadash.reading.columns import Columns
+from reliadash.reading.kept import typed_columns
 from reliadash.reading.limits import MAX_COMPONENTS
-from reliadash.reading.parse.cells import Labels, label_key, labels
+from reliadash.reading.parse.cells import Labels, labels
 from reliadash.reading.parse.dates import DAY, parse_times_of_day
 from reliadash.reading.parse.units import unit_named
 from reliadash.reading.roles.words import is_cancelled, statuses, work_word
@@ -29,17 +33,13 @@ WORK_CODES = {work: code for code, work in enumerate(WORK_NAMES)}
 
 @dataclass(frozen=True, eq=False)
 class Tickets:
-    """One entry for each row, NaN where a row does not say. Dated times are in hours since 1970."""
+    """`frame` has a row for each of the table's, as in `Log.tickets`. Commissioning is a number, NaN if unknown."""
 
-    assets: Labels
-    components: Labels
-    start: np.ndarray
-    end: np.ndarray
-    work: np.ndarray  # values of WORK_CODES
-    cost: np.ndarray
+    frame: pd.DataFrame
     commissioned: np.ndarray
     is_dated: bool
-    unit: str
+    time_unit: str
+    headers: dict[str, str]
     work_words: Labels | None
     work_types: dict[str, Work]
 
@@ -68,8 +68,26 @@ def read_tickets(columns: Columns) -> Tickets:
         ]
         columns.exclude_words(states, reasons)
     end = _usable_ends(columns, start, end, work, is_dated)
+    units = columns.labels("unit") if columns.has("unit") else Labels((), np.full(len(start), -1, np.int8))
+    others, headers = _other_columns(columns)
+    own = {
+        "asset": _as_categories(assets),
+        "component": _as_categories(components),
+        "unit": _as_categories(units),
+        "start": as_times(start, is_dated),
+        "end": as_times(end, is_dated),
+        "work": pd.Categorical.from_codes(work, list(WORK_CODES)),
+        "cost": _costs(columns),
+        "line": columns.table.lines,
+    }
     return Tickets(
-        assets, components, start, end, work, _costs(columns), commissioned, is_dated, unit, words, work_types
+        frame=pd.DataFrame(own | dict(others.items()), copy=False),
+        commissioned=commissioned,
+        is_dated=is_dated,
+        time_unit=unit,
+        headers=headers,
+        work_words=words,
+        work_types=work_types,
     )
 
 
@@ -121,7 +139,7 @@ def _durations(columns: Columns, unit: str) -> np.ndarray:
 
 def _usable_ends(columns: Columns, start: np.ndarray, end: np.ndarray, work: np.ndarray, is_dated: bool) -> np.ndarray:
     kept = columns.kept()
-    # An end long after the log's last start is a slip or a placeholder, and would stretch every asset's exposure.
+    # An end long after the log's last start is a slip or a placeholder.
     latest = start[kept].max() + HOURS_PER_YEAR if is_dated else np.inf
     usable = (end >= start) & (end <= latest)
     lacking = kept & ~usable & (work == WORK_CODES["failure"])
@@ -192,3 +210,23 @@ def _costs(columns: Columns) -> np.ndarray:
             f"The cost on {name_lines(columns.table.lines[unreadable])} is not a number, and was taken as unknown."
         )
     return costs
+
+
+def _other_columns(columns: Columns) -> tuple[pd.DataFrame, dict[str, str]]:
+    """The file's columns that the tickets' own do not already hold, and the log's name for each of the file's."""
+    layout = columns.layout
+    held = {name: "start" if role == "age" else role for name, role in layout.roles.items()}
+    headers = {
+        name: role
+        for name, role in held.items()
+        if role in (*TICKET_COLUMNS, "commissioned") and len(layout.columns(layout.roles[name])) == 1
+    }
+    others = typed_columns(
+        columns.table, [name for name in columns.table.columns if name not in headers], columns.choices
+    )
+    clashes = {name: f"{name} (in the file)" for name in others if name in (*TICKET_COLUMNS, *ASSET_COLUMNS)}
+    return others.rename(columns=clashes), headers
+
+
+def _as_categories(names: Labels) -> pd.Categorical:
+    return pd.Categorical.from_codes(names.codes, pd.Index(names.names, dtype="str"), validate=False)

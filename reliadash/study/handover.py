@@ -24,7 +24,7 @@ _FIT_DRAWS = 200
 
 
 @dataclass(frozen=True)
-class ComponentRate:
+class LoggedRate:
     """`exposure_hours` is summed over every unit of every asset, so failures over exposure is the rate of one unit."""
 
     name: str
@@ -38,7 +38,7 @@ class ComponentRate:
 
 def plant_from_log(study: Study) -> Study:
     """One asset of the log as a plant, with a subsystem for each component."""
-    rates = sorted(component_rates(study.source), key=lambda rate: -rate.failures)
+    rates = sorted(logged_rates(study.source), key=lambda rate: -rate.failures)
     if not rates:
         raise InputError("A plant needs a maintenance log that is kept in time, and not in cycles or kilometres.")
     if len(rates) > MOST_SUBSYSTEMS:
@@ -105,7 +105,7 @@ def _assumed_row(name: str) -> Row:
     )
 
 
-def _logged_row(rate: ComponentRate, name: str, file: str) -> Row:
+def _logged_row(rate: LoggedRate, name: str, file: str) -> Row:
     """No crew is ever waited for, since a log's repair times hold whatever waiting there was."""
     mtbf, units = as_figure(max(rate.failures, 0.5) / rate.exposure_hours, "hours MTBF"), rate.units_per_asset
     fields = {
@@ -123,7 +123,7 @@ def _logged_row(rate: ComponentRate, name: str, file: str) -> Row:
     return _assumed_row(name).model_copy(update=fields)
 
 
-def _pooled(rates: list[ComponentRate]) -> ComponentRate:
+def _pooled(rates: list[LoggedRate]) -> LoggedRate:
     """The rarest components as one, which fails as often and is down as long as they do and are together."""
     frequencies = [rate.failures * rate.units_per_asset / rate.exposure_hours for rate in rates]
     failures = sum(rate.failures for rate in rates)
@@ -132,7 +132,7 @@ def _pooled(rates: list[ComponentRate]) -> ComponentRate:
         known = [(value, weight) for value, weight in zip(values, frequencies, strict=True) if value and weight]
         return float(np.average([value for value, _ in known], weights=[w for _, w in known])) if known else None
 
-    return ComponentRate(
+    return LoggedRate(
         name=f"{len(rates)} other components",
         failures=failures,
         exposure_hours=failures / sum(frequencies) if failures else rates[0].exposure_hours,
@@ -149,17 +149,17 @@ def _unused_name(wanted: str, rows: list[Row]) -> str:
     return next(name for name in (stem, *(f"{stem} {n}" for n in range(2, len(rows) + 3))) if name not in taken)
 
 
-def component_rates(source: Source) -> tuple[ComponentRate, ...]:
+def logged_rates(source: Source) -> tuple[LoggedRate, ...]:
     """Empty unless the file is a log that is kept in time, and not in cycles or kilometres."""
     log = log_of(source)
     if log is None or (hours := log.hours_per_unit) is None:
         return ()
     return tuple(
-        ComponentRate(
+        LoggedRate(
             each.name,
             each.failures,
             each.exposure * hours,
-            each.units_per_asset,
+            max(round(each.units_per_asset), 1),
             each.mttr * hours if each.mttr else None,
             each.repairs if each.mttr else 0,
             each.mean_cost,

@@ -6,7 +6,7 @@ import pytest
 
 from reliadash.locations import DATA_FOLDER
 from reliadash.reading.source import Source
-from reliadash.study.handover import component_rates
+from reliadash.study.handover import logged_rates
 
 
 def carry_to_the_plant(visit, path, failures):
@@ -37,7 +37,7 @@ def test_the_fleet_has_no_repair_times_so_they_are_labelled_as_assumed(visit, fi
 
 def test_the_synthetic_log_brings_its_repair_times(visit):
     path = DATA_FOLDER / "synthetic_pv_log.csv"
-    rates = component_rates(Source(content=path.read_bytes()))
+    rates = logged_rates(Source(content=path.read_bytes()))
     text, availability = carry_to_the_plant(visit, path, f"{rates[0].failures:,}")
     expected = series_availability((rate.exposure_hours / rate.failures, rate.mttr_hours) for rate in rates)
     assert availability == pytest.approx(expected, abs=6e-4)  # shown to a tenth of a percent

@@ -38,7 +38,7 @@ def test_flags_name_columns_and_set_the_rules(run):
     text = "p,q,r,s\nx,Fan,2024-01-01,2024-01-02\ny,Fan,2024-01-10,2024-01-11\n"
     flags = ["--asset", "p", "--component", "q", "--start", "r", "--end", "s", "--unlisted-assets", "1"]
     (fan,) = run("log", text, *flags, "--units-per-asset", "Fan=2", "--json")[1]["components"]
-    assert (fan["exposure_hours"], fan["mttr_hours"]) == (2 * 3 * 240 - 48, 24)
+    assert (fan["exposure_hours"], fan["mttr_hours"]) == (2 * 3 * 216 - 24, 24)
 
 
 def test_a_log_in_kilometres_has_no_hours(run):
@@ -73,7 +73,7 @@ def test_bad_input_gets_one_message_and_status_2(run, command, text, flags, mess
     [
         ("Hours,Status\n10,Failed\n20,Parked\n30,Failed\n", ["--means", "parked=suspended"], 30),
         ("Hours,Mode\n10,Seal\n20,Shaft\n30,Seal\n40,Seal\n", ["--only", "seal"], 100 / 3),
-        (WORKED, ["--only", "Fan"], 640 / 3),
+        (WORKED, ["--only", "Fan"], 400 / 3),
         (WORKED, ["--repairs"], 15),
     ],
 )

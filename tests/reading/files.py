@@ -4,7 +4,7 @@ import io
 
 import openpyxl
 
-from reliadash.fleet.rates import summarise
+from reliadash.fleet.rates import component_rates
 from reliadash.reading.choices import Choices
 from reliadash.reading.reader import read
 
@@ -22,7 +22,7 @@ def life_rows(text, **choices):
 
 
 def by_name(text, **choices):
-    return {component.name: component for component in summarise(reading(text, **choices).content)}
+    return {component.name: component for component in component_rates(reading(text, **choices).content)}
 
 
 def excluded(read_file):

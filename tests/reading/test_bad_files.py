@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 from reliadash.errors import InputError
 from reliadash.fleet.log import Log
-from reliadash.fleet.rates import summarise
+from reliadash.fleet.rates import component_rates
 from reliadash.reading import limits
 from reliadash.reading.table.table import read_table
 from tests.reading.files import delimited, excluded, reading, workbook
@@ -81,7 +81,7 @@ def assert_data_or_refusal(content, **choices):
         assert read.account.used > 0
         assert all(read.account.reasons)
         if isinstance(read.content, Log):
-            assert all(each.exposure >= 0 for each in summarise(read.content))
+            assert all(each.exposure >= 0 for each in component_rates(read.content))
         elif read.layout.kind == "life":
             assert read.content.life_data().units > 0
 

@@ -136,7 +136,7 @@ EXPORTS = {
 def test_an_export_needs_no_column_named(name):
     inverter, tracker = by_name(EXPORTS[name].encode("cp1252")).values()
     assert (inverter.failures, inverter.exposure, inverter.mttr, inverter.cost) == pytest.approx(
-        (3, 2 * 3612 - 48, 16, 1600)
+        (3, 2 * 3600 - 36, 16, 1600)
     )
     assert (tracker.name, tracker.failures, tracker.downtime) == ("Tracker", 0, pytest.approx(2))
 

@@ -13,7 +13,8 @@ from scipy import stats
 
 from reliadash.errors import InputError
 from reliadash.fleet.history import periods, thin_stretches
-from reliadash.fleet.rates import asset_totals, lives, repairs, summarise
+from reliadash.fleet.lives import repair_durations, unit_lives
+from reliadash.fleet.rates import asset_totals, component_rates
 from reliadash.life import fit
 from reliadash.locations import DATA_FOLDER
 from reliadash.reading.choices import OpenQuestion
@@ -43,8 +44,8 @@ WORKED = log_of(
     ("A", -500, "Fan", "Corrective", 103, 90),  # ends before it starts
     ("B", 48, "Fan", "Corrective", 78, 98),
     ("B", 48, "Fan", "Corrective", 20, 21),  # before commissioning
-    ("C", -500, "Pump", "Corrective", 230, 240),
-    ("C", -500, "Pump", "Inspection", 120, 121),
+    ("C", -500, "Pump", "Corrective", 220, 230),
+    ("C", -500, "Pump", "Inspection", 240, 290),
 )
 
 
@@ -66,14 +67,9 @@ def test_exposure_rates_and_repair_times():
 
 
 def test_lives_and_suspensions():
-    data = lives(reading(WORKED).content, 0)
+    data = unit_lives(reading(WORKED).content, 0).life_data()
     assert sorted(data.lower[data.failed]) == [3, 30, 48]
-    assert sorted(data.lower[~data.failed]) == [40, 137, 142, 240]
-
-
-def test_the_first_interval_of_an_older_asset_is_a_suspension():
-    data = lives(reading(WORKED).content, 1)
-    assert (sorted(data.lower), data.failures) == ([192, 230, 240], 0)
+    assert sorted(data.lower[~data.failed]) == [40, 137, 142]  # C is older than the log, so its 240 hours are no life
 
 
 @pytest.mark.parametrize(
@@ -81,9 +77,9 @@ def test_the_first_interval_of_an_older_asset_is_a_suspension():
     [
         ({"merge_hours": 3}, 3, 672 - 35),
         ({"unlisted_assets": 2}, 4, 640 + 480),
-        ({"units_per_asset": [("fan", 3)]}, 4, 3 * 672 - 32),
+        ({"units_per_asset": [("fan", 3)]}, 6, 3 * 672 - 34),
         ({"own_components": True}, 4, 400),
-        ({"own_window": True}, 4, 103 + 50 + 120 - 32),
+        ({"own_window": True}, 4, 103 + 30 + 20 - 12),
         ({"window_start": "2024-01-03", "window_end": "2024-01-04"}, 1, 3 * 48 - 2 - 18),
         ({"work_types": [("preventive", "failure")]}, 5, 640),
     ],
@@ -98,8 +94,8 @@ def test_a_window_beside_the_log_is_refused():
         reading(WORKED, window_start="2025-01-01")
 
 
-def test_a_placeholder_end_does_not_stretch_the_window():
-    text = "Start,End\n2024-01-01,2099-12-31\n2024-01-11,2024-01-12\n"
+def test_no_end_stretches_the_window():
+    text = "Start,End\n2024-01-01,2099-12-31\n2024-01-11,2024-11-12\n"
     assert by_name(text)["Whole asset"].exposure == 240
 
 
@@ -114,8 +110,8 @@ def test_unknown_work_is_never_a_failure():
 def test_repairs_by_age(header, repair, end):
     text = f"{header}\n7,100,{repair}\n7,250,{repair}\n7,400,{end}\n8,300,{end}\n"
     log = reading(text).content
-    assert (log.unit, log.hours_per_unit, summarise(log)[0].exposure) == ("km", None, 700)
-    assert sorted(lives(log, 0).upper) == [100, 150, np.inf, np.inf]
+    assert (log.time_unit, log.hours_per_unit, component_rates(log)[0].exposure) == ("km", None, 700)
+    assert sorted(unit_lives(log, 0).life_data().upper) == [100, 150, np.inf, np.inf]
 
 
 def test_commissioning_dates_are_known_by_their_values():
@@ -126,7 +122,7 @@ def test_commissioning_dates_are_known_by_their_values():
 def test_assets_and_months():
     log = reading(WORKED).content
     totals = asset_totals(log)
-    assert dict(zip(log.assets, totals.failures, strict=True)) == {"A": 3, "B": 1, "C": 1}
+    assert dict(zip(log.assets.index, totals.failures, strict=True)) == {"A": 3, "B": 1, "C": 1}
     assert totals.expected.sum() == pytest.approx(5)
     assert (periods(log).failures.tolist(), periods(log).watched.tolist()) == ([[4], [1]], [672])
 
@@ -155,7 +151,7 @@ def test_merging_agrees_with_marking_every_half_hour(tickets):
 
 def test_the_pv_fleet(field):
     expected, read = REFERENCE["pv_fleet_tickets.csv"], reading((field / "logs" / "pv_fleet_tickets.csv").read_bytes())
-    found = summarise(read.content)
+    found = component_rates(read.content)
     assert (read.account.rows, read.account.excluded, len(read.content.assets)) == (
         expected["rows"],
         0,
@@ -197,9 +193,11 @@ def test_the_synthetic_log_gives_back_the_distributions_that_made_it(tmp_path):
     assert set(log.components) == set(script["PARTS"])
     for index, name in enumerate(log.components):
         part = script["PARTS"][name]
-        truths = [(repairs(log, index), "lognormal", {"sigma": part.repair_sigma, "median": part.repair_median})]
+        truths = [
+            (repair_durations(log, index), "lognormal", {"sigma": part.repair_sigma, "median": part.repair_median})
+        ]
         if not part.patched and name != "Transformer":  # which has too few whole lives
-            truths.append((lives(log, index), "weibull", {"shape": part.shape, "scale": part.scale}))
+            truths.append((unit_lives(log, index).life_data(), "weibull", {"shape": part.shape, "scale": part.scale}))
         for data, family, truth in truths:
             found = fit(data, family)
             errors = np.array([found.parameters[key] - truth[key] for key in found.parameters])

@@ -9,7 +9,7 @@ from reliadash.reading.source import Source, layout, reading
 from reliadash.study.document import Study
 from reliadash.study.edits.reading import checked, with_choice, with_role
 from reliadash.study.examples import example_log
-from reliadash.study.handover import ComponentRate, component_rates
+from reliadash.study.handover import LoggedRate, logged_rates
 from reliadash.study.settings.trend import TrendSettings
 from reliadash.views.data.log import log_cautions
 from reliadash.views.trend.answer import analysis, trend_answer
@@ -19,7 +19,6 @@ LOG = Source(name="log.csv", content=WORKED.encode())
 
 
 def test_a_file_is_split_into_cells_once():
-    assert reading(LOG.changed("view", "timeline")) is reading(LOG)
     assert reading(LOG.changed("merge_hours", 3)).layout.table is reading(LOG).layout.table
 
 
@@ -32,10 +31,10 @@ def test_what_can_be_fitted():
 
 
 def test_rates_for_the_plant_are_in_hours():
-    assert component_rates(LOG)[0] == ComponentRate("Fan", 4, 640, 1, 15, 2, 15)
+    assert logged_rates(LOG)[0] == LoggedRate("Fan", 4, 640, 1, 15, 2, 15)
     by_age = Source(content=b"unit,days,event\n1,5,Repair\n1,10,End\n")
-    assert component_rates(by_age)[0].exposure_hours == 240
-    assert component_rates(by_age.changed("unit", "km")) == ()
+    assert logged_rates(by_age)[0].exposure_hours == 240
+    assert logged_rates(by_age.changed("unit", "km")) == ()
 
 
 def test_only_the_component_that_was_made_to_worsen_has_a_trend():

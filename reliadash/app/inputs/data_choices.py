@@ -9,13 +9,16 @@ import streamlit as st
 
 from reliadash.app import controls, show, state
 from reliadash.fleet.log import Log
+from reliadash.fleet.rates import component_rates
+from reliadash.formatting import number
+from reliadash.names import label_key
 from reliadash.reading.choices import OpenQuestion
 from reliadash.reading.life_table import LifeTable
 from reliadash.reading.limits import MAX_UNLISTED_ASSETS
 from reliadash.reading.parse.units import UNITS
 from reliadash.reading.reader import Content
 from reliadash.reading.roles.layout import KIND_NAMES, ROLE_NAMES, Layout
-from reliadash.reading.source import Source, components
+from reliadash.reading.source import Source
 from reliadash.reading.status import STATUS_NAMES
 from reliadash.reading.tickets import WORK_NAMES
 from reliadash.study.edits.reading import with_choice, with_pair, with_role
@@ -62,6 +65,7 @@ _ROLE_HELP = {
     "mode": "How the unit failed. Each mode can be fitted by itself.",
     "group": "Such as a make or a site. Each group can be fitted by itself.",
     "asset": "The site or machine. Choose two columns if it takes both to name one.",
+    "unit": "Which of an asset’s several units, such as INV-07. Different units’ tickets never merge.",
     "age": "Use this in place of a start date where tickets are kept by age, cycles or distance.",
     "order_status": "Cancelled orders are excluded.",
     "commissioned": "When the asset entered service.",
@@ -173,11 +177,14 @@ def window_choices(source: Source, found: Layout) -> None:
         _input(st.toggle, "Each asset is one component", source, "own_components", help=help_text)
 
 
-def unit_counts(source: Source) -> None:
+def unit_counts(source: Source, log: Log) -> None:
     with st.expander("Units on each asset"):
         show.note("With ten inverters on each site, say 10: the rates are then those of one inverter.")
-        for component in components(source)[:_MOST_WORDS]:
-            name, count = component.name, component.units_per_asset
+        typed = {label_key(name): count for name, count in source.units_per_asset}
+        for component in component_rates(log)[:_MOST_WORDS]:
+            name, count = component.name, typed.get(label_key(component.name))
+            known = number(component.known_units)
+            is_listed = isinstance(log.units_per_asset.get(name), str)
             write = partial(_pair, source, "units_per_asset", name)
             controls.bound(
                 st.number_input,
@@ -187,6 +194,8 @@ def unit_counts(source: Source) -> None:
                 write,
                 min_value=1,
                 max_value=1_000_000,
+                value=None,
+                placeholder=f"{known}, from the files" if is_listed else f"{known} named" if known != "1" else known,
             )
 
 
@@ -195,7 +204,9 @@ def _unit(source: Source, found: Layout, content: Content | None) -> None:
         units = {"": "As the file shows", **{unit: unit for unit in ("seconds", "minutes", "hours", "days", "weeks")}}
         _setting(source, "duration_unit", "Durations are in", units, disabled=not found.column("duration"))
     else:
-        unit = source.unit or (content.unit if content else "")
+        unit = source.unit or (
+            "" if content is None else content.time_unit if isinstance(content, Log) else content.unit
+        )
         units = {unit: unit or "–", **{name: name for name in UNITS}}
         _select(
             "Time unit",

@@ -9,9 +9,10 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from reliadash.names import label_key, tidy
+
 BLANK = "(blank)"
 _DIGITS_AS_NINES = bytes.maketrans(b"012345678", b"999999999")
-_INVISIBLE = re.compile(r"\x1b\[[0-9;]*m|[\x00-\x08\x0e-\x1f\u200b\u200e\u200f\u2060\ufeff]")
 _PLACEHOLDERS = frozenset({"", "-", "--", "n/a", "#n/a", "nan", "null", "<na>", "#ref!", "#value!", "#name?", "#"})
 
 
@@ -90,18 +91,6 @@ def labels(cells: pa.StringArray) -> Labels:
             if len(found) > len(names):
                 names.append(spellings[index])
     return Labels(tuple(names), recoded[codes])
-
-
-def tidy(text: str) -> str:
-    if not (text.isascii() and text.isprintable()):
-        text = _INVISIBLE.sub("", unicodedata.normalize("NFKC", text))
-    return " ".join(text.split())
-
-
-def label_key(name: str) -> str:
-    """What two spellings of one name have in common."""
-    key = tidy(name).casefold().rstrip(". ")
-    return key[0] if re.fullmatch(r"\d[.,]0+(e\+?0+)?", key) else key
 
 
 def is_placeholder(text: str) -> bool:

@@ -129,7 +129,8 @@ def _work_score(column: ColumnProfile) -> float:
 
 
 def _assign_equipment(roles: Assignment) -> None:
-    roles.give("component", _component_score)
+    if component := roles.give("component", _component_score):
+        roles.give("unit", lambda column: _unit_score(column, component, roles))
     if "asset" in roles.roles.values():
         return
     if not roles.holder("component") and roles.best(_site_score):
@@ -194,3 +195,29 @@ def _recurs_across(equipment: ColumnProfile, site: ColumnProfile) -> bool:
     both = (equipment.labels.codes >= 0) & (site.labels.codes >= 0)
     pairs = set(zip(equipment.labels.codes[both], site.labels.codes[both], strict=True))
     return len(pairs) > 1.3 * len(equipment.labels.names)
+
+
+def _unit_score(column: ColumnProfile, component: ColumnProfile, roles: Assignment) -> float:
+    """How well a column names one of an asset's several units of a component, such as INV-07 at a site.
+
+    A turbine at a wind farm is no unit but an asset, since its tickets are of many components.
+    """
+    is_called_unit = bool(
+        re.fullmatch(r"unit( (id|no|nr|num|number|name|tag))?|unidade?|unite|einheit", fold(column.name))
+    )
+    if not _is_name(column) or not (is_called_unit or _equipment_score(column)) or column.share(unit_named) > 0.5:
+        return 0
+    others = [other for other in roles.free() if other is not column]
+    owner = roles.holder("asset") or max(others, key=_site_score, default=None)
+    if owner is None or not (roles.holder("asset") or _site_score(owner)):
+        owner = max(others, key=_equipment_score, default=None) if is_called_unit else None
+        if owner is None or not _equipment_score(owner):
+            return 0
+    named = column.labels.codes >= 0
+    rows = np.column_stack([each.labels.codes for each in (owner, column, component)])[named]
+    units, places = (len(np.unique(rows[:, pair], axis=0)) for pair in ([0, 1], [0, 2]))
+    placed_units = len(np.unique(rows, axis=0))
+    if placed_units > 1.05 * units:
+        return 0
+    has_repeats = units < len(rows) or len(component.labels.names) == 1
+    return 2 if is_called_unit else placed_units > places and has_repeats

@@ -5,9 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from reliadash.errors import InputError
-from reliadash.reading.account import name_words, quoted
+from reliadash.names import label_key, name_words, quoted
 from reliadash.reading.choices import Choices, Kind, Role
-from reliadash.reading.parse.cells import label_key
 from reliadash.reading.roles.guess_life import assign_life, assign_reliability, falls_from_one
 from reliadash.reading.roles.guess_log import assign_log
 from reliadash.reading.roles.headers import strength
@@ -35,6 +34,7 @@ ROLE_NAMES: dict[Kind, dict[Role, str]] = {
     "log": {
         "asset": "Asset",
         "component": "Component",
+        "unit": "Unit",
         "start": "Start date",
         "start_time": "Start time of day",
         "age": "Age or meter reading",

@@ -4,8 +4,8 @@ import re
 from collections.abc import Sequence
 
 from reliadash.fleet.log import Work
+from reliadash.names import label_key
 from reliadash.reading.choices import Status
-from reliadash.reading.parse.cells import label_key
 from reliadash.reading.parse.units import fold
 from reliadash.reading.roles.headers import strength
 

@@ -9,10 +9,11 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from reliadash.errors import InputError
+from reliadash.names import tidy
 from reliadash.reading.account import name_lines
 from reliadash.reading.choices import Separator
 from reliadash.reading.limits import check_bytes
-from reliadash.reading.parse.cells import is_filled, is_placeholder, tidy
+from reliadash.reading.parse.cells import is_filled, is_placeholder
 from reliadash.reading.parse.units import unit_named
 from reliadash.reading.parse.values import is_date, is_value
 from reliadash.reading.roles.headers import is_known

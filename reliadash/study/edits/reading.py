@@ -3,9 +3,9 @@
 from contextlib import suppress
 from typing import Any
 
+from reliadash.names import label_key
 from reliadash.reading.choices import OpenQuestion
 from reliadash.reading.life_sets import life_sets
-from reliadash.reading.parse.cells import label_key
 from reliadash.reading.source import Source, layout, reading
 
 _RESHAPING = ("sheet", "encoding", "separator", "header_line", "kind")

@@ -5,13 +5,15 @@ from collections.abc import Callable
 import numpy as np
 import pandas as pd
 
+from reliadash.cache import remembered
 from reliadash.fleet.history import Periods, periods, silent_share, thin_stretches
 from reliadash.fleet.log import Log
-from reliadash.fleet.rates import Component, asset_totals
+from reliadash.fleet.rates import ComponentRate, asset_totals
+from reliadash.fleet.times import as_times
 from reliadash.formatting import MISSING, counted, duration, number, percent
 from reliadash.reading.parse.dates import as_date
 from reliadash.reading.roles.words import is_catch_all
-from reliadash.reading.source import Source, components, log_of, per_reading, reading
+from reliadash.reading.source import Source, components, log_of, reading
 from reliadash.views.basis import file_basis
 from reliadash.views.blocks import Answer, Headline, Table
 
@@ -28,7 +30,7 @@ def the_log(source: Source) -> Log:
     return log
 
 
-def chosen_component(source: Source, name: str | None) -> Component:
+def chosen_component(source: Source, name: str | None) -> ComponentRate:
     """The one named or, failing that, the one that fails most, passing over a catch-all such as "Other"."""
     found = components(source)
     named = (each for each in found if each.name == name)
@@ -41,10 +43,10 @@ def span_text(log: Log, length: float | None) -> str:
         return MISSING
     if log.is_dated:
         return duration(length, 3)
-    return f"{number(length)} {log.unit}"
+    return f"{number(length)} {log.time_unit}"
 
 
-@per_reading
+@remembered
 def log_answer(source: Source) -> Answer:
     log, found, lead = the_log(source), components(source), chosen_component(source, None)
     total, is_whole = sum(each.failures for each in found), len(found) == 1
@@ -71,16 +73,16 @@ def log_answer(source: Source) -> Answer:
 
 
 def _period(log: Log) -> str:
-    first, last = log.watch.opens.min(), log.watch.closes.max()
+    first, last = log.window.opens.min(), log.window.closes.max()
     if log.is_dated:
         return f"{as_date(first * 3600):%b %Y} to {as_date(max(last * 3600 - 1, first * 3600)):%b %Y}"
     return f"up to {span_text(log, last)}"
 
 
-@per_reading
+@remembered
 def log_cautions(source: Source) -> tuple[str, ...]:
     log, cautions = the_log(source), []
-    if not (log.watch.closes > log.watch.opens).any():
+    if not (log.window.closes > log.window.opens).any():
         cautions.append("The log covers no length of time, so it gives no rate. Set the period that was watched.")
     if thin := thin_coverage(source):
         cautions.append(f"{thin} If tickets are missing there, rates are too low: set the period watched.")
@@ -104,7 +106,7 @@ def _one_component_each(source: Source) -> bool:
     return len(places) == assets and len(log.outages.asset) >= assets + _REPEATS_TO_JUDGE
 
 
-@per_reading
+@remembered
 def log_periods(source: Source) -> Periods:
     return periods(the_log(source))
 
@@ -118,11 +120,11 @@ def thin_coverage(source: Source) -> str:
     return f"The log is thin from {' and from '.join(named)}." if named else ""
 
 
-@per_reading
+@remembered
 def component_table(source: Source) -> Table:
     log, found = the_log(source), components(source)
-    unit = "h" if log.unit == "hours" else log.unit
-    columns: list[tuple[str, Callable[[Component], object], str]] = [
+    unit = "h" if log.time_unit == "hours" else log.time_unit
+    columns: list[tuple[str, Callable[[ComponentRate], object], str]] = [
         ("Component", lambda each: each.name, ""),
         ("Failures", lambda each: each.failures, "Outages with at least one failure ticket."),
         (f"Exposure ({unit})", lambda each: each.exposure, "Time watched less downtime, over all units and assets."),
@@ -144,13 +146,13 @@ def component_table(source: Source) -> Table:
     return Table("Components", frame, formats, {name: text for name, _, text in columns if text})
 
 
-@per_reading
+@remembered
 def period_table(source: Source) -> Table:
     log, found = the_log(source), log_periods(source)
-    first = "From" if log.is_dated else f"From ({log.unit})"
+    first = "From" if log.is_dated else f"From ({log.time_unit})"
     frame = pd.DataFrame(
         {
-            first: moments(log, found.edges[:-1]),
+            first: as_times(found.edges[:-1], log.is_dated),
             "Failures": found.failures.sum(axis=0),
             "Assets watched": found.watched / np.diff(found.edges),
         }
@@ -158,19 +160,14 @@ def period_table(source: Source) -> Table:
     return Table(f"Failures per {found.name}", frame, {"Assets watched": number}, {"Assets watched": "On average."})
 
 
-def moments(log: Log, times: np.ndarray) -> np.ndarray:
-    """The log's times as dates, where it has dates."""
-    return (times * 3600).round().astype("M8[s]") if log.is_dated else times
-
-
-@per_reading
+@remembered
 def asset_table(source: Source) -> Table:
     """Every asset, those with the most failures beyond their share first. The index is the asset's place in the log."""
     log = the_log(source)
-    totals, unit = asset_totals(log), "h" if log.unit == "hours" else log.unit
+    totals, unit = asset_totals(log), "h" if log.time_unit == "hours" else log.time_unit
     frame = pd.DataFrame(
         {
-            "Asset": pd.Series(log.assets, dtype=object),
+            "Asset": log.assets.index,
             "Failures": totals.failures,
             "Expected": totals.expected,
             "Excess": totals.failures - totals.expected,

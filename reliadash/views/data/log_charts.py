@@ -9,9 +9,9 @@ import plotly.graph_objects as go
 
 from reliadash.fleet.history import Periods
 from reliadash.fleet.log import Log
-from reliadash.fleet.rates import Component
+from reliadash.fleet.rates import ComponentRate
+from reliadash.fleet.times import as_times
 from reliadash.views import theme
-from reliadash.views.data.log import moments
 
 _BARS = 7
 _COLOURED = 6
@@ -19,7 +19,7 @@ _TIMELINE_ASSETS = 12
 _TIMELINE_POINTS = 3000
 
 
-def pareto_chart(found: Sequence[Component]) -> go.Figure:
+def pareto_chart(found: Sequence[ComponentRate]) -> go.Figure:
     """Failures by component, with the running share of all failures on the right-hand axis."""
     shown = found if len(found) <= _BARS else found[: _BARS - 1]
     names, counts = [each.name for each in shown], [each.failures for each in shown]
@@ -59,10 +59,10 @@ def pareto_chart(found: Sequence[Component]) -> go.Figure:
     return figure
 
 
-def period_chart(log: Log, found: Sequence[Component], periods: Periods) -> go.Figure:
+def period_chart(log: Log, found: Sequence[ComponentRate], periods: Periods) -> go.Figure:
     """Failures in each period, under the number that a constant rate would give the assets then watched."""
     figure = theme.new_figure(_time_title(log), f"Failures per {periods.name}", barmode="stack", bargap=0.08)
-    middles = moments(log, (periods.edges[:-1] + periods.edges[1:]) / 2)
+    middles = as_times((periods.edges[:-1] + periods.edges[1:]) / 2, log.is_dated)
     when = {"month": "%{x|%b %Y}", "year": "%{x|%Y}"}.get(periods.name, "Around %{x:,.3~r}")
     for name, indices, colour in _series(found):
         figure.add_bar(
@@ -79,15 +79,17 @@ def period_chart(log: Log, found: Sequence[Component], periods: Periods) -> go.F
     return figure.update_layout(legend_traceorder="normal")
 
 
-def timeline_chart(log: Log, found: Sequence[Component], ranked: pd.DataFrame) -> go.Figure:
+def timeline_chart(log: Log, found: Sequence[ComponentRate], ranked: pd.DataFrame) -> go.Figure:
     """A line for each of the worst assets over the time it was watched, with a mark at each failure."""
     assets = ranked.index[:_TIMELINE_ASSETS].to_numpy()
     title = "Asset" if len(ranked) == len(assets) else f"The worst {len(assets)} of {len(ranked):,} assets"
     figure = theme.new_figure(_time_title(log), title, yaxis=_asset_axis(log, assets))
-    ends = np.column_stack([log.watch.opens[assets], log.watch.closes[assets], log.watch.closes[assets]]).ravel()
+    ends = np.column_stack([log.window.opens[assets], log.window.closes[assets], log.window.closes[assets]]).ravel()
     levels = np.column_stack([np.arange(len(assets))] * 2 + [np.full(len(assets), np.nan)]).ravel()
     style = {"color": theme.faded(theme.GREY, 0.5), "width": 2}
-    figure.add_scatter(x=moments(log, ends), y=levels, mode="lines", line=style, name="Watched", hoverinfo="skip")
+    figure.add_scatter(
+        x=as_times(ends, log.is_dated), y=levels, mode="lines", line=style, name="Watched", hoverinfo="skip"
+    )
     level_of = np.full(len(log.assets), -1)
     level_of[assets] = np.arange(len(assets))
     rows = np.flatnonzero(log.outages.failed & (level_of[log.outages.asset] >= 0))
@@ -98,7 +100,7 @@ def timeline_chart(log: Log, found: Sequence[Component], ranked: pd.DataFrame) -
         own = rows[::step][np.isin(log.outages.component[rows[::step]], indices)]
         if len(own):
             figure.add_scatter(
-                x=moments(log, log.outages.start[own]),
+                x=as_times(log.outages.start[own], log.is_dated),
                 y=level_of[log.outages.asset[own]],
                 mode="markers",
                 marker={"color": colour, "size": 9, "opacity": 0.85},
@@ -122,7 +124,7 @@ def worst_assets_chart(log: Log, ranked: pd.DataFrame) -> go.Figure:
     )
 
 
-def _series(found: Sequence[Component]) -> Iterator[tuple[str, list[int], str]]:
+def _series(found: Sequence[ComponentRate]) -> Iterator[tuple[str, list[int], str]]:
     """The name, the components and the colour of each series; the rarest components share one."""
     for rank, each in enumerate(found[:_COLOURED]):
         yield theme.text(each.name, 18), [each.index], theme.colour(rank)
@@ -137,8 +139,8 @@ def _named_axis(names: Sequence[str]) -> dict[str, Any]:
 
 
 def _asset_axis(log: Log, assets: np.ndarray) -> dict[str, Any]:
-    return _named_axis([log.assets[asset] for asset in assets]) | {"range": (len(assets) - 0.4, -0.6)}
+    return _named_axis([log.assets.index[asset] for asset in assets]) | {"range": (len(assets) - 0.4, -0.6)}
 
 
 def _time_title(log: Log) -> str:
-    return "Date" if log.is_dated else f"Age ({log.unit})"
+    return "Date" if log.is_dated else f"Age ({log.time_unit})"

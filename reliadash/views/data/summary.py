@@ -2,12 +2,13 @@
 
 import pandas as pd
 
+from reliadash.cache import remembered
 from reliadash.formatting import counted, number, percent
 from reliadash.reading.life_sets import life_sets, table_cautions
 from reliadash.reading.life_table import LifeTable
 from reliadash.reading.reliability_table import ReliabilityTable
 from reliadash.reading.roles.layout import KIND_NAMES, ROLE_NAMES
-from reliadash.reading.source import Source, layout, per_reading, reading
+from reliadash.reading.source import Source, layout, reading
 from reliadash.views.basis import file_basis
 from reliadash.views.blocks import Answer, Headline, Table
 from reliadash.views.data.log import log_answer
@@ -16,7 +17,7 @@ _PREVIEW_ROWS = 6
 _PREVIEW_CHARACTERS = 48
 
 
-@per_reading
+@remembered
 def source_answer(source: Source) -> Answer:
     content = reading(source).content
     if isinstance(content, LifeTable):
@@ -80,7 +81,7 @@ def assumptions(source: Source) -> tuple[str, ...]:
     return (f"The file was read as a {KIND_NAMES[read.layout.kind].lower()}. {roles}.", *read.notes, *stated)
 
 
-@per_reading
+@remembered
 def preview_table(source: Source) -> Table:
     """The first rows as they are in the file. A column that is used has its role in its name, and comes first."""
     found = layout(source)
@@ -101,7 +102,7 @@ def _unbroken(cell: object) -> str:
     return text if text.count(" ") > 2 else text.replace("-", "\u2011").replace(" ", "\u00a0")
 
 
-@per_reading
+@remembered
 def account_table(source: Source) -> Table:
     account = reading(source).account
     reasons = pd.Series(account.reasons, dtype=object).value_counts()
@@ -115,13 +116,13 @@ def account_table(source: Source) -> Table:
     return Table("Row account", pd.DataFrame(rows, columns=["Fate", "Why", "Rows"]))
 
 
-@per_reading
+@remembered
 def excluded_table(source: Source) -> Table:
     account = reading(source).account
     return Table("Excluded rows", pd.DataFrame({"Line": account.lines, "Reason": account.reasons}), {"Line": str})
 
 
-@per_reading
+@remembered
 def subset_table(source: Source) -> Table | None:
     """The failure modes and groups of a life table, if it has any."""
     found = life_sets(source)

@@ -4,11 +4,12 @@ from dataclasses import dataclass
 
 import pandas as pd
 
+from reliadash.cache import remembered
 from reliadash.errors import InputError
 from reliadash.formatting import counted, number
 from reliadash.life.estimators.curve import CurveFit, fit_curves
 from reliadash.reading.reliability_table import ReliabilityTable
-from reliadash.reading.source import Source, per_reading, reliability_table
+from reliadash.reading.source import Source, reliability_table
 from reliadash.views.basis import file_label
 from reliadash.views.blocks import Answer, Headline, Table
 from reliadash.views.fit.answer import parameters_in_words, with_unit
@@ -24,7 +25,7 @@ class Curves:
     fits: list[CurveFit]
 
 
-@per_reading
+@remembered
 def curves_of(source: Source, families: tuple[str, ...]) -> Curves | None:
     """None unless the file is a reliability table."""
     table = reliability_table(source)

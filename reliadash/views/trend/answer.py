@@ -6,11 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from reliadash.cache import remembered
 from reliadash.fleet import trend
 from reliadash.fleet.history import has_ages, recurrences
 from reliadash.fleet.log import Log
 from reliadash.formatting import MISSING, counted, number, percent
-from reliadash.reading.source import Source, components, per_reading, reading
+from reliadash.reading.source import Source, components, reading
 from reliadash.study.settings.trend import TrendSettings
 from reliadash.units import HOURS_PER_YEAR
 from reliadash.views.basis import file_basis
@@ -47,14 +48,14 @@ class Trend:
     confidence: float
 
 
-@per_reading
+@remembered
 def analysis(source: Source, settings: TrendSettings) -> Trend:
     log, component = the_log(source), chosen_component(source, settings.component)
     by_age = has_ages(log) and (settings.clock == "age" or not log.is_dated)
     data = recurrences(log, component.index, by_age)
     tests, model = trend.trend_tests(data), trend.crow_amsaa(data)
     length, horizon = _horizon(log, data)
-    closes = log.watch.closes[log.assets_with(component.index)]
+    closes = log.window.closes[log.assets_with(component.index)]
     in_service = closes >= closes.max() - HOURS_PER_YEAR if log.is_dated else np.ones(len(closes), bool)
     unit, scale = _display_unit(log, float(data.closes.max()))
     return Trend(
@@ -79,16 +80,16 @@ def _horizon(log: Log, data: trend.Recurrences) -> tuple[float, str]:
     if log.hours_per_unit and (log.is_dated or oldest * log.hours_per_unit > HOURS_PER_YEAR / 2):
         return HOURS_PER_YEAR / log.hours_per_unit, "next year"
     length = 10.0 ** math.floor(math.log10(oldest / 2)) if oldest > 1e-200 else 1.0
-    return length, f"in the next {number(length)} {log.unit}"
+    return length, f"in the next {number(length)} {log.time_unit}"
 
 
 def _display_unit(log: Log, oldest: float) -> tuple[str, float]:
     if not log.is_dated:
-        return log.unit, 1.0
+        return log.time_unit, 1.0
     return ("years", HOURS_PER_YEAR) if oldest > 2 * HOURS_PER_YEAR else ("days", 24.0)
 
 
-@per_reading
+@remembered
 def trend_answer(source: Source, settings: TrendSettings) -> Answer:
     found, level = analysis(source, settings), percent(settings.confidence)
     subject = "Failures" if len(components(source)) == 1 else f"{found.component} failures"
@@ -166,7 +167,7 @@ def time_title(found: Trend) -> str:
     return f"{'Age' if found.by_age else 'Time since the log began'} ({found.unit})"
 
 
-@per_reading
+@remembered
 def comparison_table(source: Source, clock: str, confidence: float) -> Table:
     """The verdict on each of the components that fail most."""
     log, rows = the_log(source), []

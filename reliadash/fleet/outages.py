@@ -1,0 +1,133 @@
+"""From tickets to outages. Tickets are one outage only when they are the same unit's."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from reliadash.fleet.times import as_numbers, codes
+
+UNNAMED = -1
+_TOUCHING = 1e-7  # well under a second, and well over the rounding of hours since 1970
+_DAY_HOURS = 24.0
+
+
+@dataclass(frozen=True, eq=False)
+class Outages:
+    """Sorted by component, asset, unit and start. Names are positions in the log, and times are numbers."""
+
+    component: np.ndarray
+    asset: np.ndarray
+    unit: np.ndarray
+    start: np.ndarray
+    end: np.ndarray  # the last start, where no ticket has a usable end
+    is_timed: np.ndarray
+    is_carried_over: np.ndarray  # it began before the asset was watched, so only its downtime counts
+    failure_tickets: np.ndarray
+    cost: np.ndarray
+
+    @cached_property
+    def failed(self) -> np.ndarray:
+        return self.failure_tickets > 0
+
+
+def merge_tickets(
+    tickets: pd.DataFrame, is_carried_over: np.ndarray, unit: np.ndarray, is_pooled: np.ndarray, gap: float
+) -> Outages:
+    """Join the tickets that belong to one outage.
+
+    Parameters
+    ----------
+    tickets : DataFrame
+        As in `Log.tickets`.
+    is_carried_over : ndarray of bool
+        Whether a ticket starts before its asset was watched.
+    unit : ndarray of int
+        Each ticket's unit, or `UNNAMED`.
+    is_pooled : ndarray of bool
+        Whether a ticket could be that of any of several units. Such tickets merge only if they start together;
+        the others merge if they overlap or touch too.
+    gap : float
+        How far apart, in the log's unit of time, tickets may be and still merge.
+    """
+    component, asset = codes(tickets["component"]), codes(tickets["asset"])
+    start, end = as_numbers(tickets["start"]), as_numbers(tickets["end"])
+    place = component * (asset.max(initial=0) + 1) + asset
+    if (unit != UNNAMED).any():
+        place = np.unique(place * (unit.max() + 2) + unit + 1, return_inverse=True)[1]
+    is_dated = pd.api.types.is_datetime64_dtype(tickets["start"].dtype)
+    by_day_alone = is_dated and not gap and not any((part % _DAY_HOURS).any() for part in (start[:1000], start))
+    order = np.lexsort((end, start, place)) if by_day_alone else _by_place_and_start(place, start, is_dated)
+    place, start, end, is_pooled = place[order], start[order], end[order], is_pooled[order]
+    is_first = np.ones(len(order), bool)
+    is_first[1:] = place[1:] != place[:-1]
+    # An outage takes in later tickets up to its `reach`, which a ticket that may be another unit's does not extend.
+    reach = np.where(is_pooled, start, np.fmax(start, end))
+    if by_day_alone:
+        is_short_stop = (end > start) & (end - start < _DAY_HOURS)
+        follows = _follows_on_the_same_day(tickets, order, place, start, end, is_short_stop, is_pooled)
+        reach = np.where(is_short_stop, start, reach)
+    reach = pd.Series(reach).groupby(np.cumsum(is_first), sort=False).cummax().to_numpy()
+    is_first[1:] |= start[1:] > reach[:-1] + gap + _TOUCHING
+    if by_day_alone:
+        is_first[1:] |= follows[1:] & (start[1:] >= reach[:-1])
+        start, end = _one_after_another(start, end, is_first, follows & is_first & ~is_pooled)
+
+    firsts = np.flatnonzero(is_first)
+    is_carried_over = is_carried_over[order]
+    cost = np.where(is_carried_over, np.nan, tickets["cost"].to_numpy(float)[order])
+    is_failure = (tickets["work"] == "failure").to_numpy()[order]
+    is_costed = np.logical_or.reduceat(~np.isnan(cost), firsts)
+    return Outages(
+        component=component[order[firsts]],
+        asset=asset[order[firsts]],
+        unit=unit[order[firsts]],
+        start=start[firsts],
+        end=np.maximum.reduceat(np.fmax(start, end), firsts),
+        is_timed=np.logical_or.reduceat(~np.isnan(end), firsts),
+        is_carried_over=is_carried_over[firsts],
+        failure_tickets=np.add.reduceat(is_failure, firsts, dtype=np.int32) * ~is_carried_over[firsts],
+        cost=np.where(is_costed, np.add.reduceat(np.nan_to_num(cost), firsts), np.nan),
+    )
+
+
+def _by_place_and_start(place: np.ndarray, start: np.ndarray, is_dated: bool) -> np.ndarray:
+    if not is_dated or not len(start):
+        return np.lexsort((start, place))
+    seconds = np.rint((start - start.min()) * 3600).astype(np.int64)
+    if int(place.max()) * int(seconds.max() + 1) > 2**62:
+        return np.lexsort((start, place))
+    return np.argsort(place * (seconds.max() + 1) + seconds)  # several times as fast as a lexsort
+
+
+def _follows_on_the_same_day(
+    tickets: pd.DataFrame,
+    order: np.ndarray,
+    place: np.ndarray,
+    start: np.ndarray,
+    end: np.ndarray,
+    is_short_stop: np.ndarray,
+    is_pooled: np.ndarray,
+) -> np.ndarray:
+    """In a log with no times of day, the sorted tickets that share a date with the one before, but not its outage.
+
+    Those are stops with a short duration of their own, and several units' tickets, unless they repeat an earlier row.
+    """
+    same_day = np.zeros(len(order), bool)
+    same_day[1:] = (place[1:] == place[:-1]) & (start[1:] == start[:-1])
+    follows = same_day & (is_short_stop | is_pooled)
+    if follows.any():
+        involved = np.flatnonzero(follows | np.append(follows[1:], False))
+        follows[involved] &= ~tickets.iloc[order[involved]].drop(columns="line").duplicated().to_numpy()
+    return follows
+
+
+def _one_after_another(
+    start: np.ndarray, end: np.ndarray, is_first: np.ndarray, follows: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """One unit's stops of one day cannot overlap, so each is placed at the end of the one before."""
+    lengths = np.where(is_first, np.nan_to_num(end - start), 0.0)
+    earlier = pd.Series(lengths).groupby(np.cumsum(is_first & ~follows), sort=False).cumsum().to_numpy() - lengths
+    delay = np.where(follows, earlier, 0.0)
+    return start + delay, end + delay

@@ -1,0 +1,129 @@
+"""A narrower log: some of its assets, components or tickets, over part of its period."""
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from datetime import date, datetime
+from numbers import Real
+from typing import Any, TypeVar
+
+import numpy as np
+import pandas as pd
+
+from reliadash.errors import InputError
+from reliadash.fleet.log import Log
+from reliadash.fleet.times import as_numbers, as_times, codes
+from reliadash.names import label_key, name_words, quoted
+
+L = TypeVar("L", bound=Log)
+Moment = date | str | float
+
+
+def narrowed(log: L, wanted: Mapping[str, Any], start: Moment | None = None, end: Moment | None = None) -> L:
+    """The part of a log that has the wanted values, within a period.
+
+    Parameters
+    ----------
+    wanted : mapping
+        A value, or several, for any column of the tickets or of the assets. A column of the assets drops the other
+        assets with their exposure; a column of the tickets keeps every asset watched.
+    start, end : date, str or float, optional
+        Dates, or ages in a log by age. A last day with no time of day counts whole.
+    """
+    keeps_asset, components = np.ones(len(log.assets), bool), log.components
+    tickets = len(log.tickets)
+    keeps_ticket = np.ones(tickets + len(log.carried_over), bool)
+    for name, values in wanted.items():
+        column = column_named(log, name)
+        if column == "asset":
+            keeps_asset &= _matches(log.assets.index.to_series(), values, name)
+        elif column == "component":
+            components = tuple(np.array(components, object)[_matches(pd.Series(components), values, name)])
+        elif column in log.assets:
+            keeps_asset &= _matches(log.assets[column], values, name)
+        else:
+            keeps_ticket &= _matches(pd.concat([log.tickets[column], log.carried_over[column]]), values, name)
+    if not keeps_asset.any():
+        raise InputError("No asset has all of these values. Choose fewer.")
+    assets = log.assets[keeps_asset]
+    narrow = replace(
+        log,
+        assets=assets,
+        tickets=_only(log.tickets[keeps_ticket[:tickets]], assets.index, components),
+        carried_over=_only(log.carried_over[keeps_ticket[tickets:]], assets.index, components),
+        equipment=_only(log.equipment, assets.index, components),
+    )
+    return narrow if start is None and end is None else _within(narrow, start, end)
+
+
+def column_named(log: Log, name: str) -> str:
+    """The log's own name for a column, given that or the file's, in any case."""
+    names = {column: column for column in ("asset", *log.assets.columns, *log.tickets.columns)}
+    names = dict(log.headers) | names
+    for candidate in (name, *(each for each in names if label_key(each) == label_key(name))):
+        if candidate in names:
+            return names[candidate]
+    raise InputError(f"The log has no column {quoted(name)}. It has {name_words(list(dict.fromkeys(names.values())))}.")
+
+
+def _matches(column: pd.Series, values: Any, name: str) -> np.ndarray:
+    """A value that the column does not hold is refused, since a slip would otherwise read as "no failures"."""
+    positions, distinct = pd.factorize(column, use_na_sentinel=False)
+    keys = pd.Index([value_key(value) for value in distinct])
+    listed = list(values) if pd.api.types.is_list_like(values) else [values]
+    if strangers := [str(value) for value in listed if value_key(value) not in keys]:
+        held = name_words([str(value) for value in distinct if not pd.isna(value)])
+        raise InputError(f"{quoted(name)} has no {name_words(strangers)}. It has {held or 'no values'}.")
+    return keys.isin([value_key(value) for value in listed])[positions]
+
+
+def value_key(value: Any) -> str:
+    """What 7, 7.0 and "7" have in common, as do "North" and "north "; a blank is ""."""
+    if pd.isna(value):
+        return ""
+    return label_key(f"{value:.15g}" if isinstance(value, float) else str(value).removesuffix(" 00:00:00"))
+
+
+def _only(frame: pd.DataFrame, assets: pd.Index, components: Sequence[str]) -> pd.DataFrame:
+    names = {
+        "asset": frame["asset"].cat.set_categories(assets),
+        "component": frame["component"].cat.set_categories(components),
+    }
+    return frame.assign(**names)[names["asset"].notna() & names["component"].notna()]
+
+
+def _within(log: L, start: Moment | None, end: Moment | None) -> L:
+    first = -np.inf if start is None else _as_number(log, start, is_last=False)
+    last = np.inf if end is None else _as_number(log, end, is_last=True)
+    window = log.window
+    if first >= last or first > window.closes.max() or last <= window.opens.min():
+        ends = as_times(np.array([window.opens.min(), window.closes.max()]), log.is_dated)
+        span = " to ".join(str(each)[:10] for each in ends)
+        raise InputError(f"That period holds none of the log, which runs from {span}.")
+    closes = np.clip(window.closes, first, last)
+    opens = np.clip(window.opens, first, closes)
+    assets = log.assets.assign(watched_from=as_times(opens, log.is_dated), watched_to=as_times(closes, log.is_dated))
+    starts = as_numbers(log.tickets["start"])
+    earlier = pd.concat([log.carried_over, log.tickets[starts < first]])
+    still_open = as_numbers(earlier["end"]) >= opens[codes(earlier["asset"])]
+    # An age is a point, so it counts; a date ends as the next begins.
+    inside = (starts >= first) & ((starts < last) if log.is_dated else (starts <= last))
+    return replace(log, assets=assets, tickets=log.tickets[inside], carried_over=earlier[still_open])
+
+
+def _as_number(log: Log, moment: Moment, is_last: bool) -> float:
+    is_number = isinstance(moment, Real)
+    if is_number != (not log.is_dated):
+        raise InputError(f"This log is kept by {'date' if log.is_dated else 'age'}, and {moment!r} is not one.")
+    if isinstance(moment, Real):
+        return float(moment)
+    try:
+        # A day, a month or a year that is given without a time counts whole.
+        if isinstance(moment, str) and re.fullmatch(r"\d{4}(-\d\d?){0,2}", moment):
+            stamp = (pd.Period(moment) + int(is_last)).start_time
+        else:
+            stamp = pd.Timestamp(moment if not isinstance(moment, str) else datetime.fromisoformat(moment))
+            stamp = stamp.tz_localize(None) + pd.Timedelta(days=int(is_last and stamp == stamp.normalize()))
+    except (ValueError, TypeError):
+        raise InputError(f"{moment!r} is not a date. Write it as YYYY-MM-DD.") from None
+    return float(stamp.timestamp() / 3600)

@@ -1,0 +1,146 @@
+"""A log's assets: who they are, what the log and a register know of them, and how many units each has."""
+
+from collections.abc import Callable, Collection
+
+import numpy as np
+import pandas as pd
+
+from reliadash.errors import InputError
+from reliadash.fleet.log import ASSET_COLUMNS, TICKET_COLUMNS
+from reliadash.fleet.register import Register, count_column
+from reliadash.fleet.times import as_times, codes
+from reliadash.formatting import counted
+from reliadash.names import label_key, name_words, quoted
+from reliadash.reading.columns import Columns
+from reliadash.reading.register import with_known_facts
+from reliadash.reading.tickets import Tickets
+
+_SAMPLE_ROWS = 5000
+_BY_CHANCE = 1e-3
+
+
+def known_assets(
+    columns: Columns, tickets: Tickets, read_register: Callable[[Collection[str]], Register] | None
+) -> pd.DataFrame:
+    """A row for each asset, with its commissioning and whatever else holds for all its tickets."""
+    rows, names = np.flatnonzero(columns.kept()), tickets.frame["asset"].cat.categories
+    asset = codes(tickets.frame["asset"])[rows]
+    earliest, latest = (by_asset(each, asset, tickets.commissioned[rows], len(names)) for each in (np.fmin, np.fmax))
+    if several := int((latest > earliest).sum()):
+        columns.notes.append(f"The earliest of several commissioning dates was used for {counted(several, 'asset')}.")
+    others = tickets.frame.columns.difference(TICKET_COLUMNS, sort=False)
+    facts = {
+        name: fact.reindex(range(len(names)))
+        for name in others
+        if name not in columns.layout.roles or columns.layout.roles[name] == "asset"
+        if (fact := _fact_of_assets(tickets.frame[name], rows, asset)) is not None
+    }
+    assets = pd.DataFrame(facts, index=range(len(names))).set_axis(names.rename("asset"))
+    assets = with_known_facts(assets, []).drop(columns="commissioned", errors="ignore") if facts else assets
+    assets.insert(0, "commissioned", as_times(earliest, tickets.is_dated))
+    assets = assets[np.bincount(asset, minlength=len(names)) > 0]
+    if read_register:
+        assets = _joined(columns, assets, read_register(assets.index), tickets.is_dated)
+    unlisted = [f"Unlisted asset {number + 1}" for number in range(columns.choices.unlisted_assets)]
+    if unlisted := [name for name in unlisted if name not in assets.index]:
+        assets = assets.reindex(pd.Index([*assets.index, *unlisted], name="asset", dtype="str"))
+    return assets if tickets.is_dated else assets.assign(commissioned=0.0)
+
+
+def by_asset(extreme: np.ufunc, asset: np.ndarray, values: np.ndarray, count: int) -> np.ndarray:
+    """The least or the greatest of each asset's values; NaN where it has none."""
+    extremes = np.full(count, np.nan)
+    known = ~np.isnan(values)
+    extreme.at(extremes, asset[known], values[known])
+    return extremes
+
+
+def _fact_of_assets(column: pd.Series, rows: np.ndarray, asset: np.ndarray) -> pd.Series | None:
+    """Each asset's one value, if a column such as "Maker" describes the asset and not the ticket.
+
+    It does if no asset has two values, and the assets have enough tickets for that not to be chance.
+    """
+    for count in (_SAMPLE_ROWS, len(rows)):
+        values = column.iloc[rows[:count]]
+        level, filled = pd.factorize(values)[0], values.notna().to_numpy()
+        owner, level = asset[:count][filled], level[filled]
+        one_level = np.zeros(asset.max() + 1, int)
+        one_level[owner] = level
+        if (one_level[owner] != level).any():
+            return None
+    tickets = np.bincount(owner)
+    shares = np.bincount(one_level[np.flatnonzero(tickets)]) / max(int(np.count_nonzero(tickets)), 1)
+    agreeing = len(owner) - np.count_nonzero(tickets)  # tickets that could have differed from their asset's first
+    is_one_value = len(shares) == 1 and filled.all()
+    if not is_one_value and (filled.mean() < 0.5 or (shares @ shares) ** agreeing > _BY_CHANCE):
+        return None
+    return values[filled].groupby(owner).first()
+
+
+def _joined(columns: Columns, assets: pd.DataFrame, register: Register, is_dated: bool) -> pd.DataFrame:
+    """The log's assets and the register's, matched by name. Where both know a fact, the register is believed."""
+    spelling = {label_key(name): name for name in assets.index}
+    listed = register.assets.rename(index=lambda name: spelling.get(label_key(name), name))
+    listed = listed.rename(
+        columns={name: f"{name} (in the register)" for name in (*TICKET_COLUMNS, *ASSET_COLUMNS[1:])}
+    )
+    if not is_dated:
+        listed = listed.drop(columns=["commissioned", "retired"], errors="ignore")
+    unregistered, silent = (
+        one.index.difference(other.index, sort=False) for one, other in ((assets, listed), (listed, assets))
+    )
+    if len(unregistered) == len(assets):
+        raise InputError(
+            f"No asset in the register is in the log. The log has {name_words(list(unregistered))}, and the register "
+            f"has {name_words(list(silent))}."
+        )
+    columns.notes += register.notes
+    where = quoted(columns.name("asset")) if columns.has("asset") else "the log"
+    if len(unregistered):
+        columns.doubts.append(f"In {where} but not in the register: {name_words(list(unregistered))}.")
+    if len(silent):
+        (columns.doubts if len(unregistered) else columns.notes).append(
+            f"In the register but not in {where}, and so counted as having had no failure: {name_words(list(silent))}."
+        )
+    names = pd.Index([*assets.index, *silent], name="asset", dtype="str")
+    assets, listed = assets.reindex(names), listed.reindex(names)
+    return assets.assign(
+        **{
+            name: listed[name].fillna(assets[name])
+            if name in assets and _are_alike(assets[name], listed[name])
+            else listed[name]
+            for name in listed
+        }
+    )
+
+
+def _are_alike(one: pd.Series, other: pd.Series) -> bool:
+    return one.dtype == other.dtype or all(map(pd.api.types.is_numeric_dtype, (one, other)))
+
+
+def with_unit_counts(
+    columns: Columns, assets: pd.DataFrame, tickets: pd.DataFrame
+) -> tuple[pd.DataFrame, dict[str, int | str]]:
+    """The assets with no gap in their counts of units, and each counted component's number or column."""
+    components = list(tickets["component"].cat.categories)
+    typed = {label_key(name): count for name, count in columns.choices.units_per_asset}
+    known = {label_key(name) for name in components}
+    if strangers := [name for name, _ in columns.choices.units_per_asset if label_key(name) not in known]:
+        columns.notes.append(f"The number of units of {name_words(strangers)} is not used: no such component is here.")
+    counts: dict[str, int | str] = {}
+    for component in components:
+        if label_key(component) in typed:
+            counts[component] = typed[label_key(component)]
+        elif column := count_column(assets, component):
+            has_tickets = assets.index.isin(tickets["asset"][tickets["component"] == component].unique())
+            is_unknown = assets[column].isna() | (has_tickets & (assets[column] == 0))
+            typical = np.ceil(assets[column][assets[column] > 0].median()) if assets[column].any() else 1
+            if is_unknown.any():
+                columns.doubts.append(
+                    f"{quoted(column)} gives no count for {name_words(list(assets.index[is_unknown]))}, so the "
+                    f"median of {typical:,.0f} was used."
+                )
+            assets = assets.assign(**{column: assets[column].mask(is_unknown, typical).astype(int)})
+            columns.notes.append(f"{quoted(column)} was read as each asset’s number of {quoted(component)}.")
+            counts[component] = column
+    return assets, counts

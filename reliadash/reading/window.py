@@ -1,0 +1,96 @@
+"""The period over which each asset of a log was watched."""
+
+import numpy as np
+import pandas as pd
+
+from reliadash.errors import InputError
+from reliadash.fleet.log import ASSET_COLUMNS
+from reliadash.fleet.times import as_numbers, as_times
+from reliadash.formatting import counted
+from reliadash.names import quoted
+from reliadash.reading.assets import by_asset
+from reliadash.reading.choices import Choices
+from reliadash.reading.columns import Columns
+from reliadash.reading.parse.dates import DAY, as_date, seconds_of
+from reliadash.reading.tickets import Tickets
+
+
+def watched_assets(columns: Columns, tickets: Tickets, asset: np.ndarray, assets: pd.DataFrame) -> pd.DataFrame:
+    """The assets with "watched_from" and "watched_to".
+
+    A watch ends at the last start, not at the last end: tickets are closed long after the export that holds them.
+    """
+    kept, choices, count = columns.kept(), columns.choices, len(assets)
+    asset, start = asset[kept], as_numbers(tickets.frame["start"])[kept]
+    first, last = (by_asset(extreme, asset, start, count) for extreme in (np.fmin, np.fmax))
+    is_end = (tickets.frame["work"] == "end").to_numpy()[kept]
+    stated_end = by_asset(np.fmax, asset[is_end], start[is_end], count)
+    if tickets.is_dated:
+        commissioned = as_numbers(assets["commissioned"])
+        if "retired" in assets:
+            stated_end = np.fmin(stated_end, as_numbers(assets["retired"]) + DAY / 3600)
+        since, until = _dated_window(choices, start.min(), start.max())
+        _note_window(columns, since, until, commissioned)
+        opens = np.fmax(np.fmax(first, since) if choices.own_window else since, commissioned)
+        closes = np.fmin(np.fmin(last, until) if choices.own_window else until, stated_end)
+    else:
+        if open_ended := int((np.isnan(stated_end) & ~np.isnan(last)).sum()):
+            columns.doubts.append(
+                f"With no row to end the observation of {counted(open_ended, 'asset')}, each was watched from age 0 "
+                "to its last ticket. That overstates the failure rate."
+            )
+        opens, closes = np.zeros(count), np.where(np.isnan(stated_end), last, stated_end)
+        closes = np.nan_to_num(closes, nan=np.nanmax(closes))  # an asset with no ticket was watched throughout
+    assets = assets.copy()
+    assets.insert(1, "watched_from", as_times(np.minimum(opens, closes), tickets.is_dated))
+    assets.insert(2, "watched_to", as_times(closes, tickets.is_dated))
+    return assets
+
+
+def _dated_window(choices: Choices, first: float, last: float) -> tuple[float, float]:
+    """The user's last day counts whole."""
+    opens = seconds_of(choices.window_start) / 3600 if choices.window_start else first
+    closes = (seconds_of(choices.window_end) + DAY) / 3600 if choices.window_end else last
+    if opens > closes or opens > last or closes < first:
+        raise InputError(
+            f"The window holds none of the log, which runs from {as_date(first * 3600)} to {as_date(last * 3600)}."
+        )
+    return opens, closes
+
+
+def _note_window(columns: Columns, since: float, until: float, commissioned: np.ndarray) -> None:
+    choices, unknown = columns.choices, int(np.isnan(commissioned).sum())
+    has_dates = columns.has("commissioned") or unknown < len(commissioned)
+    if choices.own_window:
+        columns.notes.append(
+            "Each asset was watched from its own first ticket to its own last. That overstates a low rate."
+        )
+    else:
+        columns.notes.append(
+            f"Every asset was watched from {as_date(since * 3600)}"
+            + (" (or its commissioning, if later)" if has_dates else "")
+            + f" to {as_date(until * 3600 - bool(choices.window_end))}."
+        )
+    if has_dates and unknown:
+        columns.notes.append(
+            f"With no readable commissioning date, {counted(unknown, 'asset')} counted from the start."
+        )
+
+
+def exclude_unwatched(columns: Columns, tickets: Tickets, asset: np.ndarray, assets: pd.DataFrame) -> np.ndarray:
+    """Exclude ignored work and tickets outside the watch. Returns those of them that were still open when it began."""
+    if tickets.work_words:
+        reasons = [
+            f"The work type {quoted(word)} is ignored." if work == "ignored" else None
+            for word, work in tickets.work_types.items()
+        ]
+        columns.exclude_words(tickets.work_words, reasons)
+    start, end = (as_numbers(tickets.frame[name]) for name in ("start", "end"))
+    commissioned, opens, closes = (as_numbers(assets[name])[asset] for name in ASSET_COLUMNS)
+    columns.exclusions.exclude(start < commissioned, "The ticket is from before the commissioning.")
+    is_carried_over = columns.exclusions.kept & (start < opens) & (end >= opens)
+    outside = (start < opens) | (start > closes)
+    if tickets.is_dated and columns.choices.window_end:
+        outside |= start >= (seconds_of(columns.choices.window_end) + DAY) / 3600
+    columns.exclusions.exclude(outside, "The ticket starts outside the period watched.")
+    return is_carried_over
