@@ -17,6 +17,7 @@ from tests.reading.files import delimited, excluded, reading, workbook
 from tests.reading.test_exports import EXPORTS
 
 BOOK = workbook(Data=[("Hours", "Status"), (10, "F"), (20, "S")])
+FAR_CELL = b'<c r="XFD1000000"><v>1</v></c>'
 COMPOUND = b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1" + bytes(600)
 
 
@@ -52,7 +53,7 @@ BAD_FILES = {
     "wide": (delimited([range(501), range(501)]).encode(), "501 columns"),
     "long": (b"1\n" * (limits.MAX_ROWS + 1), "3,000,001 rows"),
     "one endless line": (b"hours\n" + b"a" * 200_000 + b"\n", "not a table"),
-    "a far cell": (book_with(lambda sheet: sheet.replace(b'r="B3"', b'r="XFD1000000"')), "stray cells"),
+    "many far cells": (book_with(lambda sheet: sheet.replace(b"</row>", FAR_CELL * 99 + b"</row>")), "stray cells"),
 }
 
 
@@ -64,7 +65,7 @@ def test_a_bad_file_gets_a_message_that_names_the_cause(name):
 
 
 def test_size_limits(monkeypatch):
-    monkeypatch.setattr("reliadash.reading.table.workbook.MAX_UNPACKED_BYTES", 10**6)
+    monkeypatch.setattr("reliadash.reading.table.archives.MAX_UNPACKED_BYTES", 10**6)
     with pytest.raises(InputError, match="unpacks to 2 MB"):
         reading(book_with(lambda sheet: sheet + b" " * 2 * 10**6))
     with pytest.raises(InputError, match="limit is 200 MB"):

@@ -14,7 +14,7 @@ from pyarrow import csv as arrow_csv
 
 from reliadash.errors import InputError
 from reliadash.reading.choices import OpenQuestion, Separator
-from reliadash.reading.limits import MAX_COLUMNS, check_cells, check_size
+from reliadash.reading.limits import MAX_BYTES, MAX_COLUMNS, check_cells, check_size
 from reliadash.reading.parse.values import is_value
 from reliadash.reading.table.grid import Grid, pack, to_columns, trimmed
 
@@ -24,13 +24,20 @@ _DECLARATION = re.compile(r'"?sep=([^\r\n"])"?[\s,;]*', re.IGNORECASE)
 _SAMPLE_LINES = 300
 _BLOCK_ROWS = 500  # small enough that the rows are freed before the garbage collector has to look at them
 _BLOCKS_PER_PACK = 100
+_LONGEST_LINE = 131_072  # outside quotes
+_SAMPLE_BYTES = 4_000_000
+_QUOTED_CELL = re.compile(rb'(?<![^,;|\t\n\r])"[^"]*+(?:""[^"]*+)*+"(?![^,;|\t\n\r])')
+_LONG_CELL_BYTES = 2000
+
+# The csv module has one limit for the whole process, and a pasted e-mail thread in a ticket's notes exceeds it.
+csv.field_size_limit(max(csv.field_size_limit(), MAX_BYTES))
 
 
 def split_text(text: bytes, separator: Separator | None) -> Grid:
     """The cells of UTF-8 text. Blank lines stay as empty rows, since they help to find the header."""
     line_count = max(text.count(b"\n"), text.count(b"\r")) + (not text.endswith((b"\n", b"\r")))
     check_size(line_count, 1)
-    head = list(islice(filter(str.strip, _lines(text)), _SAMPLE_LINES))
+    head = _first_lines(text)
     declared = _DECLARATION.fullmatch(head[0]) if head else None
     is_decorated = bool(declared) or any(map(_is_decoration, head[:20]))
     sample = [line[:20_000].rstrip("\n") + "\n" for line in head if not _is_decoration(line)]
@@ -38,6 +45,8 @@ def split_text(text: bytes, separator: Separator | None) -> Grid:
         columns, widths = to_columns([pack([[value] for value in values])])
         return Grid(columns, np.ones(len(values), int), widths, _NO_SEPARATOR)
     character = _CHARACTERS[separator] if separator else declared[1] if declared else _find_separator(sample)
+    if character == _NO_SEPARATOR and (longest := max(map(len, head), default=0)) > _LONGEST_LINE:
+        raise InputError(f"A line has {longest:,} characters, so this is not a table with a row on each line.")
     check_cells(text.count(character.encode()))
     _check_last_line(text, character, line_count)
     if not is_decorated and (grid := _split_regular(text, character, sample, line_count)):
@@ -59,6 +68,13 @@ def _lines(text: bytes) -> Iterator[str]:
     return io.TextIOWrapper(io.BytesIO(text), encoding="utf-8")
 
 
+def _first_lines(text: bytes) -> list[str]:
+    """A sample of the filled lines. Long quoted cells are cut short, or one of them could be all of it."""
+    start = text[:_SAMPLE_BYTES].decode(errors="ignore").encode()
+    cut = _QUOTED_CELL.sub(lambda cell: cell[0] if len(cell[0]) < _LONG_CELL_BYTES else b'"text"', start)
+    return list(islice(filter(str.strip, _lines(cut)), _SAMPLE_LINES))
+
+
 def _is_decoration(line: str) -> bool:
     """Excel's "sep=" line, a code fence, or a ruled line of a Markdown table or an SAP list."""
     is_rule = not line.strip("-=+|:_ \t\n") and any(mark * 3 in line for mark in "-=_")
@@ -76,7 +92,7 @@ def _split_regular(text: bytes, separator: str, sample: list[str], line_count: i
     """Arrow's parser, which is several times faster, where each line is one row and all are equally wide."""
     if not sample or separator not in ",;\t|" or f'{separator} "'.encode() in text or text.count(b'"') % 2:
         return None
-    names = [str(position) for position in range(len(_split_alone(sample[0], separator, 1)))]
+    names = [str(position) for position in range(len(_split_alone(sample[0], separator)))]
     if len(names) > MAX_COLUMNS:
         return None
     check_size(line_count, len(names))
@@ -120,22 +136,20 @@ def _read_blocks(lines: list[str], separator: str) -> Iterator[tuple[list[list[s
         if rows:
             yield rows, starts + 1
         else:
-            yield [_split_alone(lines[done], separator, done + 1)], np.array([done + 1])
+            yield [_split_alone(lines[done], separator)], np.array([done + 1])
         done += int(spans.sum()) or 1
         size = min(2 * len(rows) + 1, _BLOCK_ROWS)  # where faults are many, little is read twice
 
 
 def _are_rows(lines: list[str], separator: str, width: int) -> bool:
     """Whether what two stray quotes have made into one cell is several whole rows."""
-    return width > 2 and all(line.count(separator) == width - 1 for line in lines)
+    is_whole = [line.count(separator) == width - 1 for line in lines]
+    are_most_whole = len(lines) > 20 and is_whole[0] and is_whole[-1] and sum(is_whole) > len(lines) / 2
+    return width > 2 and (all(is_whole) or are_most_whole)
 
 
-def _split_alone(line: str, separator: str, number: int) -> list[str]:
+def _split_alone(line: str, separator: str) -> list[str]:
     """A line with a stray quote, which must not swallow the lines after it."""
-    if len(line) > csv.field_size_limit():
-        raise InputError(
-            f"Line {number:,} has {len(line):,} characters, so this is not a table with a row on each line."
-        )
     if line.count('"') % 2:
         return line.split(separator)
     return next(csv.reader([line], delimiter=separator, skipinitialspace=True))

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
@@ -10,6 +11,14 @@ import pyarrow.compute as pc
 from reliadash.reading.limits import MAX_COLUMNS, check_size
 
 _ROWS = pa.list_(pa.string())
+
+
+class Merge(NamedTuple):
+    """A cell of a sheet that is merged down over several rows. Positions count from 0."""
+
+    top: int
+    bottom: int
+    column: int
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,6 +32,7 @@ class Grid:
     ends_abruptly: bool = False
     sheets: tuple[str, ...] = ()
     sheet: str | None = None
+    merges: tuple[Merge, ...] = ()
 
     def rows(self, positions: Iterable[int]) -> list[list[str]]:
         chosen = pa.array(list(positions), pa.int64())

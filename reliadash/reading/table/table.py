@@ -2,30 +2,33 @@
 
 import re
 from collections import Counter
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 
 import numpy as np
+import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from reliadash.errors import InputError
-from reliadash.names import tidy
+from reliadash.names import name_words, quoted, tidy
 from reliadash.reading.account import name_lines
 from reliadash.reading.choices import Separator
-from reliadash.reading.limits import check_bytes
+from reliadash.reading.limits import check_bytes, check_size
 from reliadash.reading.parse.cells import is_filled, is_placeholder
 from reliadash.reading.parse.units import unit_named
 from reliadash.reading.parse.values import is_date, is_value
-from reliadash.reading.roles.headers import is_known
+from reliadash.reading.roles.headers import is_known, strength
 from reliadash.reading.roles.words import TOTALS
 from reliadash.reading.table.decoding import to_utf8
 from reliadash.reading.table.delimited import split_text
 from reliadash.reading.table.grid import Grid
 from reliadash.reading.table.markup import is_markup, read_markup
-from reliadash.reading.table.workbook import is_workbook, read_workbook
+from reliadash.reading.table.workbook import Workbook, is_workbook
 
 _HEADER_SEARCH_ROWS = 60
 _NOT_A_NAME = re.compile(r"^(#|//) |: \S|\d{4}")  # a comment, or a line such as "Exported: today"
+LIKE_SHEETS = "*"  # in place of a sheet's name, which cannot hold a star: all that have the same columns
 _EMPTY = "The file is empty. Choose a file with a header and at least one row of data."
 
 
@@ -41,6 +44,7 @@ class Table:
     sheets: tuple[str, ...]
     sheet: str | None
     notes: tuple[str, ...]
+    like_sheets: tuple[str, ...] = ()  # other sheets with the same columns, which were not read
 
 
 def read_table(
@@ -49,15 +53,64 @@ def read_table(
     encoding: str | None = None,
     separator: Separator | None = None,
     header_line: int | None = None,
+    merit: Callable[[Table], float] | None = None,
 ) -> Table:
+    """The table in a file. Of a workbook's sheets, the one named is read, or else the one of greatest `merit`."""
     check_bytes(len(content))
-    notes: list[str] = []
     if is_workbook(content):
-        grid = read_workbook(content, sheet, notes)
-    else:
-        text = to_utf8(content, encoding, notes)
-        grid = read_markup(text) if is_markup(text) else split_text(text, separator)
-    return _table_in(grid, header_line, notes)
+        workbook = Workbook(content)
+        if sheet is not None and sheet != LIKE_SHEETS:
+            return _sheet_table(workbook, workbook.named(sheet), header_line)
+        best = _best_sheet(workbook, header_line, merit or _named_columns)
+        return _stacked(workbook, best, header_line) if sheet and best.like_sheets else best
+    notes: list[str] = []
+    text = to_utf8(content, encoding, notes)
+    return _table_in(read_markup(text) if is_markup(text) else split_text(text, separator), header_line, notes)
+
+
+def _sheet_table(workbook: Workbook, sheet: str, header_line: int | None) -> Table:
+    strays = workbook.strays(sheet)
+    notes = [f"Stray cells far from the table were skipped: {name_words(strays)}."] if strays else []
+    return _table_in(workbook.grid(sheet), header_line, notes)
+
+
+def _best_sheet(workbook: Workbook, header_line: int | None, merit: Callable[[Table], float]) -> Table:
+    if len(workbook.visible) == 1:
+        return _sheet_table(workbook, workbook.visible[0], header_line)
+    best, best_rank, headers, faults = None, (-np.inf, 0), {}, {}
+    for sheet in workbook.visible:
+        try:
+            table = _sheet_table(workbook, sheet, header_line)
+        except InputError as error:
+            faults[sheet] = error
+            continue
+        headers[sheet] = set(table.columns) if table.header_line else set()
+        if (rank := (merit(table), len(table.lines))) > best_rank:
+            best, best_rank = table, rank
+    too_large = {sheet: error for sheet, error in faults.items() if "limit" in str(error)}
+    if best is None:
+        raise next(iter((too_large or faults).values()))
+    own = headers.pop(best.sheet or "")
+    like_sheets = tuple(sheet for sheet, names in headers.items() if own and names == own)
+    notes = [f"Of {len(workbook.sheets)} sheets, {quoted(best.sheet or '')} was read, going by its content."]
+    notes += [f"The sheet {quoted(sheet)} was passed over. {error}" for sheet, error in too_large.items()]
+    return replace(best, like_sheets=like_sheets, notes=(*notes, *best.notes))
+
+
+def _named_columns(table: Table) -> float:
+    return sum(map(is_known, table.columns))
+
+
+def _stacked(workbook: Workbook, first: Table, header_line: int | None) -> Table:
+    """Sheets with the same columns, such as one for each month or machine, as one table with a column for the sheet."""
+    sheets = [sheet for sheet in workbook.sheets if sheet in (first.sheet, *first.like_sheets)]
+    tables = [_sheet_table(workbook, sheet, header_line) for sheet in sheets]
+    lines = np.concatenate([table.lines for table in tables])
+    check_size(len(lines), len(first.columns))
+    columns = {name: pa.concat_arrays([table.columns[name] for table in tables]) for name in first.columns}
+    columns.setdefault("Sheet", pa.array(np.repeat(sheets, [len(table.lines) for table in tables])))
+    notes = (f"The sheets {name_words(sheets)} were read as one table.", *(n for table in tables for n in table.notes))
+    return replace(first, columns=columns, lines=lines, misshapen=(), sheet=LIKE_SHEETS, like_sheets=(), notes=notes)
 
 
 def _table_in(grid: Grid, header_line: int | None, notes: list[str]) -> Table:
@@ -94,11 +147,25 @@ def _table_in(grid: Grid, header_line: int | None, notes: list[str]) -> Table:
             name = name or f"Column {position + 1}"
             while name in columns:
                 name = f"{name} ({position + 1})"
-            columns[name] = cells.filter(is_row)
+            columns[name] = _unmerged(cells, position, name, grid, header, notes).filter(is_row)
     line = 0 if header is None else int(grid.lines[header])
     return Table(
         columns, grid.lines[is_row], tuple(misshapen), line, grid.separator, grid.sheets, grid.sheet, (*notes,)
     )
+
+
+def _unmerged(
+    cells: pa.StringArray, position: int, name: str, grid: Grid, header: int | None, notes: list[str]
+) -> pa.StringArray:
+    """A merged cell holds for each of its rows, unless it is an amount, which would then be counted many times."""
+    merges = [merge for merge in grid.merges if merge.column == position and (header is None or merge.top > header)]
+    if not merges or any(strength(name, hint) for hint in ("cost", "duration", "count")):
+        return cells
+    source = np.arange(len(cells))
+    for merge in merges:
+        source[merge.top : merge.bottom + 1] = merge.top
+    notes.append(f"In {quoted(name)}, a merged cell was read as the value of each row that it covers.")
+    return cells.take(source)
 
 
 def _header_on(grid: Grid, occupied: np.ndarray, line: int) -> int | None:
@@ -158,7 +225,13 @@ def _names(grid: Grid, header: int, is_row: np.ndarray) -> list[str]:
         units = [tidy(unit).strip("()[]-–") for unit in units]
         names = [f"{name} ({unit})" if name and unit else name for name, unit in zip(names, units, strict=True)]
     if header and sum(map(bool, above := grid.rows([header - 1])[0])) > 1:
-        names = [name or tidy(upper)[:200] for name, upper in zip(names, above, strict=True)]
+        above = [tidy(upper)[:200] for upper in above]
+        groups = pd.Series([upper or None for upper in above]).ffill().fillna("")
+        uses = Counter(names)
+        names = [
+            f"{group} {name}".strip() if name and uses[name] > 1 else name or upper
+            for name, upper, group in zip(names, above, groups, strict=True)
+        ]
     return names
 
 

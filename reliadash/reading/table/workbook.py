@@ -1,123 +1,116 @@
-"""The cells of one sheet of an Excel workbook, as text."""
+"""The cells of the sheets of an Excel or OpenDocument workbook, as text."""
 
 import io
-import re
 import zipfile
 import zlib
-from datetime import datetime, time, timedelta
+from collections.abc import Iterator
+from contextlib import contextmanager
+from datetime import date, datetime, time, timedelta
+from xml.parsers.expat import ExpatError
 
 import numpy as np
 from python_calamine import CalamineError, CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
 
 from reliadash.errors import InputError
-from reliadash.reading.limits import MAX_SHEET_CELLS, MAX_UNPACKED_BYTES, check_size
-from reliadash.reading.table.grid import Grid, pack, to_columns
+from reliadash.reading.limits import MAX_COLUMNS, check_size
+from reliadash.reading.table.archives import PROTECTED, Survey, check_extent, survey_archive
+from reliadash.reading.table.grid import Grid, Merge, pack, to_columns
 
 _ZIP = b"PK\x03\x04"
 _COMPOUND = b"\xd0\xcf\x11\xe0"  # the container of .xls files, and of every encrypted Office file
 _ENCRYPTED = "EncryptedPackage".encode("utf-16-le")
-_CELL_ADDRESS = re.compile(rb"""\br=["']([A-Z]{1,3})(\d{1,9})["']""")
-_PROTECTED = "The workbook is password-protected. Save a copy without the password."
 _DAMAGED = "The workbook is truncated or damaged, or is a binary file of another kind. Export it again, or use CSV."
+_FAULTS = (CalamineError, zipfile.BadZipFile, zlib.error, ExpatError, EOFError, NotImplementedError, OSError)
+_BLOCK_ROWS = 50_000
 
 
 def is_workbook(content: bytes) -> bool:
     return content.startswith((_ZIP, _COMPOUND))
 
 
-def read_workbook(content: bytes, sheet: str | None, notes: list[str]) -> Grid:
-    """The named sheet or, failing a name, the visible sheet that holds the most numbers and dates."""
-    if content.startswith(_ZIP):
-        _check_archive(content)
-    elif _ENCRYPTED in content:
-        raise InputError(_PROTECTED)
+class Workbook:
+    """`sheets` are all its worksheets, and `visible` those that a user sees on opening it."""
+
+    def __init__(self, content: bytes) -> None:
+        if content.startswith(_COMPOUND) and _ENCRYPTED in content:
+            raise InputError(PROTECTED)
+        with _faults_named():
+            self._survey = survey_archive(content) if content.startswith(_ZIP) else Survey(content)
+            self._book = CalamineWorkbook.from_filelike(io.BytesIO(self._survey.content))
+            worksheets = [entry for entry in self._book.sheets_metadata if entry.typ == SheetTypeEnum.WorkSheet]
+        if not worksheets:
+            raise InputError("The workbook is empty: it has no sheet of cells.")
+        self.sheets = tuple(entry.name for entry in worksheets)
+        shown = tuple(entry.name for entry in worksheets if entry.visible == SheetVisibleEnum.Visible)
+        self.visible = shown or self.sheets
+
+    def named(self, sheet: str) -> str:
+        for name in self.sheets:
+            if name.strip().casefold() == sheet.strip().casefold():
+                return name
+        raise InputError(f"The workbook has no sheet “{sheet}”. Its sheets are: {', '.join(self.sheets)}.")
+
+    def strays(self, sheet: str) -> list[str]:
+        """The addresses of the few cells that were left out for being far from the table."""
+        return self._survey.strays.get(sheet, [])
+
+    def grid(self, name: str) -> Grid:
+        """Raises InputError if this sheet is beyond a limit. The other sheets' sizes do not matter."""
+        check_extent(*self._survey.extents.get(name, (0, 0)))
+        with _faults_named():
+            sheet = self._book.get_sheet_by_name(name)
+            rows: list[list] = []
+            if sheet.end is not None:
+                check_extent(sheet.end[0] + 1, sheet.end[1] + 1)
+                check_size(sheet.height, sheet.width)
+                rows = sheet.to_python(skip_empty_area=False)
+            ranges = sheet.merged_cell_ranges or []
+            _restore_durations(rows)
+            blocks = [
+                pack([[_text(cell) for cell in row[-MAX_COLUMNS:]] for row in rows[start : start + _BLOCK_ROWS]])
+                for start in range(0, len(rows), _BLOCK_ROWS)
+            ]
+        skipped = max(len(rows[0]) - MAX_COLUMNS, 0) if rows else 0  # empty columns to the left of the table
+        merges = [Merge(top, bottom, left) for (top, left), (bottom, _) in ranges if bottom > top]
+        merges = [
+            merge._replace(column=merge.column - skipped) for merge in merges or self._survey.merges.get(name, [])
+        ]
+        columns, widths = to_columns(blocks)
+        return Grid(columns, np.arange(1, len(rows) + 1), widths, sheets=self.sheets, sheet=name, merges=tuple(merges))
+
+
+@contextmanager
+def _faults_named() -> Iterator[None]:
     try:
-        workbook = CalamineWorkbook.from_filelike(io.BytesIO(content))
-        worksheets = [entry for entry in workbook.sheets_metadata if entry.typ == SheetTypeEnum.WorkSheet]
-        names = tuple(entry.name for entry in worksheets)
-        visible = [entry.name for entry in worksheets if entry.visible == SheetVisibleEnum.Visible]
-        candidates = [_named(sheet, names)] if sheet is not None else visible or names
-        chosen, rows = max(((name, _cells(workbook, name)) for name in candidates), key=lambda pair: _values(pair[1]))
+        yield
     except InputError:
         raise
     except PasswordError:
-        raise InputError(_PROTECTED) from None
+        raise InputError(PROTECTED) from None
     except BaseException as error:
         # A malformed file can panic the Rust library, and its panic is not an Exception.
-        if isinstance(error, CalamineError | ValueError | OverflowError) or type(error).__name__ == "PanicException":
+        is_panic = type(error).__name__ == "PanicException"
+        if is_panic or isinstance(error, (*_FAULTS, ValueError, LookupError, OverflowError)):
             raise InputError(_DAMAGED) from None
         raise
-    if len(candidates) > 1:
-        notes.append(f"Of {len(names)} sheets, “{chosen}” was read because it holds the most data.")
-    blocks = [
-        pack([[_text(cell) for cell in row] for row in rows[start : start + 50_000]])
-        for start in range(0, len(rows), 50_000)
-    ]
-    columns, widths = to_columns(blocks)
-    return Grid(columns, np.arange(1, len(rows) + 1), widths, sheets=names, sheet=chosen)
 
 
-def _named(sheet: str, names: tuple[str, ...]) -> str:
-    for name in names:
-        if name.strip().casefold() == sheet.strip().casefold():
-            return name
-    raise InputError(f"The workbook has no sheet “{sheet}”. Its sheets are: {', '.join(names)}.")
+def _restore_durations(rows: list[list]) -> None:
+    """A cell formatted hh:mm that holds 24 hours or more arrives as a date just after the workbook's day zero.
 
-
-def _cells(workbook: CalamineWorkbook, name: str) -> list[list]:
-    sheet = workbook.get_sheet_by_name(name)
-    if sheet.end is None:
-        return []
-    _check_extent(sheet.end[0] + 1, sheet.end[1] + 1)
-    check_size(sheet.height, sheet.width)
-    return sheet.to_python(skip_empty_area=False)
-
-
-def _values(rows: list[list]) -> int:
-    """About how many cells have a digit in them."""
-    step = len(rows) // 200 + 1
-    return step * sum(any(map(str.isdigit, str(cell)[:3])) for row in rows[::step] for cell in row)
-
-
-def _check_archive(content: bytes) -> None:
-    try:
-        with zipfile.ZipFile(io.BytesIO(content)) as archive:
-            members = archive.infolist()
-            if any(member.flag_bits & 1 for member in members):
-                raise InputError(_PROTECTED)
-            if not any(member.filename.startswith("xl/") for member in members):
-                raise InputError("This is a binary archive or document, but not an Excel workbook. Save it as CSV.")
-            unpacked = sum(member.file_size for member in members)
-            if unpacked > MAX_UNPACKED_BYTES:
-                raise InputError(
-                    f"The workbook unpacks to {unpacked / 1e6:,.0f} MB, and the limit is "
-                    f"{MAX_UNPACKED_BYTES / 1e6:,.0f} MB. Save the sheet as CSV."
-                )
-            for member in members:
-                _check_member(archive, member)
-    except InputError:
-        raise
-    except (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, ValueError, OSError):
-        raise InputError(_DAMAGED) from None
-
-
-def _check_member(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> None:
-    """Unpacking proves the stated size. A sheet is loaded as a full rectangle, so one far cell can fill the memory."""
-    rows, letters = 0, b"A"
-    with archive.open(member) as stream:
-        while chunk := stream.read(1 << 22):
-            if "worksheets/" in member.filename and (addresses := _CELL_ADDRESS.findall(chunk)):
-                rows = max(rows, int(addresses[-1][1]))
-                letters = max({letters, *(column for column, _ in addresses)}, key=lambda name: (len(name), name))
-    _check_extent(rows, sum((letter - 64) * 26**place for place, letter in enumerate(reversed(letters))))
-
-
-def _check_extent(rows: int, columns: int) -> None:
-    if rows * columns > MAX_SHEET_CELLS:
-        raise InputError(
-            f"A sheet spans {rows:,} rows by {columns:,} columns, and the limit is {MAX_SHEET_CELLS:,} cells. "
-            "Delete stray cells far from the table, or save the sheet as CSV."
-        )
+    Among real dates, such a date is a placeholder for none, and is left as it is.
+    """
+    for position in range(len(rows[0]) if rows else 0):
+        dated = [row for row in rows if isinstance(row[position], date)]
+        if not dated or any(row[position].year > 1904 for row in dated):
+            continue
+        for row in dated:
+            cell = row[position]
+            moment = cell if isinstance(cell, datetime) else datetime.combine(cell, time())
+            if moment.year == 1904:
+                row[position] = moment - datetime(1904, 1, 1)
+            else:  # Excel counts a 29 February 1900, which never was
+                row[position] = moment - datetime(1899, 12, 31 if moment < datetime(1900, 3, 1) else 30)
 
 
 def _text(cell: object) -> str:
@@ -133,5 +126,5 @@ def _text(cell: object) -> str:
     if isinstance(cell, datetime):
         return (cell + timedelta(seconds=0.5)).isoformat(" ", "seconds") if cell.year < 9999 else ""
     if isinstance(cell, time):
-        return cell.isoformat("seconds")
+        return (datetime.combine(date.min, cell) + timedelta(seconds=0.5)).time().isoformat("seconds")
     return str(cell)
