@@ -1,9 +1,10 @@
-"""Weibull fits and the whole ranking beside the peers, on synthetic right-censored lives.
+"""Plain fits, regression and the whole ranking beside the peers, on synthetic right-censored lives.
 
 Run `python benchmarks/fitting.py` with the `peers` extra installed. Every timing starts from raw arrays. Ours includes
-the covariance; SciPy computes none. Each figure is the best of several runs.
+the covariance; SciPy computes none. Each figure is the least processor time of several runs.
 """
 
+import argparse
 import time
 import warnings
 from collections.abc import Callable
@@ -11,11 +12,13 @@ from collections.abc import Callable
 import lifelines
 import matplotlib
 import numpy as np
+import pandas as pd
 import surpyval
 from reliability import Fitters
 from scipy import stats
 
 import reliadash as rd
+from reliadash.life.regression.model import regress
 
 QUIET = {"print_results": False, "show_probability_plot": False}
 
@@ -30,9 +33,9 @@ def best_time(work: Callable[[], object], budget: float = 2.0) -> tuple[float, o
     """At least two runs, since the first may pay for imports; then as many as fit the budget."""
     timings: list[float] = []
     while len(timings) < 2 or (sum(timings) < budget and len(timings) < 200):
-        start = time.perf_counter()
+        start = time.process_time()
         result = work()
-        timings.append(time.perf_counter() - start)
+        timings.append(time.process_time() - start)
     return min(timings), result
 
 
@@ -71,6 +74,49 @@ def weibull(rows: int) -> None:
     )
 
 
+def other_families(rows: int) -> None:
+    t, failed = sample(rows)
+    censored, entry = (~failed).astype(int), t * np.random.default_rng(1).uniform(0, 0.8, rows)
+    cases = {
+        "Lognormal": ("lognormal", None, lambda: surpyval.LogNormal.fit(x=t, c=censored).sigma),
+        "Loglogistic": ("loglogistic", None, lambda: surpyval.LogLogistic.fit(x=t, c=censored).beta),
+        "Weibull, late entry": ("weibull", entry, lambda: surpyval.Weibull.fit(x=t, c=censored, tl=entry).beta),
+    }
+    for label, (family, entered, peer) in cases.items():
+        ours, fit = best_time(lambda f=family, e=entered: rd.fit(rd.LifeData.from_times(t, failed, entry=e), f))
+        theirs, first = best_time(peer)
+        assert np.isclose(first, fit.life.values[0], rtol=1e-2), f"surpyval found another shape: {first}"
+        print(
+            f"{label}, {rows:,} rows: ours {1e3 * ours:.3g} ms; surpyval {1e3 * theirs:.0f} ms ({theirs / ours:.0f} x)"
+        )
+
+
+def regression(rows: int) -> None:
+    """Two numbers and a factor of two levels, from one DataFrame."""
+    rng = np.random.default_rng(rows)
+    table = pd.DataFrame({"a": rng.normal(size=rows), "b": rng.uniform(size=rows), "c": rng.integers(2, size=rows)})
+    lives, stops = 1000 * rng.weibull(1.8, rows) * np.exp(table @ [0.3, -0.8, 0.4]), rng.uniform(0, 2500, rows)
+    table = table.assign(time=np.minimum(lives, stops), failed=lives <= stops)
+    peers = {
+        "weibull": lifelines.WeibullAFTFitter,
+        "lognormal": lifelines.LogNormalAFTFitter,
+        "loglogistic": lifelines.LogLogisticAFTFitter,
+    }
+
+    def fit(family: str) -> float:
+        data = rd.LifeData.from_times(table.time, table.failed, covariates=table)
+        return regress(data, {"a": "linear", "b": "linear", "c": "factor"}, family).log_likelihood
+
+    for family, peer in peers.items():
+        ours, height = best_time(lambda family=family: fit(family))
+        theirs, reached = best_time(lambda peer=peer: peer().fit(table, "time", "failed").log_likelihood_, 4)
+        assert abs(reached - height) < 1e-2, f"lifelines reached {reached}, and we {height}"
+        print(
+            f"Regression, {family}, {rows:,} rows: ours {1e3 * ours:.3g} ms; "
+            f"lifelines {1e3 * theirs:,.0f} ms ({theirs / ours:.0f} x)"
+        )
+
+
 def ranking(rows: int) -> None:
     t, failed = sample(rows)
     plots = ("show_histogram_plot", "show_PP_plot", "show_best_distribution_probability_plot")
@@ -84,7 +130,14 @@ def ranking(rows: int) -> None:
 if __name__ == "__main__":
     matplotlib.use("Agg")
     warnings.simplefilter("ignore")
-    for size in (100, 10_000):
-        ranking(size)
-    for size in (100, 10_000, 1_000_000):
-        weibull(size)
+    parts = {
+        "ranking": (ranking, (100, 10_000)),
+        "weibull": (weibull, (100, 10_000, 1_000_000)),
+        "families": (other_families, (100, 10_000)),
+        "regression": (regression, (1000, 100_000)),
+    }
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--only", choices=parts, action="append")
+    for name in parser.parse_args().only or parts:
+        for size in parts[name][1]:
+            parts[name][0](size)

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Self
+from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -11,16 +11,20 @@ from reliadash.distributions.logspace import Array
 from reliadash.errors import InputError
 from reliadash.formatting import counted, number
 
+if TYPE_CHECKING:
+    import pandas as pd
+
 # Within these, the square of a time is still a finite number above zero.
 SHORTEST, LONGEST = 1e-100, 1e100
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class LifeData:
     """Each row says that `counts` units, watched from the age `entry`, failed between `lower` and `upper`.
 
     Equal bounds are an exact failure, an infinite upper bound a suspension, and a lower bound of 0 is left-censored.
-    `notes` says what was done with rows that could not be taken as given.
+    `notes` says what was done with rows that could not be taken as given. `covariates` holds any other columns, a row
+    for each row. `assets`, for lives from a log, numbers the asset that each row came from.
     """
 
     lower: Array
@@ -28,6 +32,12 @@ class LifeData:
     counts: Array
     entry: Array
     notes: tuple[str, ...] = ()
+    covariates: "pd.DataFrame | None" = None
+    assets: NDArray[np.intp] | None = None
+
+    def __repr__(self) -> str:
+        columns = "" if self.covariates is None else f", covariates {list(self.covariates.columns)}"
+        return f"LifeData({counted(self.failures, 'failure')} among {counted(self.units, 'unit')}{columns})"
 
     @classmethod
     def from_times(
@@ -36,22 +46,32 @@ class LifeData:
         failed: ArrayLike | None = None,
         counts: ArrayLike | None = None,
         entry: ArrayLike | None = None,
+        *,
+        covariates: Any = None,
+        assets: ArrayLike | None = None,
     ) -> Self:
         """Failures and suspensions. `failed` is true for a failure; without it, every row is one."""
         lower = _column(times, "time")
         _require_times(lower, "time")
         if failed is None:
-            return cls._checked(lower, lower, counts, entry)
+            return cls._checked(lower, lower, counts, entry, covariates, assets)
         mask = np.atleast_1d(failed)
         if mask.dtype != bool or mask.shape != lower.shape:
             flags = _column(failed, "failed", lower.size)
             _require((flags == 0) | (flags == 1), flags, "failed must be true or false (1 or 0)")
             mask = flags == 1
-        return cls._checked(lower, np.where(mask, lower, np.inf), counts, entry)
+        return cls._checked(lower, np.where(mask, lower, np.inf), counts, entry, covariates, assets)
 
     @classmethod
     def from_intervals(
-        cls, lower: ArrayLike, upper: ArrayLike, counts: ArrayLike | None = None, entry: ArrayLike | None = None
+        cls,
+        lower: ArrayLike,
+        upper: ArrayLike,
+        counts: ArrayLike | None = None,
+        entry: ArrayLike | None = None,
+        *,
+        covariates: Any = None,
+        assets: ArrayLike | None = None,
     ) -> Self:
         """Failures between two ages. A lower bound of 0 or NaN is open, and so is an upper bound of infinity or NaN."""
         start = _column(lower, "lower bound")
@@ -62,10 +82,18 @@ class LifeData:
         _require_times(start, "lower bound")
         _require_times(np.where(end == np.inf, 0.0, end), "upper bound")
         _require(end >= start, end, "the upper bound must not be below the lower bound")
-        return cls._checked(start, end, counts, entry)
+        return cls._checked(start, end, counts, entry, covariates, assets)
 
     @classmethod
-    def _checked(cls, lower: Array, upper: Array, counts: ArrayLike | None, entry: ArrayLike | None) -> Self:
+    def _checked(
+        cls,
+        lower: Array,
+        upper: Array,
+        counts: ArrayLike | None,
+        entry: ArrayLike | None,
+        covariates: Any,
+        assets: ArrayLike | None,
+    ) -> Self:
         weights, entered = np.broadcast_to(1.0, lower.shape), np.broadcast_to(0.0, lower.shape)
         if entry is not None:
             entered = _column(entry, "entry", lower.size)
@@ -79,9 +107,10 @@ class LifeData:
             _require(whole, weights, "a count must be a whole number, 0 or more")
             if not weights.any():
                 raise InputError("Every count is 0, so there are no units.")
-            lower, upper, weights, entered = (column[weights > 0] for column in (lower, upper, weights, entered))
-        data = cls(lower, upper, weights, entered)
-        return data if lower.min() > 0 else data._without_zero_times()
+        data = cls(lower, upper, weights, entered, (), _frame(covariates, lower.size), _codes(assets, lower.size))
+        if counts is not None and not weights.all():
+            data = data.subset(weights > 0)
+        return data if data.lower.min() > 0 else data._without_zero_times()
 
     def _without_zero_times(self) -> Self:
         notes, upper = [], self.upper
@@ -136,7 +165,18 @@ class LifeData:
         columns = np.stack([self.lower[order], self.upper[order], self.entry[order]])
         firsts = np.flatnonzero(np.r_[True, (columns[:, 1:] != columns[:, :-1]).any(axis=0)])
         lower, upper, entry = columns[:, firsts]
-        return replace(self, lower=lower, upper=upper, counts=np.add.reduceat(self.counts[order], firsts), entry=entry)
+        return type(self)(lower, upper, np.add.reduceat(self.counts[order], firsts), entry, self.notes)
+
+    def subset(self, chosen: NDArray[np.bool_]) -> Self:
+        """The chosen rows."""
+        return type(self)(
+            self.lower[chosen],
+            self.upper[chosen],
+            self.counts[chosen],
+            self.entry[chosen],
+            covariates=None if self.covariates is None else self.covariates[chosen].reset_index(drop=True),
+            assets=None if self.assets is None else self.assets[chosen],
+        )
 
     def reweighted(self, counts: Array) -> Self:
         """The same rows with other counts, which need not be whole."""
@@ -174,6 +214,29 @@ def _column(values: ArrayLike, name: str, size: int | None = None) -> Array:
     if size is not None and column.size != size:
         raise InputError(f"There are {size:,} rows, but {column.size:,} values for {name}.")
     return column
+
+
+def _frame(covariates: Any, size: int) -> "pd.DataFrame | None":
+    if covariates is None:
+        return None
+    import pandas as pd  # slow to import, and a plain fit has no use for it
+
+    try:
+        frame = covariates if isinstance(covariates, pd.DataFrame) else pd.DataFrame(covariates)
+    except (TypeError, ValueError):
+        raise InputError("Give the covariates as a DataFrame, or as a dictionary of columns of one length.") from None
+    if frame.shape[1] and len(frame) != size:
+        raise InputError(f"There are {size:,} rows, but {len(frame):,} rows of covariates.")
+    return frame if frame.shape[1] else None
+
+
+def _codes(assets: ArrayLike | None, size: int) -> NDArray[np.intp] | None:
+    if assets is None:
+        return None
+    labels = np.asarray(assets)
+    if labels.shape != (size,):
+        raise InputError(f"There are {size:,} rows, but {labels.size:,} assets.")
+    return np.unique(labels.astype(str) if labels.dtype == object else labels, return_inverse=True)[1]
 
 
 def _require_times(times: Array, name: str) -> None:

@@ -121,6 +121,14 @@ class Likelihood:
         )
         return smaller if smaller.times.size < 0.7 * self.times.size else self
 
+    def in_units_of(self, reference: float) -> Self:
+        """The same likelihood with another reference time."""
+        factor = self.reference / reference
+        terms = (self.exact, self.survived, self.entered, self.failed_by)
+        exact, survived, entered, failed_by = (Points(each.times * factor, each.weights) for each in terms)
+        spans = Spans(self.spans.starts * factor, self.spans.ends * factor, self.spans.weights)
+        return type(self)(reference, exact, survived, entered, failed_by, spans)
+
     @cached_property
     def times(self) -> Array:
         spent = (self.exact.times, self.survived.times, self.entered.times, self.spans.starts)

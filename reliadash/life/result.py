@@ -1,9 +1,9 @@
 """What a fit returns."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cached_property
-from typing import Literal
+from typing import Literal, Self
 
 import numpy as np
 
@@ -13,6 +13,24 @@ from reliadash.distributions.traits import Sketch
 from reliadash.errors import InputError
 
 Status = Literal["ok", "boundary", "failed"]
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """A figure between its bounds. `upper` is None where the data set none."""
+
+    estimate: float
+    lower: float
+    upper: float | None
+
+    @classmethod
+    def between(cls, lower: float, estimate: float, upper: float) -> Self:
+        """From three values in rising order, of which the last may be infinite."""
+        return cls(float(estimate), float(lower), float(upper) if upper < math.inf else None)
+
+    def __repr__(self) -> str:
+        limits = f"at least {self.lower:.4g}" if self.upper is None else f"{self.lower:.4g} to {self.upper:.4g}"
+        return f"{self.estimate:.4g} ({limits})"
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,7 +65,7 @@ class Solution:
     covariance: Array | None = None
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Fit:
     """A family fitted to data.
 
@@ -66,9 +84,14 @@ class Fit:
     undetermined: tuple[str, ...] = ()
     # Held off an infinite likelihood, or narrowed onto a few times: its likelihood is not comparable.
     spike: bool = False
-    solution: Solution | None = field(default=None, repr=False)
+    solution: Solution | None = None
     # Rows of parameters that stand for the uncertainty, where a method gives them.
-    sample: Array | None = field(default=None, repr=False)
+    sample: Array | None = None
+
+    def __repr__(self) -> str:
+        if self.distribution is None:
+            return f"Fit({self.family}, failed: {self.message})"
+        return f"Fit({self.distribution!r}, {self.method}, {self.status})"
 
     @property
     def label(self) -> str:

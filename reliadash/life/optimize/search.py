@@ -74,18 +74,18 @@ class Search:
     coarse: Criterion
     fine: Criterion
     full: Criterion
-    found: dict[str, Optimum | None]
+    optima: dict[str, Optimum | None]
 
     def best(self, family: type[Distribution], near: Array | None = None) -> Optimum | None:
         """The optimum, or None if no start has a value. With `near`, only the summit nearest that point is sought."""
-        if family.name not in self.found:
+        if family.name not in self.optima:
             with np.errstate(all="ignore"):
-                self.found[family.name] = self._search(Space(family, self.sketch), near)
-        return self.found[family.name]
+                self.optima[family.name] = self._search(Space(family, self.sketch), near)
+        return self.optima[family.name]
 
     def _search(self, space: Space, near: Array | None) -> Optimum | None:
-        if near is not None and (found := self._finish(space, near)).value > -np.inf:
-            return found
+        if near is not None and (nearest := self._finish(space, near)).value > -np.inf:
+            return nearest
         family, coarse = space.family, objective_in(space, self.coarse)
         seeds = [
             np.clip(np.array(embed(self.sketch, *inner.point), dtype=float), *space.box)
