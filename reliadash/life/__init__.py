@@ -1,4 +1,4 @@
-"""Life data, estimators, bounds, and goodness of fit."""
+"""Life data, estimators, bounds, averaging over families, regression and planning."""
 
 from reliadash.life.data import LifeData
 from reliadash.life.methods import fit

@@ -1,0 +1,1 @@
+"""Questions about the future: failures among the units in service, and the size of a test."""
