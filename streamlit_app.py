@@ -17,7 +17,7 @@ with shell.screen("home", sidebar=False):
     )
     if upload_box():
         shell.go_to(shell.first_screen())
-    if state.has_set_aside() and st.button("Back to the work I had before", icon=":material/undo:"):
+    if state.set_aside() and st.button("Back to the work I had before", icon=":material/undo:"):
         state.take_back()
         shell.go_to(shell.first_screen())
 

@@ -1,12 +1,14 @@
 """Writes the home screen's example studies from the CSV files beside it. Run `python data/make_examples.py`."""
 
+from reliadash.economics.prices import Prices
 from reliadash.locations import DATA_FOLDER
-from reliadash.plant.design.build import with_row
+from reliadash.plant.design.build import plant_of, with_row
+from reliadash.plant.model import names_of
 from reliadash.study import archive
 from reliadash.study.document import Study
 from reliadash.study.edits.plant import with_design, with_example_plant
 from reliadash.study.examples import example_file
-from reliadash.study.handover import plant_from_log, subsystem_names
+from reliadash.study.plant import design_of
 
 
 def from_file(name: str, title: str) -> Study:
@@ -15,21 +17,21 @@ def from_file(name: str, title: str) -> Study:
 
 def pv_plant() -> Study:
     """A log gives neither a plant's size nor the price of a unit, so these are assumptions."""
-    study = plant_from_log(from_file("synthetic_pv_log.csv", "A PV plant (synthetic example)"))
-    design, names = study.plant.design, subsystem_names(study)
+    study = from_file("synthetic_pv_log.csv", "A PV plant (synthetic example)")
+    design = design_of(study)
+    names = names_of(plant_of(design))
     for name, price in (("Inverter", 45_000.0), ("Transformer", 70_000.0)):
         design = with_row(design, names.index(name), unit_price=price, standby="cold")
-    design = design.changed("origin", f"{design.origin}, at assumed prices")
-    return with_design(study, design).changed("money.prices.capacity", 5000)
+    return with_design(study, design).changed("money.prices", Prices(capacity=5000))
 
 
 def studies() -> dict[str, Study]:
     nebulizers = from_file("nebulizers.csv", "Hospital nebulizers").changed("fit.overlays", ("tlew",))
-    fibres = from_file("carbon_fibres.csv", "Carbon fibres").changed("fit.view", "density")
+    fibres = from_file("carbon_fibres.csv", "Carbon fibres").with_open_view("fit chart", "density")
     return {
         "pv_plant": pv_plant(),
         "generator_fans": from_file("generator_fans.csv", "Generator fans"),
-        "aarset_devices": from_file("aarset_devices.csv", "Aarset's devices").changed("fit.view", "hazard"),
+        "aarset_devices": from_file("aarset_devices.csv", "Aarset's devices").with_open_view("fit chart", "hazard"),
         "carbon_fibres": fibres.changed("fit.overlays", ("weibull_epsilon", "cauchy_weibull_logistic")),
         "nebulizers": nebulizers,
         "nebulizers_of_100": nebulizers.changed("fit.sample.units_on_test", 100),

@@ -24,7 +24,7 @@ if __name__ == "__main__":
         user = Visitor(browser, address).click("A PV plant's log")
         take(user, "data")
         take(user.go("fit"), "fit")
-        user.click("Send to the plant").page.get_by_role("button", name="Use this Weibull").click()
+        user.click("Use in the plant").page.get_by_role("button", name="Use this fit").click()
         user.page.wait_for_url("**/system")
         take(user, "system")
         take(user.go("profit").click("How sure?"), "profit")

@@ -4,15 +4,20 @@ from functools import partial
 
 import streamlit as st
 
-from reliadash.app import controls, decisions_views, plant_view, shell, show, state
+from reliadash.app import controls, shell, show, state
+from reliadash.app.drawing import draw
 from reliadash.app.inputs import plant_inputs, plant_table
-from reliadash.plant.markov.weakness import chosen_subsystem
+from reliadash.app.inputs.profit_inputs import size_and_tariff
+from reliadash.views.decisions.screen import DECISIONS
+from reliadash.views.profit.asking import lacks_prices
 
 with shell.screen("decisions"):
     study = state.current()
-    settings, view = study.decisions, study.decisions.view
+    view = DECISIONS.open_view(study)
 
     with st.sidebar:
+        if view != "spares" and lacks_prices(study):
+            size_and_tariff()
         if view == "designs":
             goals = {
                 "value": "The most money",
@@ -25,11 +30,10 @@ with shell.screen("decisions"):
             if goal == "target":
                 explained = "The share of possible energy to be delivered in the long run."
                 controls.number("Target (%)", "decisions.goal.target", scale=100, step=0.1, help=explained)
-        if view in ("replacement", "spares") and (plant := plant_view.valid_plant()):
-            chosen = chosen_subsystem(plant, settings.subsystem)
-            plant_inputs.subsystem_choice("decisions.subsystem", plant, chosen)
-            if view == "replacement":
-                plant_inputs.shape_inputs(plant, chosen, "lives")
+        if view in ("replacement", "spares"):
+            chosen = plant_inputs.subsystem_choice("decisions subsystem")
+            if chosen and view == "replacement":
+                plant_inputs.shape_inputs(*chosen, "lives")
         if view in ("actions", "designs"):
             explained = "An assumption: how much each halving of a repair’s time adds to its cost."
             controls.number(
@@ -51,6 +55,4 @@ with shell.screen("decisions"):
 
     if study.plant.model == "chain":
         show.caution("Decisions need a table of subsystems, so this screen uses the table below and not the chain.")
-    plant_view.draw(
-        "decisions.view", decisions_views.VIEWS, partial(plant_table.subsystem_editor, plant_table.PRICE_FIELDS)
-    )
+    draw(DECISIONS, partial(plant_table.subsystem_editor, plant_table.PRICE_FIELDS))

@@ -36,7 +36,7 @@ with shell.screen("estimators"):
         parameter = controls.choice("Parameter", "estimators.parameter", {p: p for p in run.design.truth.parameters})
 
     answer = st.empty()
-    measure = controls.view("estimators.view", {key: label for key, (label, _) in MEASURES.items()})
+    measure = controls.view("estimators", {key: label for key, (label, _) in MEASURES.items()})
     bar, chart = st.empty(), st.empty()
     for redraw in itertools.count():
         results = run.advance(seconds=1.5 if run.rounds else 0.7)

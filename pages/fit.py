@@ -2,38 +2,38 @@
 
 import streamlit as st
 
-from reliadash.app import controls, fit_details, shell, show, state
+from reliadash.app import controls, shell, state
+from reliadash.app.drawing import draw
 from reliadash.app.inputs import fit_inputs
-from reliadash.life.analysis import analyse, method_for, overlaid
+from reliadash.life.analysis import method_for
 from reliadash.reading.life_sets import lives_of
-from reliadash.views.fit.answer import fit_answer, fit_source
-from reliadash.views.fit.charts import curves_through_table
-from reliadash.views.fit.check_charts import VIEWS
-from reliadash.views.fit.curve import COMPARED, curve_answer, curve_table, curves_of
+from reliadash.views.fit.answer import fit_source
+from reliadash.views.fit.check_charts import CHARTS
+from reliadash.views.fit.screen import FIT
 
 with shell.screen("fit"):
-    settings, source = state.current().fit, fit_source(state.current().source)
-
-    if curves := curves_of(source, COMPARED + settings.overlays):
-        with st.sidebar:
+    study = state.current()
+    source, view = fit_source(study.source), FIT.open_view(study)
+    with st.sidebar:
+        if view == "curves":
             fit_inputs.overlays("Compare also")
-        show.answer(curve_answer(curves))
-        show.chart(curves_through_table(curves))
-        show.table(curve_table(curves))
-    else:
-        with st.sidebar:
+        else:
             fit_inputs.which_lives(source)
-            model_inputs = st.container()
+            inputs = st.container()
             fit_inputs.survivors()
-        chosen = lives_of(source, settings.sample)
-        with model_inputs:
-            fit_inputs.model(method_for(chosen, settings.model))
-        with st.spinner("Fitting"), show.progress("Resampling for the bounds") as progress:
-            analysis = analyse(chosen, settings.model, progress=progress)
-        others = overlaid(analysis, settings.overlays, settings.model)
-
-        show.answer(fit_answer(source, analysis))
-        view = controls.view("fit.view", {key: label for key, (label, _) in VIEWS.items()})
-        show.chart(VIEWS[view][1](analysis, {fit.label: fit.life for fit in others if fit.distribution}))
-        show.caution(*(f"{fit.label}: {fit.message}" for fit in others if fit.message))
-        fit_details.details(analysis)
+    if view != "curves":
+        lives = lives_of(source, study.fit.sample)
+        with inputs:
+            if view == "ranking":
+                controls.view("fit chart", {key: label for key, (label, _) in CHARTS.items()}, "Chart", st.selectbox)
+            elif view == "predict":
+                fit_inputs.questions(lives)
+            elif view == "goodness":
+                explained = "Draws new data from the model, censors them as yours were, and fits again, many times."
+                controls.switch("Bootstrap p-values", "fit.bootstrap_p_values", help=explained)
+            elif view == "groups":
+                fit_inputs.groups(source, lives)
+            fit_inputs.model(method_for(lives, study.fit.model))
+        with st.sidebar:
+            fit_inputs.use_in_plant(source, lives.life_set)
+    draw(FIT)

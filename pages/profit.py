@@ -4,13 +4,14 @@ from functools import partial
 
 import streamlit as st
 
-from reliadash.app import controls, plant_view, profit_views, shell, state
+from reliadash.app import controls, shell, state
+from reliadash.app.drawing import draw
 from reliadash.app.inputs import plant_inputs, plant_table, profit_inputs
+from reliadash.views.profit.screen import PROFIT
 
 with shell.screen("profit"):
     is_chain = state.current().plant.model == "chain"
-    views = profit_views.CHAIN_VIEWS if is_chain else profit_views.PLANT_VIEWS
-    view = plant_view.chosen_view("money.view", views)
+    view = PROFIT.open_view(state.current())
 
     with st.sidebar:
         if view == "paper":
@@ -24,4 +25,4 @@ with shell.screen("profit"):
             profit_inputs.price_inputs()
 
     subsystems = partial(plant_table.subsystem_editor, plant_table.PRICE_FIELDS)
-    plant_view.draw("money.view", views, plant_table.chain_editor if is_chain else subsystems)
+    draw(PROFIT, plant_table.chain_editor if is_chain else subsystems)

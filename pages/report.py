@@ -3,18 +3,18 @@
 import streamlit as st
 
 from reliadash.app import controls, shell, show, state
-from reliadash.export.document import TOPICS, excel_bytes, html_bytes, report_of
+from reliadash.export.document import excel_bytes, html_bytes
 from reliadash.formatting import counted
 from reliadash.study.document import Study
 from reliadash.study.examples import LEAD
 from reliadash.views.blocks import Answer
+from reliadash.views.report import TOPICS, report_of
 
 with shell.screen("report"):
     with st.sidebar:
         controls.text("Title", "report.title", max_chars=200, placeholder="Reliability study")
-        topics = {key: label for key, (label, _) in TOPICS.items()}
-        controls.choices("Topics", "report.topics", topics, placeholder="All that you have worked on")
-    study = state.current().changed("presenting", False)
+        controls.choices("Topics", "report.topics", TOPICS, placeholder="All that have an answer")
+    study = state.current().without_view_state()
     if untouched := study == Study(report=study.report):
         study = LEAD.study().changed("report", study.report)
     with show.progress("Gathering the results") as progress:

@@ -1,7 +1,13 @@
-"""Reliadash's Python interface. What is exported here is stable; the subpackages are internal."""
+"""Reliadash's Python interface: the whole chain. What is exported here is stable; the subpackages are internal."""
 
+from reliadash.api.fits import fit, rank
+from reliadash.api.money import appraise
+from reliadash.api.plant import Plant
+from reliadash.api.readers import read_lives, read_log
 from reliadash.distributions import distribution
 from reliadash.errors import InputError
-from reliadash.life import LifeData, fit, rank
+from reliadash.life import LifeData
+from reliadash.version import VERSION
 
-__all__ = ["InputError", "LifeData", "distribution", "fit", "rank"]
+__version__ = VERSION
+__all__ = ["InputError", "LifeData", "Plant", "appraise", "distribution", "fit", "rank", "read_lives", "read_log"]

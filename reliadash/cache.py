@@ -16,7 +16,7 @@ from pydantic import BaseModel
 
 P = ParamSpec("P")
 R = TypeVar("R")
-BUDGET_BYTES = 1_000_000_000
+BUDGET_BYTES = 200_000_000
 _ENTRY_BYTES = 4000  # of bookkeeping, and of what a result works out later
 _OBJECT_BYTES = 150
 _SHARED_BYTES = 16_384  # from this size, a buffer is counted once however many results hold it
@@ -34,6 +34,8 @@ class Cache:
 
     Results share much of their memory: every result for one site of a log holds that log. Counting it for each
     would make a loop over the sites evict its own results, so large buffers are counted once, by identity.
+    While one result is too large for the budget, the budget is half as much again as that result: a huge file would
+    otherwise be read anew for every figure.
     """
 
     def __init__(self, budget_bytes: int) -> None:
@@ -42,6 +44,7 @@ class Cache:
         self._entries: OrderedDict[Hashable, _Entry] = OrderedDict()
         self._buffers: dict[int, tuple[object, int]] = {}  # the object is held so that its id cannot be reused
         self._holders: Counter[int] = Counter()
+        self._outsized: dict[Hashable, int] = {}
         self._lock = threading.RLock()
 
     def remember(self, function: Callable[P, R]) -> Callable[P, R]:
@@ -70,11 +73,14 @@ class Cache:
             self.held_bytes += own_bytes + sum(size for at, (_, size) in buffers.items() if at not in self._buffers)
             self._buffers.update(buffers)
             self._holders.update(buffers.keys())
-            while self.held_bytes > self.budget_bytes and len(self._entries) > 1:
+            if (needed := (own_bytes + sum(size for _, size in buffers.values())) * 3 // 2) > self.budget_bytes:
+                self._outsized[key] = needed
+            while self.held_bytes > max(self._outsized.values(), default=self.budget_bytes):
                 self._forget_oldest()
 
     def _forget_oldest(self) -> None:
-        _, entry = self._entries.popitem(last=False)
+        key, entry = self._entries.popitem(last=False)
+        self._outsized.pop(key, None)
         self.held_bytes -= entry.own_bytes
         for identity in entry.buffers:
             self._holders[identity] -= 1

@@ -15,3 +15,7 @@ def explain_validation(error: ValidationError) -> str:
         message = fault["msg"].removeprefix("Value error, ").rstrip(".")
         faults.append(f"{field}: {message}" if field else message)
     return "; ".join(faults) + "."
+
+
+class MissingInput(InputError):
+    """Nothing is wrong, but a question cannot be answered from what was given. The message says what is needed."""

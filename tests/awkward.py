@@ -5,7 +5,6 @@ import pandas as pd
 from reliadash.locations import DATA_FOLDER
 from reliadash.reading.source import Source
 from reliadash.study.document import Study
-from reliadash.study.handover import plant_from_log
 
 AWKWARD = "=1+1 <b>B</b> **m** $x$ {{7*7}} %{y} :red[r] [l](a) <img src=x></script> :smile: `c`"
 
@@ -16,5 +15,5 @@ def awkward_study():
     log[component] = log[component].replace(log[component].mode()[0], AWKWARD)
     log[asset] = log[asset].replace(log[asset].mode()[0], f"{AWKWARD} site")
     log[f"{AWKWARD} note"] = AWKWARD
-    study = plant_from_log(Study(source=Source(name=f"{AWKWARD}.csv", content=log.to_csv(index=False).encode())))
-    return study.changed("report.title", AWKWARD)
+    study = Study(source=Source(name=f"{AWKWARD}.csv", content=log.to_csv(index=False).encode()))
+    return study.changed("report.title", AWKWARD).changed("money.prices.accepted", True)

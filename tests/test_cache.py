@@ -22,7 +22,7 @@ def test_results_are_freed_once_they_outweigh_the_budget():
 
 def test_a_loop_over_the_sites_of_one_large_file_does_not_evict_itself():
     source, calls = Source(content=bytes(50 * MB)), []
-    cache = Cache(60 * MB)
+    cache = Cache(80 * MB)
     compute = cache.remember(lambda source, site: calls.append(site))
     for site in [*range(876)] * 2:
         compute(source, site)
@@ -57,3 +57,14 @@ def test_a_megabyte_weighs_a_megabyte(make):
 def test_progress_is_no_part_of_the_key():
     compute = Cache(MB).remember(lambda size, progress: object())
     assert compute(1, progress=print) is compute(1, progress=None) is not compute(2, progress=None)
+
+
+def test_a_file_too_large_for_the_budget_is_kept_while_it_is_used_and_freed_for_the_next():
+    cache = Cache(MB)
+    read, figure = cache.remember(lambda at: np.zeros(8 * MB, np.uint8)), cache.remember(lambda at: at)
+    first = weakref.ref(read(0))
+    for at in range(50):
+        figure(at)
+        assert read(0) is first()
+    read(1)
+    assert first() is None

@@ -5,6 +5,7 @@ Labels and help are Markdown: pass users' words through `show.plain`. Options of
 """
 
 from collections.abc import Callable, Mapping
+from functools import partial
 from typing import Any
 
 import pandas as pd
@@ -102,9 +103,15 @@ def preset(label: str, path: str, presets: Mapping[Any, str]) -> None:
     )
 
 
-def view(path: str, labels: Mapping[Any, str], label: str = "View") -> Any:
-    """A row of buttons in place of tabs, so that only the chosen view is computed."""
-    return choice(label, path, labels, widget=st.segmented_control, required=True, label_visibility="collapsed")
+def view(row: str, labels: Mapping[str, str], label: str = "View", widget: Callable[..., Any] | None = None) -> str:
+    """A row of buttons in place of tabs, so that only the open view is computed; or a list, given its `widget`."""
+    key = state.current().open_view(row)
+    key = key if key is not None and key in labels else next(iter(labels))
+    options: dict[str, Any] = {"options": list(labels), "format_func": lambda option: labels.get(option, option)}
+    if widget is None:
+        options |= {"required": True, "label_visibility": "collapsed"}
+    bound(widget or st.segmented_control, label, f"view {row}", key, partial(state.open_view, row), **options)
+    return key
 
 
 def choices(label: str, path: str, labels: Mapping[Any, str], **options: Any) -> tuple[Any, ...]:

@@ -23,7 +23,9 @@ window.onpagehide = window.onfocus = window.reliadashMarkTab;
 </script>"""
 
 _studies: TTLCache[str, Study] = TTLCache(
-    _KEPT_BYTES, _KEPT_SECONDS, getsizeof=lambda study: _BYTES_PER_STUDY + len(study.source.content)
+    _KEPT_BYTES,
+    _KEPT_SECONDS,
+    getsizeof=lambda study: _BYTES_PER_STUDY + sum(len(file.content) for file in study.source.files),
 )
 _lock = threading.Lock()
 

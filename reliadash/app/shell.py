@@ -12,20 +12,8 @@ from reliadash.errors import InputError
 from reliadash.export import markup
 from reliadash.reading.source import log_of
 from reliadash.study import archive
+from reliadash.views.registry import SCREENS
 
-SCREENS = (
-    "home",
-    "data",
-    "fit",
-    "trend",
-    "system",
-    "profit",
-    "decisions",
-    "report",
-    "distributions",
-    "estimators",
-    "validation",
-)
 UNEXPECTED = (
     "Reliadash could not work this out, and the fault is its own. Your work is kept: change the last input, or save "
     "the study and send it with a fault report. The details are in the server's log."
@@ -42,7 +30,7 @@ def screen(name: str, *, sidebar: bool = True) -> Iterator[None]:
     st.session_state.screen = name
     st.html(f"<style>{_STYLE}{_PRESENTING_STYLE if state.current().presenting else ''}</style>")
     with st.container(horizontal=True, gap=None, vertical_alignment="center", key="navigation"):
-        for other in SCREENS:
+        for other in (each.name for each in SCREENS):
             st.page_link(_script(other), label=f"**{other.capitalize()}**" if other == name else other.capitalize())
         controls.switch("Present", "presenting")
         reloads.mark_tab()

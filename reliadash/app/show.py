@@ -9,7 +9,7 @@ import plotly.graph_objects as go
 import streamlit as st
 
 from reliadash.app import state
-from reliadash.errors import InputError
+from reliadash.errors import InputError, MissingInput
 from reliadash.export import markup
 from reliadash.export.spreadsheets import csv_bytes
 from reliadash.views.blocks import Answer, Table
@@ -82,9 +82,11 @@ def problem(message: object) -> None:
 
 @contextmanager
 def problems() -> Iterator[None]:
-    """Show bad input in place of this part of the page, and go on with the rest."""
+    """Show bad or missing input in place of this part of the page, and go on with the rest."""
     try:
         yield
+    except MissingInput as error:
+        answer(Answer(str(error)))
     except InputError as error:
         problem(error)
 

@@ -1,13 +1,15 @@
 """The visitor's study, which is the only state that outlives a redraw."""
 
+from collections.abc import Callable
 from typing import Any
 
 import streamlit as st
 
-from reliadash.app import reloads
+from reliadash.app import reloads, state
 from reliadash.reading.source import Source
 from reliadash.study import archive
 from reliadash.study.document import Study
+from reliadash.study.edits.files import started_from
 
 
 def current() -> Study:
@@ -31,7 +33,8 @@ def change(path: str, value: Any) -> None:
 
 
 def load_source(source: Source) -> None:
-    replace(current().with_source(source))
+    """Start a study of another file. The present one is set aside."""
+    switch_to(started_from(current(), source))
 
 
 def open_study(content: bytes) -> None:
@@ -47,10 +50,21 @@ def switch_to(study: Study) -> None:
     replace(study)
 
 
-def has_set_aside() -> bool:
-    return "set_aside" in st.session_state
-
-
 def take_back() -> None:
     switch_to(st.session_state.pop("set_aside"))
     del st.session_state.as_opened  # it was never saved, so it must be set aside again
+
+
+def edit(change: Callable[..., Study], *arguments: Any) -> None:
+    """Replace the study by `change(study, *arguments)`."""
+    state.replace(change(state.current(), *arguments))
+
+
+def set_aside() -> Study | None:
+    """The work that the present study replaced."""
+    study: Study | None = st.session_state.get("set_aside")
+    return study
+
+
+def open_view(row: str, view: str) -> None:
+    replace(current().with_open_view(row, view))

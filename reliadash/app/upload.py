@@ -1,5 +1,7 @@
 """Taking in a file or pasted cells."""
 
+from collections.abc import Callable
+
 import streamlit as st
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 
@@ -17,14 +19,8 @@ _TEMPLATES = {
 
 def upload_box() -> bool:
     """True when a file has just been loaded. A bad one gets its message, and the previous data stays."""
-    # A new key empties the uploader, which lets a corrected one of the same name be dropped in.
-    key = f"upload {st.session_state.get('uploads', 0)}"
-    st.file_uploader(
-        "CSV, Excel or a saved study",
-        key=key,
-        on_change=controls.guarded(lambda: _take_file(key)),
-        help="A maintenance log, a life table or a table of reliability against time, as it was exported.",
-    )
+    explained = "A maintenance log, a life table or a table of reliability against time. It starts a new study."
+    file_box("CSV, Excel or a saved study", _load, explained)
     with st.container(horizontal=True, gap="xsmall"):
         with st.popover("Paste cells"), st.form("paste", border=False):
             st.text_area("Cells copied from a spreadsheet, with their header", key="pasted", height=180, width=420)
@@ -33,13 +29,6 @@ def upload_box() -> bool:
             for label, name in _TEMPLATES.items():
                 show.download(label, (DATA_FOLDER / f"{name}.csv").read_bytes, name, "csv")
     return bool(st.session_state.pop("just loaded", False))
-
-
-def _take_file(key: str) -> None:
-    if (file := st.session_state[key]) is not None:
-        st.session_state.uploads = st.session_state.get("uploads", 0) + 1
-        _release(file.file_id)
-        _load(file.name, file.getvalue())
 
 
 def _release(file_id: str) -> None:
@@ -62,3 +51,17 @@ def _load(name: str, content: bytes) -> None:
         except InputError as error:
             raise InputError(f"Could not load {name}. {error}") from None
     st.session_state["just loaded"] = True
+
+
+def file_box(label: str, take: Callable[[str, bytes], None], help: str | None = None) -> None:
+    """An uploader that hands a file's name and content to `take`, and is then empty again."""
+    # A new key empties the uploader, which lets a corrected file of the same name be dropped in.
+    key = f"upload {label} {st.session_state.get('uploads', 0)}"
+
+    def take_file() -> None:
+        if (file := st.session_state[key]) is not None:
+            st.session_state.uploads = st.session_state.get("uploads", 0) + 1
+            _release(file.file_id)
+            take(file.name, file.getvalue())
+
+    st.file_uploader(label, key=key, on_change=controls.guarded(take_file), help=help)

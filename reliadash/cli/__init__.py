@@ -4,10 +4,10 @@ import argparse
 import io
 import sys
 from collections.abc import Sequence
-from importlib import metadata
 
 from reliadash.cli import fit, log, report, simulate, system
 from reliadash.errors import InputError
+from reliadash.version import VERSION
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -28,7 +28,7 @@ def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         "reliadash", description="With no command, starts the dashboard.", allow_abbrev=False
     )
-    parser.add_argument("--version", action="version", version=f"%(prog)s {metadata.version('reliadash')}")
+    parser.add_argument("--version", action="version", version=f"%(prog)s {VERSION}")
     parser.add_argument("--port", type=int, help="default: the first free port from 8501")
     parser.add_argument("--address", default="127.0.0.1", help="where to listen; the default admits this machine only")
     parser.add_argument("--no-browser", action="store_true", help="do not open a browser")

@@ -6,11 +6,10 @@ from typing import Any
 
 from reliadash.cli.output import print_json, print_table, warn
 from reliadash.cli.reading import account_json, add_reading_flags, naming_flags, report_reading, unread_source
-from reliadash.errors import InputError
 from reliadash.fleet.log import Log
 from reliadash.fleet.rates import ComponentRate
-from reliadash.reading.roles.layout import KIND_NAMES
-from reliadash.reading.source import Source, components, layout, reading
+from reliadash.reading.options import as_log
+from reliadash.reading.source import components, reading
 from reliadash.views.data.log import component_table, log_answer, log_cautions, the_log
 
 
@@ -23,7 +22,8 @@ def register(subcommands: Any) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
-    source = _as_log(unread_source(arguments))
+    with naming_flags():
+        source = as_log(unread_source(arguments))
     report_reading(source)
     for caution in log_cautions(source):
         warn(caution)
@@ -33,23 +33,6 @@ def run(arguments: argparse.Namespace) -> None:
     else:
         answer = log_answer(source)
         print_table(replace(component_table(source), title=f"{answer.sentence} ({answer.basis})"))
-
-
-def _as_log(source: Source) -> Source:
-    """A file with dates is taken for a log, since that is what the command asks for."""
-    with naming_flags():
-        found = layout(source)
-    if found.kind == "log":
-        return source
-    if source.kind is None and layout(as_log := source.changed("kind", "log")).column("start"):
-        return as_log
-    if source.kind is None:
-        with naming_flags():
-            reading(source)  # a file that is neither has a better message than the one below
-    raise InputError(
-        f"This is a {KIND_NAMES[found.kind].lower()}, not a log: no column has the date of each ticket. "
-        "Use `reliadash fit`, or name a column of ages with --start."
-    )
 
 
 def _json(log: Log, component: ComponentRate) -> dict[str, Any]:

@@ -4,23 +4,12 @@ import json
 import math
 import re
 import sys
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from reliadash.errors import InputError
-from reliadash.reading.limits import check_bytes
 from reliadash.views.blocks import Table
-
-
-def read_bytes(path: str) -> bytes:
-    try:
-        check_bytes(Path(path).stat().st_size)
-        return Path(path).read_bytes()
-    except OSError as error:
-        raise InputError(f"Cannot read {path}: {error.strerror}.") from None
 
 
 def print_json(result: Any) -> None:

@@ -4,19 +4,18 @@ import argparse
 from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import date
-from pathlib import Path
 from typing import Any, get_args
 
-from pydantic import ValidationError
-
-from reliadash.cli.output import read_bytes, warn
-from reliadash.errors import InputError, explain_validation
+from reliadash.cli.output import warn
+from reliadash.errors import InputError
 from reliadash.fleet.log import Work
 from reliadash.formatting import counted
 from reliadash.life.analysis import LifeSet
-from reliadash.names import label_key, name_words, quoted
+from reliadash.names import name_words, quoted
+from reliadash.reading.account import LINES_PER_EXPORT, name_lines
 from reliadash.reading.choices import Choices, DateOrder, Kind, OpenQuestion, Role, Separator, Status
 from reliadash.reading.life_sets import life_sets
+from reliadash.reading.options import file_at, life_set_named, source_with
 from reliadash.reading.parse.units import unit_named
 from reliadash.reading.source import Source, reading
 
@@ -45,6 +44,10 @@ def add_reading_flags(parser: argparse.ArgumentParser) -> None:
     flag = parser.add_argument_group("reading a log").add_argument
     for role in _LOG_COLUMNS:
         flag(f"--{role}", metavar="COL", help=f"short for --column {role}=COL")
+    flag("--register", metavar="FILE", help="a table with a row for each asset: its size, dates and counts of units")
+    flag(
+        "--export", action="append", default=[], metavar="FILE", help="another export of the same log; repeat for more"
+    )
     flag("--duration-unit", choices=("seconds", "minutes", "hours", "days", "weeks"))
     flag("--merge-hours", type=float, metavar="H", help="tickets up to this far apart are one outage")
     flag("--window-start", type=date.fromisoformat, metavar="YYYY-MM-DD", help="the first day watched")
@@ -81,25 +84,12 @@ def source_from(arguments: argparse.Namespace) -> Source:
 
 
 def unread_source(arguments: argparse.Namespace) -> Source:
-    given = {name: value for name, value in vars(arguments).items() if value is not None}
-    named = [(role, given[role]) for role in (*_LOG_COLUMNS, *_LIFE_COLUMNS) if role in given] + arguments.column
-    if strange := [role for role, _ in named if role not in get_args(Role)]:
-        raise InputError(f"--column takes one of {', '.join(get_args(Role))}, not {name_words(strange)}.")
-    if strange := [meaning for _, meaning in arguments.means if meaning not in (*get_args(Status), *get_args(Work))]:
-        raise InputError(
-            f"--means takes one of {', '.join(get_args(Status) + get_args(Work))}, not {name_words(strange)}."
-        )
-    try:
-        return Source(
-            name=Path(arguments.file).name.encode(errors="replace").decode(),
-            content=read_bytes(arguments.file),
-            roles=tuple((column, role) for role, column in named),
-            statuses=tuple(pair for pair in arguments.means if pair[1] in get_args(Status)),
-            work_types=tuple(pair for pair in arguments.means if pair[1] in get_args(Work)),
-            **{name: value for name, value in given.items() if name in Choices.model_fields},
-        )
-    except ValidationError as error:
-        raise InputError(explain_validation(error)) from None
+    flags = ("column", "means", *_LOG_COLUMNS, *_LIFE_COLUMNS, *Choices.model_fields)
+    files = {
+        "later_exports": tuple(map(file_at, arguments.export)),
+        "register_file": file_at(arguments.register) if arguments.register else None,
+    }
+    return source_with(file_at(arguments.file), {name: getattr(arguments, name, None) for name in flags} | files)
 
 
 @contextmanager
@@ -122,31 +112,26 @@ def report_reading(source: Source) -> None:
     warn("Columns used: " + ", ".join(f"{role} = {quoted(name)}" for name, role in read.layout.roles.items()) + ".")
     for note in read.notes:
         warn(note)
-    for line, reason in zip(read.account.lines[:_EXCLUSIONS_SHOWN], read.account.reasons, strict=False):
-        warn(f"Line {line} was excluded. {reason}")
+    for at, reason in enumerate(read.account.reasons[:_EXCLUSIONS_SHOWN]):
+        warn(f"{name_lines(read.account.lines[at : at + 1]).capitalize()} was excluded. {reason}")
     if read.account.excluded > _EXCLUSIONS_SHOWN:
         warn(f"In all, {counted(read.account.excluded, 'row')} were excluded; --json lists them.")
 
 
 def chosen_life_set(source: Source, arguments: argparse.Namespace) -> LifeSet:
     """The set that --only and --repairs name, or else the first."""
-    found = [each for each in life_sets(source) if (each.kind == "repairs") == arguments.repairs]
-    if not found:
-        raise InputError(f"The file has no {'repair times' if arguments.repairs else 'lives'} to fit.")
-    by_name = {each.key.partition(":")[2]: each for each in reversed(found)}
-    names = [name for name in reversed(by_name) if name]
-    if arguments.only is None:
-        if found[0].component and len(found) > 1:
-            warn(f"Fitting {quoted(found[0].label)}. Choose among {name_words(names)} with --only.")
-        return found[0]
-    for name in names:
-        if label_key(name) == label_key(arguments.only):
-            return by_name[name]
-    others = f"It has {name_words(names)}." if names else "It has none."
-    raise InputError(f"The file has no mode, group or component {quoted(arguments.only)}. {others}")
+    chosen = life_set_named(source, arguments.only, arguments.repairs)
+    names = [each.component for each in life_sets(source) if each.component and each.kind == chosen.kind]
+    if arguments.only is None and len(names) > 1:
+        warn(f"Fitting {quoted(chosen.label)}. Choose among {name_words(names)} with --only.")
+    return chosen
 
 
 def account_json(source: Source) -> dict[str, Any]:
-    account = reading(source).account
-    excluded = zip(account.lines.tolist(), account.reasons.tolist(), strict=True)
-    return {"rows": account.rows, "excluded": [{"row": line, "reason": reason} for line, reason in excluded]}
+    account, excluded = reading(source).account, []
+    for line, reason in zip(account.lines.tolist(), account.reasons.tolist(), strict=True):
+        export, row = divmod(line, LINES_PER_EXPORT)
+        excluded.append(
+            {"row": row, "reason": reason} | ({"file": source.files[export].name} if source.later_exports else {})
+        )
+    return {"rows": account.rows, "excluded": excluded}

@@ -4,8 +4,9 @@ import argparse
 from pathlib import Path
 from typing import Any
 
-from reliadash.cli.output import read_bytes, warn
+from reliadash.cli.output import warn
 from reliadash.errors import InputError
+from reliadash.reading.options import read_bytes
 
 
 def register(subcommands: Any) -> None:
@@ -17,8 +18,9 @@ def register(subcommands: Any) -> None:
 
 def run(arguments: argparse.Namespace) -> None:
     # Plotly is slow to import, and the other commands do not need it.
-    from reliadash.export.document import excel_bytes, html_bytes, report_of
+    from reliadash.export.document import excel_bytes, html_bytes
     from reliadash.study import archive
+    from reliadash.views.report import report_of
 
     output = Path(arguments.output)
     if output.resolve() == Path(arguments.study).resolve():

@@ -6,11 +6,12 @@ from typing import Any
 import pandas as pd
 
 from reliadash import formatting
-from reliadash.cli.output import print_json, print_table, read_bytes, warn
+from reliadash.cli.output import print_json, print_table, warn
 from reliadash.errors import InputError
 from reliadash.plant.measures import read_model
 from reliadash.plant.model import Plant
 from reliadash.plant.simulation import simulate
+from reliadash.reading.options import read_bytes
 from reliadash.views.blocks import Table
 from reliadash.views.system.simulation import rarity_cautions
 

@@ -8,10 +8,11 @@ import numpy as np
 import pandas as pd
 
 from reliadash import formatting
-from reliadash.cli.output import print_json, print_table, read_bytes, warn
+from reliadash.cli.output import print_json, print_table, warn
 from reliadash.errors import InputError
 from reliadash.plant.measures import measures, read_model
 from reliadash.plant.model import Plant
+from reliadash.reading.options import read_bytes
 from reliadash.views.blocks import Table
 
 _MOST_TIMES = 10_000

@@ -5,12 +5,14 @@ from typing import Any
 import pandas as pd
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from reliadash.views.blocks import Answer, Table
+from reliadash.views.blocks import Answer, Chart, Table
 
 TEMPLATES = Environment(
     loader=PackageLoader("reliadash.export"), autoescape=True, undefined=StrictUndefined, auto_reload=False
 )
 TEMPLATES.tests["numeric"] = pd.api.types.is_numeric_dtype
+TEMPLATES.tests["chart"] = lambda block: isinstance(block, Chart)
+TEMPLATES.tests["table"] = lambda block: isinstance(block, Table)
 _PARTS: Any = TEMPLATES.get_template("parts.html").module
 STYLE = TEMPLATES.get_template("parts.css").render()
 

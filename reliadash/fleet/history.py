@@ -9,6 +9,7 @@ from reliadash.fleet.trend import Recurrences
 
 _MAX_MONTHS = 600
 _AGE_BANDS = 20
+_REPEATS_TO_JUDGE = 4
 _THIN, _VERY_THIN = 0.6, 0.25  # of the log's overall rate
 _ENOUGH_TO_JUDGE = 20  # failures expected in a stretch, before a shortfall can be told from chance
 
@@ -96,3 +97,9 @@ def thin_stretches(found: Periods) -> list[tuple[int, int]]:
 def _runs(mask: np.ndarray) -> list[tuple[int, int]]:
     changes = np.diff(np.concatenate([[0], mask, [0]]).astype(int))
     return list(zip(np.flatnonzero(changes == 1).tolist(), np.flatnonzero(changes == -1).tolist(), strict=True))
+
+
+def has_one_component_each(log: Log) -> bool:
+    places = np.unique(log.outages.component * len(log.assets) + log.outages.asset)
+    assets = len(np.unique(places % len(log.assets)))
+    return len(places) == assets and len(log.outages.asset) >= assets + _REPEATS_TO_JUDGE

@@ -3,12 +3,14 @@
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 from scipy.special import gammaincinv
 
 from reliadash.cache import remembered
 from reliadash.fleet.log import Log
 
 CONFIDENCE = 0.95
+_RATE_COLUMNS = ("failures", "exposure", "mtbf", "mtbf_lower", "mtbf_upper", "mttr", "downtime", "cost")
 
 
 @dataclass(frozen=True)
@@ -130,3 +132,34 @@ def downtime_watched(log: Log) -> np.ndarray:
         outages.start, window.opens[outages.asset]
     )
     return np.maximum(inside, 0)
+
+
+def rates_by_component(log: Log) -> pd.DataFrame:
+    """`component_rates` as a table."""
+    rates = pd.DataFrame(component_rates(log)).set_index("name").rename_axis("component")
+    return rates[list(_RATE_COLUMNS)].astype(dict.fromkeys(_RATE_COLUMNS[1:], float))
+
+
+def rates_by_asset(log: Log) -> pd.DataFrame:
+    """Each asset's failures of any component, most first.
+
+    In a log of one component the exposure is that of its units, as in `rates_by_component`. Otherwise it is the
+    time for which the asset was watched, since it runs on while one component is down.
+    """
+    totals, outages, count = asset_totals(log), log.outages, len(log.assets)
+    exposure = exposures(log, 0, downtime_watched(log)) if len(log.components) == 1 else totals.watched
+    repaired = outages.failed & outages.is_timed
+    repairs = np.bincount(outages.asset, repaired, count)
+    repair_time = np.bincount(outages.asset, (outages.end - outages.start) * repaired, count)
+    lower, upper = np.array(list(map(mtbf_bounds, totals.failures, exposure)), float).T
+    rates = {
+        "failures": totals.failures,
+        "exposure": exposure,
+        "mtbf": np.where(exposure > 0, exposure, np.nan) / np.where(totals.failures, totals.failures, np.nan),
+        "mtbf_lower": lower,
+        "mtbf_upper": upper,
+        "mttr": repair_time / np.where(repairs, repairs, np.nan),
+        "downtime": totals.downtime if outages.is_timed.any() else np.nan,
+        "cost": np.nan if np.isnan(outages.cost).all() else totals.cost,
+    }
+    return pd.DataFrame(rates, index=log.assets.index).sort_values("failures", ascending=False, kind="stable")

@@ -127,3 +127,10 @@ def _as_number(log: Log, moment: Moment, is_last: bool) -> float:
     except (ValueError, TypeError):
         raise InputError(f"{moment!r} is not a date. Write it as YYYY-MM-DD.") from None
     return float(stamp.timestamp() / 3600)
+
+
+def component_named(log: Log, name: str | None) -> int:
+    """A component's position. Its name may be left out where the log has only one."""
+    if name is None and len(log.components) > 1:
+        raise InputError(f"Name one of the components: {name_words(log.components)}.")
+    return 0 if name is None else int(_matches(pd.Series(log.components), name, "component").argmax())

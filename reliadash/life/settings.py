@@ -67,3 +67,10 @@ class Experiment(Schema):
     methods: tuple[Method, ...] = Field(default=("mle", "rrx", "moments"), max_length=10)
     replications: int = Field(default=200, ge=10, le=5000)
     seed: int = Field(default=1, ge=0, le=2**31)
+
+
+class FitChoice(Schema):
+    """Enough to make a fit again when its data change."""
+
+    sample: Sample = Sample()
+    model: Model = Model()

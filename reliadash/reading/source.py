@@ -4,7 +4,6 @@ from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from functools import partial
-from typing import Literal
 
 from pydantic import Field
 
@@ -37,7 +36,6 @@ class Source(DataFile):
     """The main data file, whose `content` is empty when nothing is loaded, and the files that go with a log."""
 
     is_example: bool = False
-    view: Literal["components", "periods", "timeline", "assets"] = "components"
     # Each is split into cells by its own choices, and its columns mean what the main file's do.
     later_exports: tuple[DataFile, ...] = Field(default=(), max_length=MOST_EXPORTS - 1)
     register_file: DataFile | None = None

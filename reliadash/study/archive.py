@@ -1,59 +1,84 @@
-"""The .reliadash file: a ZIP of the settings as JSON and the data file as it was uploaded. See docs/studies.md."""
+"""The .reliadash file: a ZIP of the settings as JSON and the data files as they were uploaded. See docs/studies.md."""
 
 import io
 import json
 import zipfile
 import zlib
+from typing import Any
 
 from pydantic import ValidationError
 
 from reliadash.errors import InputError, explain_validation
 from reliadash.reading.limits import MAX_BYTES
+from reliadash.reading.source import DataFile, Source
 from reliadash.study.document import Study
+from reliadash.study.edits.files import MOST_STUDY_BYTES
+from reliadash.study.migrations import settings_from_version_1, with_plant_of_version_1
 
-FORMAT, VERSION = "reliadash-study", 1
-_SETTINGS, _DATA = "study.json", "data"
-_LIMITS = {_SETTINGS: 50_000_000, _DATA: MAX_BYTES}
+FORMAT, VERSION = "reliadash-study", 2
+_SETTINGS = "study.json"
+_MOST_SETTINGS_BYTES = 50_000_000
 _DAMAGED = "This is not a Reliadash study, or it is damaged or cut short. Save it again, or ask for another copy."
 
 
 def save(study: Study) -> bytes:
     """The same study always gives the same bytes. Defaults are written too, so a later default cannot change it."""
-    settings = study.model_dump(mode="json", exclude={"source": {"content"}})
+    no_content = {"content": True}
+    others = {"later_exports": {"__all__": no_content}, "register_file": no_content, "production_file": no_content}
+    settings = study.model_dump(mode="json", exclude={"source": no_content | others})  # type: ignore[arg-type]
     document = json.dumps({"format": FORMAT, "version": VERSION, "study": settings}, indent=1, allow_nan=False)
+    members = {_SETTINGS: document.encode()} | {name: file.content for name, file in _members(study.source).items()}
     buffer = io.BytesIO()
-    with zipfile.ZipFile(buffer, "w") as archive:
-        for name, content in ((_SETTINGS, document.encode()), (_DATA, study.source.content)):
-            archive.writestr(zipfile.ZipInfo(name), content, zipfile.ZIP_DEFLATED)
+    with zipfile.ZipFile(buffer, "w") as packed:
+        for name, content in members.items():
+            packed.writestr(zipfile.ZipInfo(name), content, zipfile.ZIP_DEFLATED)
     return buffer.getvalue()
 
 
 def load(content: bytes) -> Study:
     try:
-        with zipfile.ZipFile(io.BytesIO(content)) as archive:
-            settings = _settings(json.loads(_member(archive, _SETTINGS)))
-            data = _member(archive, _DATA)
+        with zipfile.ZipFile(io.BytesIO(content)) as packed:
+            version, settings = _settings(json.loads(_member(packed, _SETTINGS, _MOST_SETTINGS_BYTES)))
+            study = Study.model_validate(settings_from_version_1(settings) if version == 1 else settings)
+            study = study.changed("source", _with_contents(study.source, packed))
     except InputError:
         raise
-    except (zipfile.BadZipFile, zlib.error, KeyError, ValueError, EOFError, RuntimeError, OSError, OverflowError):
-        raise InputError(_DAMAGED) from None
-    try:
-        return Study.model_validate(settings).changed("source.content", data)
     except ValidationError as error:
         raise InputError(f"The study has a setting that is not valid: {explain_validation(error)}") from None
+    except (zipfile.BadZipFile, zlib.error, KeyError, ValueError, EOFError, RuntimeError, OSError, OverflowError):
+        raise InputError(_DAMAGED) from None
+    return with_plant_of_version_1(study) if version == 1 else study
 
 
-def _member(archive: zipfile.ZipFile, name: str) -> bytes:
-    entry = archive.getinfo(name)
+def _members(source: Source) -> dict[str, DataFile]:
+    exports = {f"export-{number}": file for number, file in enumerate(source.later_exports, start=2)}
+    files = {"data": source, **exports, "register": source.register_file, "production": source.production_file}
+    return {name: file for name, file in files.items() if file is not None}
+
+
+def _with_contents(source: Source, packed: zipfile.ZipFile) -> Source:
+    if sum(packed.getinfo(name).file_size for name in _members(source)) > MOST_STUDY_BYTES:
+        raise InputError(f"The study's files unpack to more than the limit of {MOST_STUDY_BYTES / 1e6:,.0f} MB.")
+    files = {name: file.changed("content", _member(packed, name, MAX_BYTES)) for name, file in _members(source).items()}
+    return source.updated(
+        content=files.pop("data").content,
+        register_file=files.pop("register", None),
+        production_file=files.pop("production", None),
+        later_exports=tuple(files.values()),
+    )
+
+
+def _member(packed: zipfile.ZipFile, name: str, most_bytes: int) -> bytes:
+    entry = packed.getinfo(name)
     if entry.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
         raise InputError(_DAMAGED)
-    if entry.file_size > _LIMITS[name]:
-        raise InputError(f"The study's {name} unpacks to more than the limit of {_LIMITS[name] / 1e6:,.0f} MB.")
-    with archive.open(entry) as member:
+    if entry.file_size > most_bytes:
+        raise InputError(f"The study's {name} unpacks to more than the limit of {most_bytes / 1e6:,.0f} MB.")
+    with packed.open(entry) as member:
         return member.read(entry.file_size + 1)  # never more than it declared
 
 
-def _settings(document: object) -> object:
+def _settings(document: object) -> tuple[int, dict[str, Any]]:
     if not isinstance(document, dict) or document.get("format") != FORMAT:
         raise InputError(_DAMAGED)
     version = document.get("version")
@@ -64,4 +89,6 @@ def _settings(document: object) -> object:
             f"This study was saved by a newer Reliadash (format {version}; this one reads up to {VERSION}). "
             "Upgrade Reliadash to open it."
         )
-    return document["study"]
+    if not isinstance(document["study"], dict):
+        raise InputError(_DAMAGED)
+    return version, document["study"]

@@ -2,7 +2,9 @@
 
 from typing import Self
 
-from reliadash.life.settings import Model
+from pydantic import Field
+
+from reliadash.plant.design.schema import Name
 from reliadash.reading.source import Source
 from reliadash.schema import Schema
 from reliadash.study.settings.decisions import DecisionSettings
@@ -10,12 +12,11 @@ from reliadash.study.settings.explorer import EstimatorSettings, ExplorerSetting
 from reliadash.study.settings.fit import FitSettings
 from reliadash.study.settings.money import MoneySettings
 from reliadash.study.settings.plant import PlantSettings
-from reliadash.study.settings.report import ReportSettings, ValidationSettings
+from reliadash.study.settings.report import ReportSettings
 from reliadash.study.settings.trend import TrendSettings
 
 
 class Study(Schema):
-    presenting: bool = False
     source: Source = Source()
     fit: FitSettings = FitSettings()
     trend: TrendSettings = TrendSettings()
@@ -25,9 +26,15 @@ class Study(Schema):
     money: MoneySettings = MoneySettings()
     decisions: DecisionSettings = DecisionSettings()
     report: ReportSettings = ReportSettings()
-    validation: ValidationSettings = ValidationSettings()
+    # Where the user is looking, which no export may depend on: for each row of views, the one that is open.
+    open_views: tuple[tuple[Name, Name], ...] = Field(default=(), max_length=100)
+    presenting: bool = False
 
-    def with_source(self, source: Source) -> Self:
-        """With another file. Choices that were made for the last one would mislead, so they go; the plant stays."""
-        fit = FitSettings(model=Model(confidence=self.fit.model.confidence))
-        return self.changed("source", source).changed("fit", fit).changed("trend.component", None)
+    def open_view(self, row: str) -> str | None:
+        return dict(self.open_views).get(row)
+
+    def with_open_view(self, row: str, view: str) -> Self:
+        return self.changed("open_views", tuple(sorted((dict(self.open_views) | {row: view}).items())))
+
+    def without_view_state(self) -> Self:
+        return self.updated(open_views=(), presenting=False)

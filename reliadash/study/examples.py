@@ -47,5 +47,5 @@ def example_log() -> Source:
 
 
 def or_example(source: Source) -> Source:
-    """The source if it has a file, and otherwise the example log in the same view."""
-    return source if source.content else example_log().changed("view", source.view)
+    """The source if it has a file, and otherwise the example log."""
+    return source if source.content else example_log()

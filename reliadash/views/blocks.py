@@ -1,14 +1,18 @@
-"""What a screen and the report both say. All text here is plain: whoever shows it escapes it."""
+"""The blocks that a view is made of. All text here is plain: whoever shows it escapes it."""
 
 import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from numbers import Integral, Real
-from typing import Any
+from typing import Any, Literal
 
 import pandas as pd
+import plotly.graph_objects as go
 
 from reliadash import formatting
+from reliadash.study.document import Study
+
+NoteKind = Literal["note", "caution", "hint", "assumption", "method"]
 
 
 @dataclass(frozen=True)
@@ -37,6 +41,7 @@ class Table:
     frame: pd.DataFrame
     formats: Mapping[str, Callable[[Any], str]] = field(default_factory=dict)
     help: Mapping[str, str] = field(default_factory=dict)
+    is_row_account: bool = False
 
     def shown(self, rows: int) -> list[list[str]]:
         """The first rows as text."""
@@ -45,6 +50,48 @@ class Table:
             [formatting.MISSING if pd.isna(value) else show(value) for show, value in zip(formats, row, strict=True)]
             for row in self.frame.head(rows).itertuples(index=False)
         ]
+
+
+@dataclass(frozen=True, eq=False)
+class Chart:
+    title: str  # its caption in an export
+    figure: go.Figure
+
+
+@dataclass(frozen=True)
+class Note:
+    """A "hint" says how to use the screen, so exports leave it out. Exports gather assumptions and methods."""
+
+    text: str
+    kind: NoteKind = "note"
+
+
+@dataclass(frozen=True)
+class Formula:
+    latex: str
+
+
+@dataclass(frozen=True, eq=False)
+class Offer:
+    """A line with a button that changes the study. Exports leave it out."""
+
+    text: str
+    label: str
+    edit: Callable[[Study], Study]
+    help: str = ""
+    is_primary: bool = False
+
+
+@dataclass(frozen=True)
+class Fold:
+    """What follows is detail, which a screen puts below its editable table."""
+
+
+Block = Answer | Table | Chart | Note | Formula | Offer | Fold
+
+
+def notes(kind: NoteKind, *lines: str) -> list[Note]:
+    return [Note(line, kind) for line in lines if line]
 
 
 def _cell(value: Any) -> str:

@@ -115,16 +115,12 @@ def test_controls_at_their_extremes_are_saved_with_the_study():
         assert_sound(open_screen("trend", study_of(WORKED).changed("trend.confidence", confidence)))
 
 
-def test_a_component_goes_to_the_fit_screen():
-    app = widget(open_screen("data").button, "Tracker: repair times").click().run()
-    study = app.session_state["study"]
-    assert (study.source.is_example, study.fit.sample.life_set) == (True, "repairs:Tracker")
-
-
 @pytest.mark.parametrize(("screen", "view"), [("data", "components"), ("data", "timeline"), ("trend", "components")])
 def test_users_text_stays_text(screen, view):
     rows = [(HOSTILE, part, f"2024-0{month}-15") for month in range(1, 8) for part in (HOSTILE, "Zz")]
-    app = open_screen(screen, study_of(delimited([("Site", "Component", f"Date {HOSTILE}"), *rows]), view=view))
+    app = open_screen(
+        screen, study_of(delimited([("Site", "Component", f"Date {HOSTILE}"), *rows])).with_open_view("data", view)
+    )
     assert f"{HOSTILE} fail" in words(app)
     assert not any("<b>" in element.proto.body for element in app.get("html"))
     chart = json.dumps(json.loads(app.get("plotly_chart")[0].proto.spec))

@@ -1,9 +1,9 @@
 import pytest
 
-from reliadash.app.shell import SCREENS
 from reliadash.reading.source import Source
 from reliadash.study.document import Study
 from reliadash.study.examples import EXAMPLES
+from reliadash.views.registry import SCREENS
 from reliadash.views.validation.papers import PAPERS
 from tests.screens import assert_sound, open_screen, words
 
@@ -17,18 +17,19 @@ STUDIES = {example.name: example.study() for example in EXAMPLES} | {
 @pytest.mark.parametrize("name", STUDIES)
 def test_every_screen_opens_on_every_example(name):
     study = STUDIES[name].changed("estimators.experiment.replications", 10)
-    for screen in SCREENS:
+    for screen in (each.name for each in SCREENS):
         app = open_screen(screen, study)
         assert_sound(app)
         assert app.session_state["study"] == study, f"opening {screen} changed the study"
         if not name.startswith("one "):
             assert not app.error, screen
-            assert screen in ("home", "data", "report") or app.get("plotly_chart"), screen
+            is_asking = any(need in words(app) for need in ("needs a maintenance log", "is not a maintenance log"))
+            assert screen in ("home", "report") or app.get("plotly_chart") or is_asking, screen
 
 
 @pytest.mark.parametrize("paper", PAPERS)
 def test_the_validation_screen_sets_printed_values_beside_ours(paper):
-    app = open_screen("validation", Study().changed("validation.view", paper))
+    app = open_screen("validation", Study().with_open_view("validation", paper))
     assert_sound(app)
     assert "Printed Ours Why they differ" in words(app)
 

@@ -1,7 +1,6 @@
 """The fit, distributions and estimators screens, driven in-process."""
 
 import io
-from typing import get_args
 
 import pandas as pd
 import pytest
@@ -13,10 +12,12 @@ from reliadash.life.settings import Curve
 from reliadash.reading.source import Source
 from reliadash.study.document import Study
 from reliadash.study.examples import EXAMPLES, LEAD
-from reliadash.study.settings.explorer import ExplorerSettings
-from reliadash.study.settings.fit import FitSettings
+from reliadash.study.plant import design_of
 from reliadash.views.distributions.answer import sample
+from reliadash.views.distributions.charts import FUNCTIONS
 from reliadash.views.estimators.answer import MEASURES, PRESETS
+from reliadash.views.fit.check_charts import CHARTS
+from reliadash.views.fit.screen import FIT
 from tests.screens import assert_sound, open_screen, words
 
 TABLES = {
@@ -34,10 +35,6 @@ def holding(table):
     return Study(source=Source(name="lives.csv", content=TABLES[table].encode()))
 
 
-def options(settings, field):
-    return get_args(settings.model_fields[field].annotation)
-
-
 def show_each(screen, studies):
     first, *others = studies
     assert_sound(app := open_screen(screen, first))
@@ -49,13 +46,14 @@ def show_each(screen, studies):
 
 @pytest.mark.parametrize("table", TABLES)
 def test_every_view_and_detail_of_a_hard_table(table):
-    pairs = zip(options(FitSettings, "view"), [*options(FitSettings, "detail"), "ranking"], strict=True)
-    app = show_each("fit", (holding(table).changed("fit.view", v).changed("fit.detail", d) for v, d in pairs))
+    study = holding(table)
+    charts, views = (("fit chart", key) for key in CHARTS), (("fit", key) for key in FIT.views(study))
+    app = show_each("fit", (study.with_open_view(*view) for view in (*views, *charts)))
     assert not app.error
 
 
 def test_every_family_and_method_on_the_fans():
-    study = Study().changed("fit.detail", "parameters")
+    study = Study().with_open_view("fit", "parameters")
     show_each("fit", (study.changed("fit.model.family", name).changed("fit.model.bounds", "wald") for name in FAMILIES))
     show_each(
         "fit",
@@ -79,11 +77,11 @@ def test_every_family_and_method_on_the_fans():
         (holding("modes"), "several modes"),
         (holding("few defects"), "Share that can fail 1 %"),
         (holding("all equal"), "no finite maximum"),
-        (holding("modes").changed("fit.detail", "groups"), "These groups differ"),
+        (holding("modes").with_open_view("fit", "groups"), "These groups differ"),
         (Study().changed("fit.model.method", "moments"), "suspended at different ages"),
         # The exponential's mean is 344,440 hours over 12 failures.
-        (Study().changed("fit.detail", "predict").changed("fit.at_time", 8760), "expect 74 to survive"),
-        (Study().changed("fit.detail", "predict"), "28,700 hours left on average"),
+        (Study().with_open_view("fit", "predict").changed("fit.at_time", 8760), "expect 74 to survive"),
+        (Study().with_open_view("fit", "predict"), "28,700 hours left on average"),
     ],
 )
 def test_the_fit_screen_says(study, said):
@@ -91,18 +89,19 @@ def test_the_fit_screen_says(study, said):
 
 
 def test_a_fit_goes_to_the_plant_in_one_click():
-    app = open_screen("fit", LEAD.study().changed("fit.detail", "plant").changed("fit.model.family", "weibull"))
-    next(button for button in app.button if button.label.startswith("Use this Weibull")).click().run()
-    assert [row.life_law.family for row in app.session_state["study"].plant.design.rows if row.life_law] == ["weibull"]
+    app = open_screen("fit", LEAD.study().changed("fit.model.family", "weibull"))
+    next(button for button in app.button if button.label.startswith("Use this fit")).click().run()
+    assert [row.life_law.family for row in design_of(app.session_state["study"]).rows if row.life_law] == ["weibull"]
 
 
 def test_every_family_and_preset_in_the_explorer():
     curves = [
         Curve.of(name, values) for name, family in FAMILIES.items() for values in (None, *family.presets.values())
     ]
-    views = options(ExplorerSettings, "view")
+    views = list(FUNCTIONS)
     studies = (
-        Study().changed("explorer.curve", c).changed("explorer.view", views[at % 7]) for at, c in enumerate(curves)
+        Study().changed("explorer.curve", c).with_open_view("distributions", views[at % 7])
+        for at, c in enumerate(curves)
     )
     assert not show_each("distributions", studies).error
 
@@ -125,7 +124,7 @@ def test_a_downloaded_sample_is_labelled_and_can_be_read():
 def test_each_estimator_study_runs(experiment):
     small = experiment.changed("replications", 10).changed("sizes", experiment.sizes[:1])
     study = Study().changed("estimators.experiment", small)
-    app = show_each("estimators", (study.changed("estimators.view", view) for view in MEASURES))
+    app = show_each("estimators", (study.with_open_view("estimators", view) for view in MEASURES))
     assert f"With {small.sizes[0]} units" in words(app)
 
 
@@ -137,10 +136,10 @@ def test_an_estimator_study_that_is_too_large_is_refused_with_a_size_that_would_
 @pytest.mark.parametrize(
     ("screen", "study"),
     [
-        ("fit", Study().changed("fit.detail", "predict").changed("fit.sample.units_on_test", 100)),
+        ("fit", Study().with_open_view("fit", "predict").changed("fit.sample.units_on_test", 100)),
         ("fit", Study().changed("fit.model.method", "weibayes")),
         ("fit", Study().changed("fit.model.method", "bayes")),
-        ("distributions", Study().changed("explorer.view", "order")),
+        ("distributions", Study().with_open_view("distributions", "order")),
         ("distributions", Study().changed("explorer.curve", Curve.of("gamma"))),
     ],
 )

@@ -78,12 +78,12 @@ class Visitor:
         self.page.wait_for_url("**/" if screen == "home" else f"**/{screen}")
         return self.settle()
 
-    def upload(self, file):
+    def upload(self, file, box=0):
         """A path, or a (name, bytes) pair."""
         if isinstance(file, tuple):
             file = {"name": file[0], "mimeType": "application/octet-stream", "buffer": file[1]}
         with self.page.expect_response(lambda response: "upload_file" in response.url):
-            self.page.locator("input[type=file]").first.set_input_files(file)
+            self.page.locator("input[type=file]").nth(box).set_input_files(file)
         return self.settle()
 
     def click(self, label):

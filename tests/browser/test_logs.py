@@ -1,44 +1,53 @@
-"""From an uploaded log to an availability and a profit, without typing a number."""
+"""From an uploaded log to availability, money and a report, with every screen following a corrected reading."""
 
 import re
 
+import numpy as np
+import pandas as pd
 import pytest
 
-from reliadash.locations import DATA_FOLDER
-from reliadash.reading.source import Source
-from reliadash.study.handover import logged_rates
+from tests.browser.test_plant import type_in
+from tests.fleet.logs import written
+
+REPAIR = 5  # columns to the right of the name
 
 
-def carry_to_the_plant(visit, path, failures):
-    """The system screen's text and its availability; the profit screen is checked on the way."""
-    visitor = visit("data").upload(path).sees(path.name)
-    assert f"Inverter failures {failures}" in visitor.answer()
-    visitor.click("Send rates to the plant").page.wait_for_url("**/system")
-    text = visitor.sees(f"Rates from {path.name}").settle().main.inner_text()
-    availability = float(re.search(r"(\d+\.?\d*) %", visitor.answer())[1]) / 100
-    assert re.search(r"\$[\d,]+", visitor.go("profit").sees(path.name).answer())
-    return text, availability
-
-
-def series_availability(rates):
-    """Independent components in series: the product of MTBF / (MTBF + MTTR)."""
-    product = 1.0
-    for mtbf, mttr in rates:
-        product *= mtbf / (mtbf + mttr)
-    return product
+def delivered(visitor):
+    return float(re.search(r"([\d.]+) % of possible energy", visitor.go("system").answer())[1]) / 100
 
 
 def test_the_fleet_has_no_repair_times_so_they_are_labelled_as_assumed(visit, field):
-    text, availability = carry_to_the_plant(visit, field / "logs" / "pv_fleet_tickets.csv", "14,163")
-    counts = (16_174, 14_163, 8_861, 2_806, 1_668, 477)  # reference/inference.json
-    assert availability == pytest.approx(series_availability((31_896_707 / count, 48) for count in counts), abs=6e-4)
-    assert "assumed" in text.lower()
+    visitor = visit("data").upload(field / "logs" / "pv_fleet_tickets.csv")
+    counts = np.array([16_174, 14_163, 8_861, 2_806, 1_668, 477])  # reference/inference.json
+    assert delivered(visitor) == pytest.approx(np.prod(1 / (1 + 48 * counts / 31_896_707)), abs=6e-4)
+    assert "Repair times are assumed" in visitor.main.text_content()
 
 
-def test_the_synthetic_log_brings_its_repair_times(visit):
-    path = DATA_FOLDER / "synthetic_pv_log.csv"
-    rates = logged_rates(Source(content=path.read_bytes()))
-    text, availability = carry_to_the_plant(visit, path, f"{rates[0].failures:,}")
-    expected = series_availability((rate.exposure_hours / rate.failures, rate.mttr_hours) for rate in rates)
-    assert availability == pytest.approx(expected, abs=6e-4)  # shown to a tenth of a percent
-    assert "assumed" not in text.lower()
+def test_every_screen_follows_a_corrected_reading(visit, field):
+    screens = ("data", "fit", "trend", "system", "profit", "decisions")
+    visitor = visit().click("A PV plant's log").go("home").upload(field / "logs" / "pv_tickets.csv")
+    visitor.go("decisions").sees("give the plant’s capacity and tariff").fill("Capacity (kWp)", 2500)
+    visitor.click("Use typical values")
+    before = {screen: visitor.go(screen).answer() for screen in screens}
+    visitor.go("data").click("Period and assets watched").fill("Assets not in the log", 100)
+    for screen in screens:
+        answer = visitor.go(screen).answer()
+        assert "pv_tickets.csv" in answer and "Example" not in answer, screen
+        assert answer != before[screen] or screen == "fit", screen  # assets of unknown age add no life
+    assert "Reliability of pv_tickets.csv" in visitor.go("report").answer()
+
+
+def test_a_typed_figure_stays_while_a_register_and_an_export_flow_through(visit):
+    """One inverter fails once in 980 running hours. With a silent second site, it is 1,980; with the export, 985."""
+    rows = [("A", "Inverter", "Corrective", 0, 20), ("A", "Inverter", "Inspection", 1000, 1001)]
+    first, later = (
+        written("Site,Component,Work type,Start,End", *each) for each in (rows, [("B", *rows[0][1:3], 500, 510)])
+    )
+    visitor = visit("data").upload(("log.csv", first.to_csv(index=False).encode()))
+    assert delivered(visitor) == 0.98
+    type_in(visitor, 0, REPAIR, "120").sees("Typed over, and so no longer following the data: Inverter (Repair)")
+    visitor.go("data").click("Add a file to this log").click("Register")
+    visitor.upload(("sites.csv", pd.DataFrame({"Site": ["A", "B"], "kWp": [5, 7]}).to_csv(index=False).encode()), box=1)
+    assert delivered(visitor) == pytest.approx(1980 / 2100, abs=6e-4)
+    visitor.go("data").click("Another export").upload(("later.csv", later.to_csv(index=False).encode()), box=1)
+    assert delivered(visitor) == pytest.approx(985 / 1105, abs=6e-3)

@@ -6,9 +6,9 @@ import pytest
 from PIL import Image
 from playwright.sync_api import expect
 
-from reliadash.app.shell import SCREENS
 from reliadash.locations import DATA_FOLDER
 from reliadash.study import archive
+from reliadash.views.registry import SCREENS
 from tests.awkward import AWKWARD, awkward_study
 from tests.browser.driving import serving
 
@@ -32,9 +32,7 @@ def test_from_the_log_to_a_study_that_reopens_after_a_restart_and_to_its_report(
     screens = ("data", "fit", "trend", "system", "profit", "decisions")
     with serving() as (address, _):
         user = visit("", address).upload(DATA_FOLDER / "synthetic_pv_log.csv")
-        user.page.get_by_role("button", name="plant").first.click()
-        user.page.wait_for_url("**/system")
-        user.settle().go("fit").fill("Confidence (%)", 80).select("Family", "Lognormal")
+        user.go("profit").click("Use typical values").go("fit").fill("Confidence (%)", 80).select("Family", "Lognormal")
         before = {screen: user.go(screen).answer() for screen in screens}
         saved = user.download("Save study")
     assert "bounds at 80 %" in before["fit"]
@@ -118,7 +116,7 @@ def test_users_text_stays_text_on_every_screen_and_in_the_report(visit, browser,
 @pytest.mark.parametrize("example", ["A PV plant's log", None])
 def test_the_answer_and_its_chart_fit_a_small_screen(visit, example):
     user = visit().click(example) if example else visit()
-    for screen in (each for each in SCREENS if each not in ("home", "report", "estimators")):
+    for screen in (each.name for each in SCREENS if each.name not in ("home", "report", "estimators")):
         shown = user.go(screen).main
         main = shown.get_by_text("Gains are in") if screen == "decisions" else shown.locator(".js-plotly-plot").first
         box = main.bounding_box()  # the decisions screen opens on its list, which that note follows

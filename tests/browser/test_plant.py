@@ -6,6 +6,7 @@ from reliadash import formatting
 from reliadash.economics.appraisal import appraisal
 from reliadash.plant.design.build import plant_of, with_row
 from reliadash.study.document import Study
+from reliadash.study.plant import design_of
 from tests.plant.brute_force import joint
 
 UNITS, NEEDED, FAILURES = 1, 2, 3  # columns to the right of the name
@@ -26,7 +27,7 @@ def delivered(design):
 
 
 def test_a_second_inverter_moves_availability_and_profit(visit):
-    one, prices = Study().plant.design, Study().money.prices
+    one, prices = design_of(Study()), Study().money.prices
     two = with_row(one, INVERTERS, units=2.0)
     before, after = (appraisal(design, prices).npv for design in (one, two))
     assert delivered(one) != delivered(two) and after > before

@@ -7,11 +7,16 @@ import pandas as pd
 import pytest
 
 from reliadash.cli import main
-from reliadash.export.document import excel_bytes, html_bytes, report_of
+from reliadash.export.document import excel_bytes, html_bytes
 from reliadash.export.spreadsheets import csv_bytes
 from reliadash.locations import DATA_FOLDER
-from reliadash.study.examples import EXAMPLES
+from reliadash.reading.source import Source
+from reliadash.study.document import Study
+from reliadash.study.examples import EXAMPLES, LEAD
+from reliadash.views.registry import SCREENS
+from reliadash.views.report import report_of
 from tests.awkward import AWKWARD, awkward_study
+from tests.reading.test_logs import WORKED
 
 
 @pytest.mark.parametrize("example", EXAMPLES, ids=lambda example: example.name)
@@ -27,13 +32,6 @@ def test_every_example_has_a_whole_report(example, tmp_path):
     ]
     assert "<figure>" in page
     assert not re.search(r"\b(nan|NaN|inf)\b|is left out\. |(src|href)=", page)
-
-
-def test_a_report_on_lives_leaves_the_example_plant_out():
-    study = EXAMPLES[1].study()
-    assert "Life distribution" in [section.title for section in report_of(study).sections]
-    assert "Example: farm" not in html_bytes(report_of(study)).decode()
-    assert "Example: farm" in html_bytes(report_of(study.changed("report.topics", ("fit", "system")))).decode()
 
 
 def test_a_topic_with_bad_input_is_named_and_the_rest_is_reported():
@@ -68,3 +66,32 @@ def test_a_csv_defuses_formulas_and_leaves_numbers_alone():
 def test_bad_input_on_the_command_line(study, output, message, tmp_path, capsys):
     assert main(["report", str(DATA_FOLDER / study), "--output", str(tmp_path / output)]) == 2
     assert message in capsys.readouterr().err
+
+
+def test_a_report_on_lives_has_no_plant_and_says_why_if_asked_for_one():
+    study = EXAMPLES[1].study()
+    assert [section.title for section in report_of(study).sections] == ["The data", "Life distribution"]
+    (omission,) = report_of(study.changed("report.topics", ("fit", "system"))).omissions
+    assert omission.startswith("Availability is left out. generator_fans.csv is not a maintenance log")
+
+
+def test_the_row_account():
+    account, excluded = report_of(Study(source=Source(content=WORKED.encode()))).sections[0].account
+    assert account.frame.groupby("Fate")["Rows"].sum().to_dict() == {"Read": 10, "Used": 6, "Merged": 2, "Excluded": 2}
+    assert excluded.frame["Line"].tolist() == [9, 11]
+
+
+def test_no_export_depends_on_where_the_user_was_looking():
+    study = looking = LEAD.study().changed("plant.sampling.runs", 50)
+    for screen in SCREENS:
+        looking = looking.with_open_view(screen.name, [*screen.views(study), ""][-2:][0])
+    for row, view in (("profit", "guarantee"), ("fit chart", "qq"), ("decisions subsystem", "Tracker")):
+        looking = looking.with_open_view(row, view)
+    assert html_bytes(report_of(looking.changed("presenting", True))) == html_bytes(report_of(study))
+    assert "Guarantee" in [section.title for section in report_of(study).sections]
+
+
+def test_a_refused_simulation_leaves_the_rest_of_the_report():
+    report = report_of(Study().changed("plant.sampling.runs", 10_000_000))
+    assert "of possible energy is delivered" in report.sections[0].answer.sentence
+    assert report.omissions[0].startswith("Wear-out is left out. 10,000,000 runs")

@@ -1,25 +1,29 @@
 import numpy as np
+import pandas as pd
 import pytest
 
 import reliadash as rd
 from reliadash.economics.risk import rate_uncertainties
 from reliadash.errors import InputError
+from reliadash.life.settings import FitChoice
 from reliadash.plant.design.build import plant_of, with_row
 from reliadash.plant.design.chain import chain_of
 from reliadash.plant.design.schema import ChainDesign, ChainRow, Design, Row
 from reliadash.plant.markov.availability import solve_steady_state
+from reliadash.plant.model import names_of
 from reliadash.reading.source import Source
 from reliadash.study import archive
 from reliadash.study.document import Study
 from reliadash.study.edits.pins import with_pin, with_pin_restored
-from reliadash.study.edits.plant import rows_frame, with_example_plant, with_family, with_rows
-from reliadash.study.handover import plant_from_log, subsystem_names, with_fitted
+from reliadash.study.edits.plant import with_example_plant, with_family, with_fit
+from reliadash.study.edits.tables import rows_frame, with_rows
+from reliadash.study.plant import design_of
 from reliadash.views.profit.pinned import comparison_answer, comparison_table
 from reliadash.views.system.answer import plant_answer, subsystem_table
 from reliadash.views.system.chain import chain_answer
 from tests.references import reference
 
-FARM = Study().plant.design
+FARM = design_of(Study())
 INVERTERS = 2
 LOG = b"""asset,component,start,end,cost
 A,Inverter,2020-01-01 00:00,2020-01-01 10:00,100
@@ -33,14 +37,14 @@ def sources(design, row):
 
 
 def typed(study, row, **cells):
-    frame = rows_frame(study.plant.design.rows).astype(object)
+    frame = rows_frame(design_of(study).rows).astype(object)
     for field, value in cells.items():
         frame.loc[row, field] = value
     return with_rows(study, frame)
 
 
 def test_the_papers_example_gives_the_reference_unavailability():
-    design = with_example_plant(Study(), "paper").plant.design
+    design = design_of(with_example_plant(Study(), "paper"))
     expected = reference("systems")["published"]["expected"]["steady_unavailability"]
     assert solve_steady_state(plant_of(design)).unavailability == pytest.approx(expected, rel=1e-9)
     assert (
@@ -94,9 +98,9 @@ def test_every_unit_of_time_gives_the_same_rates(failure, repair):
 )
 def test_a_bad_cell_is_kept_and_named(cells, message):
     study = archive.load(archive.save(typed(Study(), INVERTERS, **cells)))
-    assert all(getattr(study.plant.design.rows[INVERTERS], field) == value for field, value in cells.items())
+    assert all(getattr(design_of(study).rows[INVERTERS], field) == value for field, value in cells.items())
     with pytest.raises(InputError, match=message):
-        plant_of(study.plant.design)
+        plant_of(design_of(study))
 
 
 def test_a_blank_row_is_passed_over_and_a_repair_rate_of_zero_is_valid():
@@ -137,8 +141,8 @@ def test_a_bad_chain_is_named(rows, down, message):
 def test_a_source_is_claimed_only_while_its_rate_stands():
     assert sources(FARM, INVERTERS) == ("Field figure: IEA PVPS Task 13; Weibull shape assumed", "Assumed")
     renamed = typed(Study(), INVERTERS, name="Central", units=2)
-    assert sources(renamed.plant.design, INVERTERS) == sources(FARM, INVERTERS)
-    over = typed(renamed, INVERTERS, failure=0.7, repair_unit="hours MTTR").plant.design
+    assert sources(design_of(renamed), INVERTERS) == sources(FARM, INVERTERS)
+    over = design_of(typed(renamed, INVERTERS, failure=0.7, repair_unit="hours MTTR"))
     assert sources(over, INVERTERS) == ("Typed in; Weibull shape", "Typed in")
     life = plant_of(over).subsystems[INVERTERS].life.distribution
     assert (life.parameters["shape"], life.mean()) == pytest.approx((2.5, 8760 / 0.7), rel=1e-6)
@@ -146,12 +150,12 @@ def test_a_source_is_claimed_only_while_its_rate_stands():
 
 def test_a_source_stays_with_its_row_when_another_is_deleted():
     study = with_rows(Study(), rows_frame(FARM.rows).drop(index=0))
-    assert study.plant.design.rows == FARM.rows[1:]
+    assert design_of(study).rows == FARM.rows[1:]
 
 
 def test_a_logs_rates_reach_the_plant_with_their_counts():
     """The log spans 240 hours, of which the inverter was down for 30."""
-    design = plant_from_log(Study().with_source(Source(name="log.csv", content=LOG))).plant.design
+    design = design_of(Study(source=Source(name="log.csv", content=LOG)))
     inverter, tracker = plant_of(design).subsystems
     assert (inverter.failure_rate, inverter.repair_rate) == pytest.approx((2 / 210, 1 / 15), rel=1e-5)
     assert (tracker.failure_rate, tracker.repair_rate) == pytest.approx((1 / 240, 1 / 48), rel=1e-5)
@@ -169,33 +173,33 @@ def test_a_logs_rates_reach_the_plant_with_their_counts():
 
 def test_a_log_with_too_many_components_keeps_its_total_rate():
     tickets = "".join(f"A,Part {n},2020-01-{1 + n % 2 * 10:02}\n" for n in range(130))
-    study = Study().with_source(Source(name="log.csv", content=f"asset,component,start\n{tickets}".encode()))
-    parts = plant_of(plant_from_log(study).plant.design).subsystems
+    study = Study(source=Source(name="log.csv", content=f"asset,component,start\n{tickets}".encode()))
+    parts = plant_of(design_of(study)).subsystems
     assert (len(parts), parts[-1].name) == (100, "31 other components")
     assert sum(part.failure_rate for part in parts) == pytest.approx(130 / 240, rel=1e-5)
 
 
 def test_a_fit_reaches_the_plant_in_hours_with_its_uncertainty():
     days = np.random.default_rng(1).exponential(300, 100)
-    fit = rd.fit(rd.LifeData.from_times(days), "weibull")
-    design = with_fitted(Study(), "Combiners", "lives", fit, 100, "days", "boxes.csv").plant.design
+    boxes = Source(name="boxes.csv", content=pd.Series(days, name="days").to_csv(index=False).encode())
+    fit, choice = rd.fit(days, "weibull"), FitChoice(model={"family": "weibull"})
+    design = design_of(with_fit(Study(), boxes, "Combiners", choice))
     part = plant_of(design).subsystems[1]
     assert dict(part.life.parameters) == pytest.approx(fit.parameters | {"scale": 24 * fit.parameters["scale"]})
     assert 1 / part.failure_rate == pytest.approx(24 * fit.life.mean(), rel=1e-5)
     assert sources(design, 1)[0] == "Weibull fit to boxes.csv: 100 failures"
     # The mean of 100 exponential lives is known to a tenth.
     assert np.log(rate_uncertainties(design)[1].factors).std() == pytest.approx(0.1, rel=0.25)
-
-    added = with_fitted(Study(), None, "repairs", fit, 100, "minutes", "Strings")
-    assert subsystem_names(added)[-1] == "Strings 2"
-    assert "The failure rate is assumed for Strings 2" in plant_answer(added.plant.design).cautions[0]
+    added = design_of(with_fit(Study(source=boxes), boxes, None, choice))
+    assert names_of(plant_of(added)) == ["boxes"]
+    assert "Repair times are assumed for boxes" in plant_answer(added).cautions[0]
     with pytest.raises(InputError, match="this data is in cycles"):
-        with_fitted(Study(), None, "lives", fit, 100, "cycles", "x")
+        with_fit(Study(), boxes.changed("unit", "cycles"), None, choice)
 
 
 @pytest.mark.parametrize("family", ["lognormal", "weibull_defective", "lomax", "normal", "weibull_mixture"])
 def test_another_shape_has_the_rate_that_the_table_shows(family):
-    part = plant_of(with_family(Study(), 1, "lives", family).plant.design).subsystems[1]
+    part = plant_of(design_of(with_family(Study(), 1, "lives", family))).subsystems[1]
     lives = np.maximum(part.life.distribution.rvs(40_000, 1), 0)
     assert part.life.family == family
     assert (lives < 219_000).sum() / np.minimum(lives, 219_000).sum() == pytest.approx(part.failure_rate, rel=0.04)
@@ -207,6 +211,6 @@ def test_pinned_designs_are_saved_compared_and_restored():
     assert table["Differs in"].tolist() == ["Inverters (1 unit)", ""]
     assert table["Capital"].tolist() == [1_074_000, 1_106_000]
     assert table.loc[0, "Present less this"] == pytest.approx(table["NPV"].diff()[1])
-    assert with_pin_restored(study, 0).plant.design == FARM
+    assert design_of(with_pin_restored(study, 0)) == FARM
     unpriced = typed(study, INVERTERS, unit_price=None)
     assert "counted as free" in comparison_answer(unpriced).cautions[0]

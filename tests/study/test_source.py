@@ -3,13 +3,11 @@
 import pytest
 
 from reliadash.errors import InputError
-from reliadash.export import data, trend
 from reliadash.reading.life_sets import life_sets
 from reliadash.reading.source import Source, layout, reading
-from reliadash.study.document import Study
 from reliadash.study.edits.reading import checked, with_choice, with_role
 from reliadash.study.examples import example_log
-from reliadash.study.handover import LoggedRate, logged_rates
+from reliadash.study.plant import logged_components
 from reliadash.study.settings.trend import TrendSettings
 from reliadash.views.data.log import log_cautions
 from reliadash.views.trend.answer import analysis, trend_answer
@@ -28,13 +26,6 @@ def test_what_can_be_fitted():
     assert {each.key: each.data.failures for each in life_sets(modes)} == {"all": 3, "mode:Seal": 2, "mode:Shaft": 1}
     assert "line 5" in life_sets(modes)[0].cautions[0]
     assert life_sets(Source()) == ()
-
-
-def test_rates_for_the_plant_are_in_hours():
-    assert logged_rates(LOG)[0] == LoggedRate("Fan", 4, 640, 1, 15, 2, 15)
-    by_age = Source(content=b"unit,days,event\n1,5,Repair\n1,10,End\n")
-    assert logged_rates(by_age)[0].exposure_hours == 240
-    assert logged_rates(by_age.changed("unit", "km")) == ()
 
 
 def test_only_the_component_that_was_made_to_worsen_has_a_trend():
@@ -76,14 +67,9 @@ def test_changing_one_role_moves_no_other():
     assert with_choice(changed, "kind", "life").roles == ()
 
 
-def test_report_sections():
-    (section,) = data.sections(Study(source=LOG))
-    assert section.account[0].frame.groupby("Fate")["Rows"].sum().to_dict() == {
-        "Read": 10,
-        "Used": 6,
-        "Merged": 2,
-        "Excluded": 2,
-    }
-    assert section.account[1].frame["Line"].tolist() == [9, 11]
-    assert len(trend.sections(Study(source=LOG))) == 1
-    assert data.sections(Study()) == trend.sections(Study(source=Source(content=b"hours\n10\n"))) == []
+def test_rates_for_the_plant_are_in_hours():
+    fan = logged_components(LOG)["Fan"]
+    assert (fan.failure, fan.repair, fan.repair_cost, fan.repair_evidence.count) == (160, 15, 15, 2)
+    by_age = Source(content=b"unit,days,event\n1,5,Repair\n1,10,End\n")
+    assert logged_components(by_age)["Whole asset"].failure == 240
+    assert logged_components(by_age.changed("unit", "km")) == {}

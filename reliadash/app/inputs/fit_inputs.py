@@ -2,13 +2,19 @@
 
 import streamlit as st
 
-from reliadash.app import controls, state
+from reliadash.app import controls, shell, show, state
 from reliadash.distributions import FAMILIES
+from reliadash.life.analysis import LifeSet, Lives
 from reliadash.life.methods import METHODS, WEIBULL_ONLY
-from reliadash.life.settings import Sample
+from reliadash.life.settings import FitChoice, Sample
 from reliadash.life.uncertainty.bounds import FEW_FAILURES, KINDS
+from reliadash.plant.design.build import used_rows
 from reliadash.reading.life_sets import life_sets
 from reliadash.reading.source import Source
+from reliadash.study.edits.plant import with_fit
+from reliadash.study.plant import design_of
+from reliadash.views.fit.answer import typical_time
+from reliadash.views.fit.tables import comparable_sets
 
 FAMILY_LABELS = {name: family.label for name, family in FAMILIES.items()}
 
@@ -69,3 +75,37 @@ def model(method: str) -> None:
 
 def overlays(label: str) -> None:
     controls.choices(label, "fit.overlays", FAMILY_LABELS, max_selections=5, placeholder="Other families")
+
+
+def questions(lives: Lives) -> None:
+    typical = f"{typical_time(lives):g}"
+    controls.number("How many survive to", "fit.at_time", placeholder=typical)
+    controls.number("Out of", "fit.fleet")
+    controls.number("It has lasted to", "fit.age", placeholder=typical, help="What now, for a used unit?")
+
+
+def groups(source: Source, lives: Lives) -> None:
+    labels = {each.key: each.label for each in comparable_sets(source, lives)}
+    controls.choices("Groups", "fit.compared", labels, max_selections=6, placeholder="The first two")
+
+
+def use_in_plant(source: Source, life_set: LifeSet) -> None:
+    study = state.current()
+    rows = used_rows(design_of(study))
+    names = [*dict.fromkeys(name for row in rows if (name := (row.name or "").strip())), None]
+    own = next(((row.name or "").strip() for row in rows if life_set.component in (row.component, row.name)), None)
+    with st.expander("Use in the plant"):
+        target = st.selectbox(
+            "Subsystem",
+            names,
+            index=names.index(own if life_set.component and own in names else None),
+            format_func=lambda name: "A new subsystem" if name is None else name,
+        )
+        if life_set.trend:
+            show.caution(life_set.trend)
+        what = "repair times" if life_set.kind == "repairs" else "lives"
+        explained = "The subsystem then follows this fit, which is made again whenever the data change."
+        if st.button(f"Use this fit for its {what}", type="primary", help=explained):
+            with show.problems():
+                state.edit(with_fit, source, target, FitChoice(sample=study.fit.sample, model=study.fit.model))
+                shell.go_to("system")

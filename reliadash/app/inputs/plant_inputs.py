@@ -9,14 +9,15 @@ from pydantic import ValidationError
 
 from reliadash.app import controls, show, state
 from reliadash.app.inputs.fit_inputs import FAMILY_LABELS
-from reliadash.app.inputs.plant_table import edit
 from reliadash.distributions import FAMILIES, distribution
 from reliadash.errors import InputError, explain_validation
-from reliadash.plant.design.build import DurationKind
+from reliadash.plant.design.build import DurationKind, plant_of
 from reliadash.plant.design.shapes import typical_law
 from reliadash.plant.distribution_spec import DistributionSpec
+from reliadash.plant.markov.weakness import chosen_subsystem
 from reliadash.plant.model import Plant, names_of
 from reliadash.study.edits.plant import with_family, with_law
+from reliadash.study.plant import design_of
 from reliadash.units import RepairUnit
 
 PER_TIME = {"hours": "hour", "days": "day", "years": "year"}
@@ -66,9 +67,15 @@ def _copula_inputs() -> None:
         )
 
 
-def subsystem_choice(path: str, plant: Plant, chosen: int) -> None:
-    names = names_of(plant)
-    controls.bound(st.selectbox, "Subsystem", path, names[chosen], partial(state.change, path), options=names)
+def subsystem_choice(row: str) -> tuple[Plant, int] | None:
+    """The plant and the subsystem that is chosen. If there is no valid plant, the view says why."""
+    try:
+        plant = plant_of(design_of(state.current()))
+    except InputError:
+        return None
+    names, chosen = names_of(plant), chosen_subsystem(plant, state.current().open_view(row))
+    controls.bound(st.selectbox, "Subsystem", row, names[chosen], partial(state.open_view, row), options=names)
+    return plant, chosen
 
 
 def shape_inputs(plant: Plant, index: int, kind: DurationKind) -> None:
@@ -78,8 +85,8 @@ def shape_inputs(plant: Plant, index: int, kind: DurationKind) -> None:
     _law_inputs(
         label,
         law,
-        partial(edit, with_family, index, kind),
-        partial(edit, with_law, index, kind),
+        partial(state.edit, with_family, index, kind),
+        partial(state.edit, with_law, index, kind),
     )
 
 

@@ -1,23 +1,26 @@
 """The editable tables of a plant and of a chain, and the list of examples."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
+from functools import partial
 from typing import Any, get_args
 
 import streamlit as st
 
-from reliadash.app import controls, state
-from reliadash.plant.design.build import FIELD_LABELS
-from reliadash.study.document import Study
+from reliadash.app import controls, show, state
+from reliadash.errors import InputError
+from reliadash.plant.design.build import FIELD_LABELS, used_rows
 from reliadash.study.edits.plant import (
     EXAMPLE_PLANTS,
-    chain_frame,
-    rows_frame,
-    with_chain_rows,
     with_example_chain,
     with_example_plant,
-    with_rows,
+    with_other_plant,
+    with_plant_of,
 )
+from reliadash.study.edits.tables import chain_frame, rows_frame, with_chain_rows, with_rows
+from reliadash.study.plant import design_of, logged_components
+from reliadash.study.settings.plant import FOLLOWING_THE_LOG
 from reliadash.units import FailureUnit, RepairUnit
+from reliadash.views.system.following import typed_over_lines
 
 LAYOUT_FIELDS = tuple(FIELD_LABELS)[:11]
 _PRICES_FIRST = ("name", "units", "needed", "standby", "repair", "repair_unit", *tuple(FIELD_LABELS)[11:])
@@ -25,13 +28,12 @@ PRICE_FIELDS = tuple(dict.fromkeys((*_PRICES_FIRST, *FIELD_LABELS)))  # the rest
 _CHAIN = "chain"
 
 
-def edit(change: Callable[..., Study], *arguments: Any) -> None:
-    """Replace the study by `change(study, *arguments)`."""
-    state.replace(change(state.current(), *arguments))
-
-
 def subsystem_editor(fields: Sequence[str]) -> None:
     """The plant's table, showing some of its columns. It accepts anything, so that a message can name the fault."""
+    try:
+        design = design_of(state.current())
+    except InputError:  # the file has a question open, which the view has asked
+        return
     columns = {
         "name": _text("name", 118),
         "units": _number("units", 64, "How many are installed.", default=1),
@@ -58,14 +60,15 @@ def subsystem_editor(fields: Sequence[str]) -> None:
     with controls.panel("subsystems"):
         controls.editable_table(
             "subsystems",
-            rows_frame(state.current().plant.design.rows),
-            lambda frame: edit(with_rows, frame),
+            rows_frame(design.rows),
+            lambda frame: state.edit(with_rows, frame),
             column_config=columns,
             column_order=fields,
             num_rows="dynamic",
             row_height=30,
             placeholder="",
         )
+    _following()
 
 
 def chain_editor() -> None:
@@ -77,7 +80,7 @@ def chain_editor() -> None:
     with controls.panel("chain"):
         frame = chain_frame(state.current().plant.chain.rows)
         options = {"column_config": columns, "num_rows": "dynamic", "row_height": 30, "placeholder": ""}
-        controls.editable_table("chain", frame, lambda edited: edit(with_chain_rows, edited), **options)
+        controls.editable_table("chain", frame, lambda edited: state.edit(with_chain_rows, edited), **options)
 
 
 def example_list() -> None:
@@ -85,11 +88,11 @@ def example_list() -> None:
 
     def load(key: str | None) -> None:
         if key == _CHAIN:
-            edit(with_example_chain)
+            state.edit(with_example_chain)
         elif key:
-            edit(with_example_plant, key)
+            state.edit(with_example_plant, key)
 
-    explained = "It replaces the table and the prices. To keep those, pin them on the profit screen or save the study."
+    explained = "It replaces the table and the prices, and follows none of your data. To keep them, first pin them."
     options = {"options": list(names), "format_func": names.get, "index": None, "placeholder": "Choose one"}
     controls.bound(st.selectbox, "Open an example", "example plant", None, load, help=explained, **options)
 
@@ -106,3 +109,18 @@ def _choice(field: str, width: int, options: Sequence[str], help: str) -> Any:
     return st.column_config.SelectboxColumn(
         FIELD_LABELS[field], width=width, help=help, options=options, default=options[0]
     )
+
+
+def _following() -> None:
+    """What was typed over the data, and the ways back to the log's plant or to an earlier one."""
+    study, earlier = state.current(), state.set_aside()
+    if lines := typed_over_lines(study):
+        show.caution(*lines)
+        show.note("Clear a cell to make it follow the data again.")
+    with controls.panel("following"), st.container(horizontal=True):
+        if study.plant.design != FOLLOWING_THE_LOG and logged_components(study.source):
+            explained = "Forgets all that was typed in this table, and takes every figure from the log."
+            controls.button("Reset to the log", partial(state.edit, with_other_plant), help=explained)
+        if earlier and earlier.plant.design != FOLLOWING_THE_LOG and not used_rows(design_of(study)):
+            explained = "Copies the table and the prices of the work that this file replaced."
+            controls.button("Keep the plant I had", partial(state.edit, with_plant_of, earlier), help=explained)

@@ -5,7 +5,6 @@ from functools import partial
 import streamlit as st
 
 from reliadash.app import controls, show, state
-from reliadash.app.inputs.plant_table import edit
 from reliadash.study.edits.pins import with_pin, with_pin_restored, without_pin
 from reliadash.views.profit.cash import PERCENT_PRICES, PRICE_LABELS
 
@@ -48,8 +47,8 @@ def _price(field: str) -> None:
 
 def pin_inputs(with_list: bool) -> None:
     def pin() -> None:
-        edit(with_pin)
-        state.change("money.view", "compare")
+        state.edit(with_pin)
+        state.open_view("profit", "compare")
 
     controls.button(
         "Pin this design", pin, icon=":material/push_pin:", help="Keep it, to compare with what you change."
@@ -58,7 +57,9 @@ def pin_inputs(with_list: bool) -> None:
         with st.container(horizontal=True, vertical_alignment="center", gap="small"):
             st.markdown(show.plain(pinned.name))
             for label, change in (("Restore", with_pin_restored), ("Remove", without_pin)):
-                controls.button(label, partial(edit, change, position), key=f"{label} {position}", type="tertiary")
+                controls.button(
+                    label, partial(state.edit, change, position), key=f"{label} {position}", type="tertiary"
+                )
 
 
 def paper_inputs() -> None:
@@ -66,3 +67,8 @@ def paper_inputs() -> None:
     controls.number("Lowest K2: service cost an hour", "money.paper.lowest_k2", step=0.1)
     controls.number("Highest K2", "money.paper.highest_k2", step=0.1)
     controls.number("Over (hours)", "money.paper.span", step=10.0)
+
+
+def size_and_tariff() -> None:
+    for field in ("capacity", "tariff"):
+        _price(field)

@@ -37,6 +37,7 @@ def _row(name: str, units: int, failure: str | float, repair_days: float, costs:
 
 
 SOLAR_FARM = Design(
+    kind="example",
     origin="Example: farm with one central inverter",
     rows=(
         _row("Strings", 100, "string", 30, (400, 2500), crews=1, failures_seen=12),
@@ -47,6 +48,7 @@ SOLAR_FARM = Design(
 )
 
 OFF_GRID_HOME = Design(
+    kind="example",
     origin="Example: off-grid home with batteries",
     rows=(
         _row("Strings", 2, "string", 14, (200, 900), crews=1),
@@ -57,6 +59,7 @@ OFF_GRID_HOME = Design(
 )
 
 COMMERCIAL_ROOF = Design(
+    kind="example",
     origin="Example: commercial roof with string inverters",
     rows=(
         _row("Strings", 40, "string", 30, (350, 2200), crews=1),
@@ -66,6 +69,7 @@ COMMERCIAL_ROOF = Design(
 )
 
 UTILITY_PLANT = Design(
+    kind="example",
     origin="Example: utility plant with 4,000 strings",
     rows=(
         _row("Strings", 4000, "string", 21, (400, 3000), crews=4),
@@ -77,6 +81,7 @@ UTILITY_PLANT = Design(
 )
 
 PAPER_SYSTEM = Design(
+    kind="example",
     origin="Example: the paper’s system, with its time unit taken as the hour",
     rows=tuple(
         Row(

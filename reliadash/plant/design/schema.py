@@ -1,9 +1,10 @@
-"""A plant as it was typed, half-finished rows and all. `study.plant` turns it into a model that can be solved."""
+"""A plant as it was typed, half-finished rows and all. `build` turns it into a model that can be solved."""
 
 from typing import Annotated, Literal
 
 from pydantic import Field
 
+from reliadash.life.settings import FitChoice
 from reliadash.plant.distribution_spec import DistributionSpec
 from reliadash.plant.markov.chain import MOST_TRANSITIONS
 from reliadash.plant.model import FASTEST_RATE, MOST_SUBSYSTEMS, Policy
@@ -45,6 +46,10 @@ class Row(Schema):
     repair_evidence: Evidence | None = None
     life_law: DistributionSpec | None = None
     repair_law: DistributionSpec | None = None
+    # What the row follows. A figure that the data would give is then None, unless it was typed over.
+    component: Name | None = None
+    life_fit: FitChoice | None = None
+    repair_fit: FitChoice | None = None
 
 
 class Restoration(Schema):
@@ -61,7 +66,9 @@ class Restoration(Schema):
 
 
 class Design(Schema):
-    origin: Name = ""  # such as "Example: off-grid home"
+    kind: Literal["typed", "example", "log"] = "typed"  # one from a log has a row for each of its components
+    origin: Name = ""  # in words, such as "Example: off-grid home"
+    removed: tuple[Name, ...] = Field(default=(), max_length=5 * MOST_SUBSYSTEMS)  # components whose rows were deleted
     rows: tuple[Row, ...] = Field(default=(), max_length=5 * MOST_SUBSYSTEMS)
     policy: Policy = "independent"
     restoration: Restoration = Restoration()

@@ -15,7 +15,9 @@ from reliadash.plant.markov.subsystem import (
     FirstPassage,
     condition,
     fastest_rate,
+    mean_time_to_outage,
     passage,
+    relaxation_time,
     steady_condition,
 )
 from reliadash.plant.model import Plant
@@ -185,3 +187,12 @@ def _passages(subsystems: Subsystems, times: Array) -> FirstPassage:
 def _up_part(whole: Array | float, up: Array, down: Array) -> Array:
     """From whichever of the two parts is smaller, and so has the smaller error."""
     return np.where(down < up, whole - down, up)
+
+
+def settling_time(plant: Plant) -> float:
+    parts = [part for part in plant.subsystems if plant.policy == "independent" or part.spares]
+    times = [relaxation_time(part) if part.repair_rate else mean_time_to_outage(part) / 2 for part in parts]
+    if plant.policy == "renew":
+        life = lifetime(plant.subsystems, repair=True).mean
+        times = [min(time, life) for time in (*times, plant.mean_restoration)]
+    return max((time for time in times if math.isfinite(time)), default=0.0)

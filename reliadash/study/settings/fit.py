@@ -1,7 +1,5 @@
 """The choices on the fit screen."""
 
-from typing import Literal
-
 from pydantic import Field
 
 from reliadash.life.settings import FamilyName, Model, Sample
@@ -12,8 +10,6 @@ class FitSettings(Schema):
     sample: Sample = Sample()
     model: Model = Model()
     overlays: tuple[FamilyName, ...] = Field(default=(), max_length=5)
-    view: Literal["probability", "reliability", "density", "hazard", "cumulative", "pp", "qq", "ttt"] = "probability"
-    detail: Literal["ranking", "parameters", "predict", "goodness", "methods", "groups", "plant"] = "ranking"
     at_time: float | None = Field(default=None, ge=0, le=1e100)
     age: float | None = Field(default=None, ge=0, le=1e100)
     fleet: int = Field(default=100, ge=1, le=1_000_000_000)

@@ -5,33 +5,19 @@ from typing import Literal
 from pydantic import Field
 
 from reliadash.economics.yearly_simulation import Sampling
-from reliadash.plant.design.examples import PAPER_CHAIN, SOLAR_FARM
-from reliadash.plant.design.schema import ChainDesign, Design, Name
+from reliadash.plant.design.examples import PAPER_CHAIN
+from reliadash.plant.design.schema import ChainDesign, Design
 from reliadash.schema import Schema
 from reliadash.units import TimeUnit
 
-View = Literal[
-    "blocks",
-    "availability",
-    "reliability",
-    "hazard",
-    "states",
-    "diagram",
-    "mttf",
-    "sensitivity",
-    "tornado",
-    "copula",
-    "simulation",
-]
+FOLLOWING_THE_LOG = Design(kind="log")
 
 
 class PlantSettings(Schema):
     model: Literal["subsystems", "chain"] = "subsystems"
-    design: Design = SOLAR_FARM
+    design: Design = FOLLOWING_THE_LOG  # as stored; `study.plant.design_of` fills it in
     chain: ChainDesign = PAPER_CHAIN
-    view: View = "blocks"
     span_unit: TimeUnit = "days"
     span: float | None = Field(default=None, ge=1e-6, le=1e12)  # of the time axes; None suits the plant
     spares_repaired: bool = True  # in the MTTF views
-    subsystem: Name | None = None  # whose distributions are being edited; None picks the most telling
     sampling: Sampling = Sampling()

@@ -1,18 +1,10 @@
-"""The choices on the report and validation screens."""
-
-from typing import Literal
+"""The choices on the report screen."""
 
 from pydantic import Field
 
 from reliadash.schema import Schema
 
-Topic = Literal["data", "fit", "trend", "system", "profit", "decisions"]
-
 
 class ReportSettings(Schema):
     title: str = Field(default="", max_length=200)
-    topics: tuple[Topic, ...] = ()  # none: those that the study has its own inputs for
-
-
-class ValidationSettings(Schema):
-    view: Literal["references", "weibull_epsilon", "extended_lomax", "tlew", "system"] = "references"
+    topics: tuple[str, ...] = Field(default=(), max_length=50)  # names of screens; none: all that have an answer

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from reliadash.cache import remembered
-from reliadash.fleet.history import Periods, periods, silent_share, thin_stretches
+from reliadash.fleet.history import Periods, has_one_component_each, periods, silent_share, thin_stretches
 from reliadash.fleet.log import Log
 from reliadash.fleet.rates import ComponentRate, asset_totals
 from reliadash.fleet.times import as_times
@@ -19,7 +19,6 @@ from reliadash.views.blocks import Answer, Headline, Table
 
 _MTBF_HELP = "Mean time between failures: the time that one unit runs, on average, for each failure."
 _MTTR_HELP = "Mean time to repair: from the start of an outage to its end, over the failures that have an end."
-_REPEATS_TO_JUDGE = 4
 _MOSTLY_SILENT = 0.3  # chance alone leaves a tenth or less
 
 
@@ -91,19 +90,12 @@ def log_cautions(source: Source) -> tuple[str, ...]:
             f"For {percent(silent)} of the time watched, busy assets are before their first ticket or past their last. "
             "If they were not in service then, switch on “Each asset’s own period” (--own-window)."
         )
-    if not log.own_components and len(log.components) > 1 and _one_component_each(source):
+    if not log.own_components and len(log.components) > 1 and has_one_component_each(log):
         cautions.append(
             "Each asset has tickets for only one component, yet counts toward all. If each is one piece of "
             "equipment, switch on “Each asset is one component” (--own-components)."
         )
     return tuple(cautions)
-
-
-def _one_component_each(source: Source) -> bool:
-    log = the_log(source)
-    places = np.unique(log.outages.component * len(log.assets) + log.outages.asset)
-    assets = len(np.unique(places % len(log.assets)))
-    return len(places) == assets and len(log.outages.asset) >= assets + _REPEATS_TO_JUDGE
 
 
 @remembered

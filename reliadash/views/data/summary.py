@@ -1,9 +1,11 @@
 """What the data screen and the report say about any file: its answer, its first rows, and its row account."""
 
+import numpy as np
 import pandas as pd
 
 from reliadash.cache import remembered
 from reliadash.formatting import counted, number, percent
+from reliadash.reading.account import LINES_PER_EXPORT
 from reliadash.reading.life_sets import life_sets, table_cautions
 from reliadash.reading.life_table import LifeTable
 from reliadash.reading.reliability_table import ReliabilityTable
@@ -109,17 +111,21 @@ def account_table(source: Source) -> Table:
     rows = [("Read", "Every row below the header, but for blank rows and totals.", account.rows)]
     rows.append(("Used", "The answer rests on these.", account.used))
     if account.merged:
-        rows.append(("Merged", "Part of the same outage as another ticket.", account.merged))
+        rows.append(("Merged", "Part of the same outage as another ticket, or in a newer export too.", account.merged))
     rows += [("Excluded", reason, count) for reason, count in reasons.head(8).items()]
     if len(reasons) > 8:
         rows.append(("Excluded", "For other reasons.", int(reasons.iloc[8:].sum())))
-    return Table("Row account", pd.DataFrame(rows, columns=["Fate", "Why", "Rows"]))
+    return Table("Row account", pd.DataFrame(rows, columns=["Fate", "Why", "Rows"]), is_row_account=True)
 
 
 @remembered
 def excluded_table(source: Source) -> Table:
     account = reading(source).account
-    return Table("Excluded rows", pd.DataFrame({"Line": account.lines, "Reason": account.reasons}), {"Line": str})
+    export, line = np.divmod(account.lines, LINES_PER_EXPORT)
+    frame = pd.DataFrame({"Line": line, "Reason": account.reasons})
+    if source.later_exports:
+        frame.insert(0, "File", np.array([file.name for file in source.files], object)[export])
+    return Table("Excluded rows", frame, {"Line": str}, is_row_account=True)
 
 
 @remembered

@@ -5,12 +5,14 @@ from collections.abc import Sequence
 import numpy as np
 import plotly.graph_objects as go
 
+from reliadash.economics.decisions.actions import Action
 from reliadash.economics.decisions.designs import DesignOptions
 from reliadash.economics.decisions.spares import SparesStock
+from reliadash.economics.decisions.terms import ActionCosts
 from reliadash.economics.decisions.upkeep import ReplacementPlan, replacement_curve
 from reliadash.units import HOURS_PER_YEAR
 from reliadash.views import theme
-from reliadash.views.decisions.actions import Action
+from reliadash.views.decisions.actions import action_label, action_sentence
 from reliadash.views.decisions.designs import design_changes, shown_points
 from reliadash.views.profit.charts import AMOUNT, in_currency
 from reliadash.views.system.charts import HEIGHT, dot, share_axis
@@ -18,9 +20,9 @@ from reliadash.views.system.charts import HEIGHT, dot, share_axis
 _MOST_BARS = 10
 
 
-def actions_chart(actions: Sequence[Action], currency: str) -> go.Figure:
+def actions_chart(actions: Sequence[Action], currency: str, costs: ActionCosts) -> go.Figure:
     shown = actions[:_MOST_BARS]
-    labels = [theme.text(action.label, 50) for action in shown]
+    labels = [theme.text(action_label(action), 50) for action in shown]
     rows = {"tickvals": list(range(len(shown))), "ticktext": labels, "autorange": "reversed", "showgrid": False}
     figure = theme.new_figure(
         in_currency("Change in NPV", currency), "", height=HEIGHT, yaxis=rows, showlegend=True, barmode="overlay"
@@ -36,7 +38,7 @@ def actions_chart(actions: Sequence[Action], currency: str) -> go.Figure:
                 orientation="h",
                 name=kind,
                 marker_color=colour,
-                hovertext=[theme.text(shown[place].sentence) for place in places],
+                hovertext=[theme.text(action_sentence(shown[place], currency, costs)) for place in places],
                 hoverinfo="text",
             )
     return figure

@@ -31,7 +31,7 @@ def replacement_answer(design: Design, prices: Prices, plan: ReplacementPlan) ->
             cautions.append("That age is beyond the plant’s life, so within it the answer is to run to failure.")
     elif plan.is_constant:
         sentence = f"Run {name} to failure: at a constant failure rate a new unit is no safer than an old one."
-        cautions.append("If it does wear out, send its fit from the fit screen, or choose a life distribution here.")
+        cautions.append("If it does wear out, use its fit from the fit screen, or choose a life distribution here.")
     else:
         sentence = f"Run {name} to failure: its hazard does not rise enough for planned work to pay."
     headlines = (
@@ -78,9 +78,8 @@ def stock_answer(design: Design, prices: Prices, stocking: Stocking, index: int)
             "give the price of a unit" if price is None else "",
         ),
     )
-    cautions = ("Demand is taken at a constant rate; units that wear out together need more at their peak.",) * bool(
-        part.life
-    )
+    peak = "Demand is taken at a constant rate; units that wear out together need more at their peak."
+    cautions = (peak,) if part.life else ()
     return Answer(sentence, headlines, cautions, plant_basis(design))
 
 

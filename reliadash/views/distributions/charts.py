@@ -9,7 +9,7 @@ from reliadash.distributions import Distribution
 from reliadash.views import theme
 from reliadash.views.fit.charts import ceiling, finite
 
-VIEWS = {
+FUNCTIONS = {
     "pdf": ("Density", "Density (per unit of age)"),
     "cdf": ("Share failed", "Share failed (the cdf)"),
     "sf": ("Reliability", "Share still working"),
@@ -29,7 +29,7 @@ def curves(lives: Mapping[str, Distribution], view: str, rank: int, out_of: int)
         end = np.minimum(late, middle + 4 * (middle - early)).max()  # a long tail would squeeze the rest
     start = early.min() if early.min() < 0 or early.min() > end / 2 else 0.0
     x = np.linspace(start, end, points + 1)[1:]
-    figure = theme.new_figure("Age (in the unit of the parameters)", VIEWS[view][1], showlegend=True)
+    figure = theme.new_figure("Age (in the unit of the parameters)", FUNCTIONS[view][1], showlegend=True)
     top = 0.0
     for at, (name, life) in enumerate(lives.items()):
         y = finite(life.order_statistic_pdf(x, rank, out_of) if view == "order" else getattr(life, view)(x))

@@ -133,7 +133,7 @@ def _against_diagonal(
     return figure
 
 
-VIEWS: dict[str, tuple[str, Callable[[Analysis, Others], go.Figure]]] = {
+CHARTS: dict[str, tuple[str, Callable[[Analysis, Others], go.Figure]]] = {
     "probability": ("Probability plot", probability),
     "reliability": ("Reliability", fit_charts.reliability),
     "density": ("Density", fit_charts.density),

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from reliadash.cache import remembered
-from reliadash.errors import InputError
+from reliadash.errors import MissingInput
 from reliadash.formatting import number, parameter, percent
 from reliadash.life import Fit
 from reliadash.life.analysis import Analysis, LifeSet, Lives, fitted
@@ -129,7 +129,7 @@ def group_comparison(
     sets = comparable_sets(source, analysis.lives)
     chosen = [each for each in sets if each.key in keys] or sets[:2]
     if len(chosen) < 2:
-        raise InputError(
+        raise MissingInput(
             "Choose at least two groups. They come from a column of groups or failure modes, or from a log."
         )
     family = analysis.fit.family if analysis.fit.size == 2 else "weibull"

@@ -1,27 +1,26 @@
 """What the plant earns and what its outages cost, in words and tables."""
 
-from dataclasses import replace
-
 import numpy as np
 import pandas as pd
 
 from reliadash import formatting
 from reliadash.cache import remembered
 from reliadash.economics.appraisal import appraisal, costliest, outage_costs
-from reliadash.economics.cashflow import appraise, internal_rate, payback_years
+from reliadash.economics.cashflow import internal_rate, payback_years
 from reliadash.economics.operation import operation
 from reliadash.economics.prices import Prices
 from reliadash.plant.design.build import plant_of, used_rows
 from reliadash.plant.design.schema import Design
+from reliadash.plant.markov.sweeps import Tornado
 from reliadash.plant.model import names_of
-from reliadash.progress import Progress
-from reliadash.study.edits.plant import EXAMPLE_PLANTS
 from reliadash.views.blocks import Answer, Headline, Table
 from reliadash.views.profit.amounts import NPV_HELP, amounts_in, money_table, payback_text
 from reliadash.views.system.answer import plant_basis, plant_cautions
-from reliadash.views.system.sensitivity import Swing, Tornado, rate_variants
+from reliadash.views.system.sensitivity import swing_label
 from reliadash.views.wording import listed, short
 
+PERCENT_PRICES = ("degradation", "discount_rate")
+TORNADO_NOTE = "The NPV with each price moved by 20 %, and with each failure rate and repair time halved and doubled."
 PRICE_LABELS = {
     "capacity": "Capacity (kWp)",
     "specific_yield": "Yield (kWh per kWp a year)",
@@ -33,37 +32,21 @@ PRICE_LABELS = {
     "years": "Life (years)",
     "repair_cost": "Cost of a repair, if not given",
 }
-PERCENT_PRICES = ("degradation", "discount_rate")
-TORNADO_NOTE = "The NPV with each price moved by 20 %, and with each failure rate and repair time halved and doubled."
-_SWING = 0.2
-_MOST_IN_TORNADO = 3
-_MOST_SWINGS = 11
-
-
-def assumed_prices(prices: Prices) -> set[str]:
-    """The fields that are still those of the example from which the prices seem to have started."""
-    return max(
-        (
-            {field for field in PRICE_LABELS if getattr(prices, field) == getattr(example, field)}
-            for _, _, example in EXAMPLE_PLANTS.values()
-        ),
-        key=len,
-    )
 
 
 def price_lines(prices: Prices) -> list[str]:
-    lines, assumed = [], assumed_prices(prices)
+    lines = []
     for field, label in PRICE_LABELS.items():
         value = getattr(prices, field)
         shown = formatting.number(value * 100 if field in PERCENT_PRICES else value, 6)
-        lines.append(f"{label}: {shown}{' (assumed)' if field in assumed else ''}")
+        lines.append(f"{label}: {shown}{'' if field in prices.typed else ' (assumed)'}")
     return lines
 
 
 def money_basis(design: Design, prices: Prices) -> str:
-    """With a warning while the figures that matter most are still an example's."""
+    """With a warning while the figures that matter most are still assumed."""
     key = {"capacity": "capacity", "specific_yield": "yield", "tariff": "tariff", "capital": "capital"}
-    assumed = [word for field, word in key.items() if field in assumed_prices(prices)]
+    assumed = [word for field, word in key.items() if field not in prices.typed]
     if len(assumed) == len(key):
         assumed = [f"a {formatting.number(prices.capacity)} kWp plant and its prices"]
     return " · ".join(filter(None, (plant_basis(design), f"assumed: {', '.join(assumed)}" if assumed else "")))
@@ -152,32 +135,7 @@ def losses_table(design: Design, prices: Prices) -> Table:
     return money_table("What failures cost", frame, list(frame.columns[3:]), prices.currency)
 
 
-@remembered
-def npv_tornado(design: Design, prices: Prices, *, progress: Progress | None = None) -> Tornado:
-    plant, found = plant_of(design), appraisal(design, prices)
-    run, finance = operation(plant, prices.years), found.finance
-    swings = []
-    for label, field in (
-        ("Tariff", "tariff"),
-        ("Yield", "first_year_energy"),
-        ("Capital", "capital"),
-        ("Discount rate", "discount_rate"),
-        ("Fixed O&M", "fixed_cost"),
-        ("Degradation", "degradation"),
-        ("Cost of a repair", "repair_costs"),
-    ):
-        varied = [{field: np.multiply(getattr(finance, field), 1 + way * _SWING)} for way in (1, -1)]
-        swings.append(Swing(label, *sorted(appraise(run, replace(finance, **change)).npv for change in varied)))
-    variants = rate_variants(plant, 2.0, costliest(found, _MOST_IN_TORNADO))
-    for done, (label, *plants) in enumerate(variants, start=1):
-        swings.append(Swing(label, *(appraise(operation(each, prices.years), finance).npv for each in plants)))
-        if progress:
-            progress(done / len(variants))
-    tornado = Tornado.of(f"NPV ({prices.currency})" if prices.currency else "NPV", found.npv, swings)
-    return replace(tornado, swings=tornado.swings[:_MOST_SWINGS])
-
-
 def npv_tornado_sentence(tornado: Tornado, currency: str) -> str:
     widest = tornado.swings[0]
     low, high = (formatting.money(value, currency) for value in (widest.worse, widest.better))
-    return f"“{widest.label}” moves the NPV most: from {low} to {high}."
+    return f"“{swing_label(widest)}” moves the NPV most: from {low} to {high}."

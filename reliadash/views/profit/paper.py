@@ -1,37 +1,23 @@
 """The paper's expected profit, for the plant or for the free-form chain."""
 
-import numpy as np
 import pandas as pd
 
 from reliadash import formatting
-from reliadash.cache import remembered
-from reliadash.economics.expected_profit import ExpectedProfit, expected_profit
+from reliadash.economics.expected_profit import ExpectedProfit, model_profit
 from reliadash.plant.design.build import plant_of
 from reliadash.plant.design.chain import chain_of
-from reliadash.plant.markov.availability import solve_transient
-from reliadash.plant.markov.chain import Chain, solve_chain_transient
 from reliadash.plant.markov.weakness import is_partial
-from reliadash.plant.model import Plant
 from reliadash.study.document import Study
-from reliadash.study.settings.money import PaperProfit
+from reliadash.study.plant import design_of, solvable_design
 from reliadash.views.blocks import Answer, Headline, Table
 from reliadash.views.system.answer import plant_basis
-
-_CURVES, _STEPS = 6, 20
 
 
 def paper_profit(study: Study) -> ExpectedProfit:
     plant = study.plant
-    return _paper_profit(chain_of(plant.chain) if plant.model == "chain" else plant_of(plant.design), study.money.paper)
-
-
-@remembered
-def _paper_profit(model: Plant | Chain, paper: PaperProfit) -> ExpectedProfit:
-    times = np.linspace(0, paper.span, _STEPS + 1)
-    uptime = (
-        solve_chain_transient(model, times).uptime if isinstance(model, Chain) else solve_transient(model, times).uptime
+    return model_profit(
+        chain_of(plant.chain) if plant.model == "chain" else plant_of(solvable_design(study)), study.money.paper
     )
-    return expected_profit(times, uptime, paper.k1, np.unique(np.linspace(paper.lowest_k2, paper.highest_k2, _CURVES)))
 
 
 def paper_answer(study: Study) -> Answer:
@@ -47,9 +33,9 @@ def paper_answer(study: Study) -> Answer:
         )
         for row in sorted({0, len(found.service_costs) - 1})
     ]
-    origin = study.plant.chain.origin if study.plant.model == "chain" else plant_basis(study.plant.design)
+    origin = study.plant.chain.origin if study.plant.model == "chain" else plant_basis(design_of(study))
     sentence = f"Over {span} the plant makes a profit while its service cost K2 is below {even} an hour."
-    in_part = study.plant.model == "subsystems" and is_partial(plant_of(study.plant.design))
+    in_part = study.plant.model == "subsystems" and is_partial(plant_of(design_of(study)))
     caution = "This model earns nothing below full output, so it understates a plant that can deliver in part."
     return Answer(sentence, tuple(headlines), (caution,) if in_part else (), origin)
 

@@ -20,8 +20,7 @@ CONVENTION = (
     "P90 is the cautious case, which 90 % of outcomes match or beat; P50 is the middle, and P10 the hopeful case."
 )
 NO_DOUBTS = (
-    "No rate here came from data, so there is no doubt to carry. "
-    "Send rates from a log or a fit, or fill in “Failures seen”."
+    "No rate here came from data, so there is no doubt to carry. Upload a log, use a fit, or fill in “Failures seen”."
 )
 
 

@@ -129,7 +129,7 @@ def plant_assumptions(design: Design) -> tuple[str, ...]:
         for row, part in zip(used_rows(design), plant.subsystems, strict=True)
     ]
     example = "The example’s prices, counts of failures and other unsourced figures are assumptions."
-    return (policy, *sources, *([example] if design.origin.startswith("Example:") else []))
+    return (policy, *sources, *([example] if design.kind == "example" else []))
 
 
 @remembered

@@ -6,11 +6,12 @@ import plotly.graph_objects as go
 from reliadash import formatting
 from reliadash.distributions.logspace import Array
 from reliadash.economics.yearly_simulation import SimulationComparison
+from reliadash.plant.markov.sweeps import CopulaSweep, Sweep, Tornado
 from reliadash.plant.simulation import Estimate
 from reliadash.units import HOURS_IN
 from reliadash.views import theme
 from reliadash.views.system.curves import Curves, suited_span
-from reliadash.views.system.sensitivity import CopulaSweep, Sweep, Tornado
+from reliadash.views.system.sensitivity import swing_label
 from reliadash.views.system.simulation import ERRORS_IN_BAND
 
 # An answer, a caution and a row of views stand above these on a 720-pixel screen.
@@ -91,11 +92,11 @@ def _swept(sweep: Sweep, x: Array, y: Array, hover: str) -> go.Scatter:
     return trace.update(name=theme.text(sweep.name, NAME_LENGTH), mode="lines+markers")
 
 
-def tornado_chart(tornado: Tornado) -> go.Figure:
-    labels = [theme.text(swing.label) for swing in tornado.swings]
+def tornado_chart(tornado: Tornado, quantity: str) -> go.Figure:
+    labels = [theme.text(swing_label(swing)) for swing in tornado.swings]
     rows = {"tickvals": list(range(len(labels))), "ticktext": labels, "autorange": "reversed", "showgrid": False}
     figure = theme.new_figure(
-        tornado.quantity, "", height=HEIGHT, barmode="overlay", yaxis=rows, xaxis=number_axis(tornado.base)
+        quantity, "", height=HEIGHT, barmode="overlay", yaxis=rows, xaxis=number_axis(tornado.base)
     )
     for name, colour, ends in (
         ("Made worse", theme.LOSS, [swing.worse for swing in tornado.swings]),
@@ -166,3 +167,11 @@ def _over_markov(
     )
     markov = theme.line(years, exact, "At constant rates (Markov)", theme.MODEL, hover, "dash")
     return figure.add_trace(markov.update(mode="lines" if len(years) > 1 else "markers"))
+
+
+def simulated_output_chart(period_ends: Array, loss: Estimate) -> go.Figure:
+    kept, margin = 1 - loss.by_period, ERRORS_IN_BAND * np.nan_to_num(loss.by_period_error)
+    axis = share_axis(kept - margin, kept + margin)
+    figure = theme.new_figure("Time from new (in the unit of the rates)", "Energy delivered", height=HEIGHT, yaxis=axis)
+    figure.add_trace(theme.band(period_ends, kept - margin, kept + margin, "95 % Monte Carlo error", theme.ORANGE))
+    return figure.add_trace(theme.line(period_ends, kept, "Simulated", theme.ORANGE, "%{y:.3~%} up to %{x:,.4~r}"))

@@ -10,9 +10,8 @@ import pandas as pd
 from reliadash import formatting
 from reliadash.cache import remembered
 from reliadash.distributions.logspace import Array
-from reliadash.plant.markov.availability import TransientSolution, solve_transient
+from reliadash.plant.markov.availability import TransientSolution, settling_time, solve_transient
 from reliadash.plant.markov.lifetime import hazards, lifetime
-from reliadash.plant.markov.subsystem import mean_time_to_outage, relaxation_time
 from reliadash.plant.markov.weakness import by_weakness, is_partial
 from reliadash.plant.model import Plant
 from reliadash.study.settings.plant import PlantSettings
@@ -95,18 +94,9 @@ def plant_curves(plant: Plant, view: CurveView, span: Span | None) -> Curves:
     if view in ("reliability", "hazard"):
         span = span or suited_span(3 * lifetime(plant.subsystems, repair=True).mean)
         return _first_failure_curves(plant, view == "hazard", span)
-    span = span or suited_span(6 * _settling_time(plant))
+    span = span or suited_span(6 * settling_time(plant))
     found = solve_transient(plant, time_grid(span))
     return _availability_curves(plant, found, span) if view == "availability" else _state_curves(plant, found, span)
-
-
-def _settling_time(plant: Plant) -> float:
-    parts = [part for part in plant.subsystems if plant.policy == "independent" or part.spares]
-    times = [relaxation_time(part) if part.repair_rate else mean_time_to_outage(part) / 2 for part in parts]
-    if plant.policy == "renew":
-        life = lifetime(plant.subsystems, repair=True).mean
-        times = [min(time, life) for time in (*times, plant.mean_restoration)]
-    return max((time for time in times if math.isfinite(time)), default=0.0)
 
 
 def _availability_curves(plant: Plant, found: TransientSolution, span: Span) -> Curves:

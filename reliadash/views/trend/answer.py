@@ -8,8 +8,9 @@ import pandas as pd
 
 from reliadash.cache import remembered
 from reliadash.fleet import trend
-from reliadash.fleet.history import has_ages, recurrences
+from reliadash.fleet.history import recurrences
 from reliadash.fleet.log import Log
+from reliadash.fleet.trend_analysis import TrendAnalysis, analyse_trend
 from reliadash.formatting import MISSING, counted, number, percent
 from reliadash.reading.source import Source, components, reading
 from reliadash.study.settings.trend import TrendSettings
@@ -31,56 +32,22 @@ _MOST_COMPARED = 30
 
 
 @dataclass(frozen=True, eq=False)
-class Trend:
-    """Times are in the log's unit; divided by `scale`, they are in `unit`."""
+class Trend(TrendAnalysis):
+    """With its words. Times divided by `scale` are in `unit`."""
 
     component: str
-    data: trend.Recurrences
-    tests: tuple[trend.TrendTest, ...]
-    direction: trend.Direction
-    curve: trend.MeanCumulative
-    model: trend.CrowAmsaa | None
-    forecast: trend.Forecast | None
-    horizon: str
-    by_age: bool
+    ahead: str
     unit: str
     scale: float
-    confidence: float
 
 
-@remembered
 def analysis(source: Source, settings: TrendSettings) -> Trend:
     log, component = the_log(source), chosen_component(source, settings.component)
-    by_age = has_ages(log) and (settings.clock == "age" or not log.is_dated)
-    data = recurrences(log, component.index, by_age)
-    tests, model = trend.trend_tests(data), trend.crow_amsaa(data)
-    length, horizon = _horizon(log, data)
-    closes = log.window.closes[log.assets_with(component.index)]
-    in_service = closes >= closes.max() - HOURS_PER_YEAR if log.is_dated else np.ones(len(closes), bool)
-    unit, scale = _display_unit(log, float(data.closes.max()))
-    return Trend(
-        component=component.name,
-        data=data,
-        tests=tests,
-        direction=trend.direction(tests, settings.confidence),
-        curve=trend.mean_cumulative(data, settings.confidence),
-        model=model,
-        forecast=trend.forecast(model, data, data.closes[in_service], length, settings.confidence) if model else None,
-        horizon=horizon,
-        by_age=by_age,
-        unit=unit,
-        scale=scale,
-        confidence=settings.confidence,
-    )
-
-
-def _horizon(log: Log, data: trend.Recurrences) -> tuple[float, str]:
-    """A year, unless the log is not kept in time or is far shorter; then a round part of the oldest age."""
-    oldest = float(data.closes.max())
-    if log.hours_per_unit and (log.is_dated or oldest * log.hours_per_unit > HOURS_PER_YEAR / 2):
-        return HOURS_PER_YEAR / log.hours_per_unit, "next year"
-    length = 10.0 ** math.floor(math.log10(oldest / 2)) if oldest > 1e-200 else 1.0
-    return length, f"in the next {number(length)} {log.time_unit}"
+    numbers = analyse_trend(log, component.index, settings.clock == "age", settings.confidence)
+    is_a_year = math.isclose(numbers.horizon * (log.hours_per_unit or 0), HOURS_PER_YEAR)
+    ahead = "next year" if is_a_year else f"in the next {number(numbers.horizon)} {log.time_unit}"
+    unit, scale = _display_unit(log, float(numbers.data.closes.max()))
+    return Trend(**vars(numbers), component=component.name, ahead=ahead, unit=unit, scale=scale)
 
 
 def _display_unit(log: Log, oldest: float) -> tuple[str, float]:
@@ -107,7 +74,7 @@ def trend_answer(source: Source, settings: TrendSettings) -> Answer:
     headlines = (
         Headline("Verdict", verdict, p_value, "A trend is declared only if every test finds the same one."),
         Headline("Crow-AMSAA shape", shape, shape_bounds, _SHAPE_HELP),
-        Headline(f"Failures {found.horizon}", expected, interval, "Of all assets together, if the trend goes on."),
+        Headline(f"Failures {found.ahead}", expected, interval, "Of all assets together, if the trend goes on."),
         Headline("Failures so far", f"{len(found.data.times):,}", f"on {assets}"),
     )
     return Answer(sentence.format(failures=subject), headlines, _cautions(source, settings, found), file_basis(source))

@@ -6,6 +6,7 @@ import pytest
 from scipy import stats
 
 from reliadash.economics.appraisal import appraisal
+from reliadash.economics.decisions.actions import rank_actions
 from reliadash.economics.decisions.designs import best_point, design_options, upgraded
 from reliadash.economics.decisions.terms import ActionCosts, Goal, Stocking
 from reliadash.economics.decisions.upkeep import replacement_plan
@@ -16,7 +17,8 @@ from reliadash.plant.design.build import plant_of, with_row
 from reliadash.plant.design.schema import Design, Row
 from reliadash.plant.markov.availability import solve_steady_state
 from reliadash.study.document import Study
-from reliadash.views.decisions.actions import rank_actions
+from reliadash.study.plant import design_of
+from reliadash.views.decisions.actions import action_sentence
 from reliadash.views.decisions.designs import design_answer
 from reliadash.views.decisions.upkeep import replacement_answer, stock_answer
 from reliadash.views.profit.uncertainty import levels_table, worth_table
@@ -38,8 +40,12 @@ DESIGN = Design(rows=(INVERTER,))
 PRICES = Prices(capacity=1000, specific_yield=1000, tariff=0.1, degradation=0, discount_rate=0, years=20)
 
 
+def sentence(action):
+    return action_sentence(action, "$", ActionCosts())
+
+
 def action(design, start):
-    return next(each for each in rank_actions(design, PRICES, ActionCosts()) if each.sentence.startswith(start))
+    return next(each for each in rank_actions(design, PRICES, ActionCosts()) if sentence(each).startswith(start))
 
 
 def test_actions_match_the_long_run_worked_by_hand():
@@ -49,7 +55,7 @@ def test_actions_match_the_long_run_worked_by_hand():
     yearly = 100_000 * (0.01 - down) - 400 * ((1 - down) / 0.99 - 1)
     second = action(DESIGN, "A second inverter")
     assert second.gain == pytest.approx(20 * yearly - 3000, rel=1e-3)  # the first days are better than the long run
-    assert second.sentence == "A second inverter pays back in 3.0 years, and gains $16,800."
+    assert sentence(second) == "A second inverter pays back in 3.0 years, and gains $16,800."
     faster = 100_000 * (0.01 - 1 / 199) - (600 * 200 / 199 - 400)
     assert action(DESIGN, "Repairing").gain == pytest.approx(20 * faster, rel=2e-3)
     assert rank_actions(DESIGN, PRICES, ActionCosts())[0] == second
@@ -58,13 +64,13 @@ def test_actions_match_the_long_run_worked_by_hand():
 
 def test_an_action_without_a_price_asks_for_it():
     found = action(with_row(DESIGN, 0, unit_price=None), "A second inverter")
-    assert found.sentence == "A second inverter is worth buying at up to $19,800: give the price of a unit."
+    assert sentence(found) == "A second inverter is worth buying at up to $19,800: give the price of a unit."
     assert not found.pays
 
 
 @pytest.mark.parametrize("goal", [Goal(), Goal(kind="budget", budget=12_000), Goal(kind="target", target=0.995)])
 def test_the_chosen_design_is_the_best_of_all_that_could_be_applied(goal):
-    farm = Study().plant.design
+    farm = design_of(Study())
     design, prices, terms = farm.changed("rows", farm.rows[2:]), Prices(), ActionCosts()
     base, found = appraisal(design, prices), design_options(design, prices, terms)
     bills, everything = base.repair_bills @ base.finance.discounts, []

@@ -1,0 +1,90 @@
+"""A maintenance log, as Python programs see it."""
+
+from dataclasses import dataclass, replace
+from typing import Any, Literal, Self
+
+import numpy as np
+import pandas as pd
+import plotly.graph_objects as go
+
+from reliadash.errors import InputError
+from reliadash.fleet.history import periods
+from reliadash.fleet.lives import unit_lives
+from reliadash.fleet.log import Log as FleetLog
+from reliadash.fleet.rates import component_rates, rates_by_asset, rates_by_component
+from reliadash.fleet.selection import Moment, component_named, narrowed
+from reliadash.formatting import counted
+from reliadash.life import LifeData
+from reliadash.reading.account import LINES_PER_EXPORT, RowAccount
+from reliadash.views.data.log_charts import period_chart
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Log(FleetLog):
+    """What `read_log` returns.
+
+    Attributes
+    ----------
+    tickets, assets : DataFrame
+        The tickets that are used, with all the file's columns, and each asset with the period it was watched.
+    doubts, notes : list of str
+        What could make the results wrong, and all that the reading assumed.
+    """
+
+    name: str
+    doubts: list[str]
+    notes: list[str]
+    account: RowAccount
+
+    def where(self, *, start: Moment | None = None, end: Moment | None = None, **columns: Any) -> Self:
+        """A narrower log.
+
+        Parameters
+        ----------
+        start, end : date or str, optional
+            The period, whose last day counts whole. In a log by age they are ages.
+        **columns
+            A value or a list of them for ``asset``, ``component`` or any other column. A column that describes the
+            assets, such as their maker, drops the other assets with their exposure.
+        """
+        return narrowed(self, {name: wanted for name, wanted in columns.items() if wanted is not None}, start, end)
+
+    def rates(self, by: Literal["component", "asset"] = "component") -> pd.DataFrame:
+        """Failures, exposure, MTBF with its 95 % bounds, MTTR, downtime and cost, most failures first.
+
+        Times are in hours, and their columns end in ``_hours``; in a log kept in kilometres, in ``_km``.
+        """
+        if by not in ("component", "asset"):
+            raise InputError(f'Rates are by "component" or by "asset", not by {by!r}. For other columns, use `where`.')
+        rates = rates_by_component(self) if by == "component" else rates_by_asset(self)
+        times = rates.columns.difference(["failures", "cost"])
+        rates[times] *= self.hours_per_unit or 1
+        unit = "hours" if self.hours_per_unit else self.time_unit
+        return rates.rename(columns={name: f"{name}_{unit}" for name in times})
+
+    def lives(self, component: str | None = None) -> LifeData:
+        """The lives of a component's units, in hours, or in the log's unit if that is not one of time.
+
+        Raises InputError where an asset has several units and the log does not say which one failed.
+        """
+        lives = unit_lives(self, component_named(self, component))
+        return replace(lives, times=lives.times * (self.hours_per_unit or 1)).life_data()
+
+    @property
+    def excluded(self) -> pd.DataFrame:
+        """The file's rows that were not used: the export (1 for the first), the line and the reason."""
+        export, line = np.divmod(self.account.lines, LINES_PER_EXPORT)
+        return pd.DataFrame({"export": export + 1, "line": line, "reason": self.account.reasons})
+
+    @property
+    def summary(self) -> pd.DataFrame:
+        return self.rates()
+
+    def plot(self) -> go.Figure:
+        """Failures by month and component."""
+        return period_chart(self, component_rates(self), periods(self))
+
+    def __repr__(self) -> str:
+        counts = {"failure": self.outages.failed.sum(), "asset": len(self.assets), "component": len(self.components)}
+        counts |= {"doubt": len(self.doubts)} if self.doubts else {}
+        return f"<Log: {', '.join(counted(count, noun) for noun, count in counts.items())}>"

@@ -1,0 +1,186 @@
+"""A plant and its availability, as Python programs see them."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any, Self
+
+import numpy as np
+import pandas as pd
+import plotly.graph_objects as go
+from pydantic import ValidationError
+
+from reliadash.api.log import Log
+from reliadash.errors import InputError, explain_validation
+from reliadash.fleet.selection import component_named
+from reliadash.formatting import counted, percent
+from reliadash.plant import model as plant_model
+from reliadash.plant.design.build import plant_of
+from reliadash.plant.design.from_log import ASSUMED_REPAIR_HOURS, logged_rows
+from reliadash.plant.design.schema import Design
+from reliadash.plant.markov.lifetime import lifetime
+from reliadash.plant.markov.weakness import steady
+from reliadash.plant.simulation import simulate
+from reliadash.plant.simulation.run import Simulation
+from reliadash.units import HOURS_PER_YEAR
+from reliadash.views.system.charts import simulated_output_chart
+from reliadash.views.system.diagrams import block_diagram
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Plant:
+    """Subsystems in series. Make one with `from_log` or `from_dict`.
+
+    Attributes
+    ----------
+    assumptions : list of str
+        The figures that no data gave.
+    """
+
+    model: plant_model.Plant
+    repair_costs: tuple[float | None, ...]
+    assumptions: list[str]
+
+    @classmethod
+    def from_log(
+        cls, log: Log, asset: str | None = None, repair_hours: float | Mapping[str, float] | None = None
+    ) -> Self:
+        """One average asset of a log, or the one named, with a subsystem for each component. Rates are per hour.
+
+        Parameters
+        ----------
+        log : Log
+        asset : str, optional
+        repair_hours : float, or a mapping from component to float, optional
+            The mean time to repair. A number is for the components that have none in the log; a mapping overrides
+            the log. Any that is still missing is assumed, and `assumptions` says so.
+        """
+        rows = list(logged_rows(log if asset is None else log.where(asset=asset), log.name))
+        if not rows:
+            raise InputError("A plant needs a log that covers some clock time, and not cycles or kilometres.")
+        lacking = [row.name or "" for row in rows if row.repair_evidence and row.repair_evidence.kind == "assumed"]
+        if isinstance(repair_hours, Mapping):
+            given = {log.components[component_named(log, name)]: hours for name, hours in repair_hours.items()}
+        else:
+            given = {} if repair_hours is None else dict.fromkeys(lacking, repair_hours)
+        rows = [row.updated(repair=given[row.name]) if row.name in given and row.name else row for row in rows]
+        assumptions = [
+            f"{name} has no repair times in the log, so {ASSUMED_REPAIR_HOURS:g} hours are assumed."
+            for name in lacking
+            if name not in given
+        ]
+        return cls(plant_of(Design(rows=tuple(rows))), tuple(row.repair_cost for row in rows), assumptions)
+
+    @classmethod
+    def from_dict(cls, model: Mapping[str, Any]) -> Self:
+        """From the JSON object of a model file. Rates and times share one unit, which for money must be the hour."""
+        try:
+            plant = plant_model.Plant.model_validate(model)
+        except ValidationError as error:
+            raise InputError(explain_validation(error)) from None
+        return cls(plant, (None,) * len(plant.subsystems), [])
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `from_dict` and `reliadash system` read."""
+        return self.model.model_dump(mode="json", exclude_none=True)
+
+    def solve(self) -> "Solution":
+        """The long run, exactly, at constant rates."""
+        long_run = steady(self.model)
+        return Solution(
+            plant=self,
+            availability=long_run.availability,
+            unavailability=long_run.unavailability,
+            production_availability=long_run.output,
+            outage_frequency=long_run.outage_frequency,
+            mttf=lifetime(self.model.subsystems, repair=True).mean,
+        )
+
+    def simulate(self, horizon: float = 25 * HOURS_PER_YEAR, runs: int = 10_000, seed: int = 1) -> "Simulated":
+        """Draw `runs` histories from new, with each subsystem's distributions. The same seed gives the same result."""
+        periods = min(max(round(horizon / HOURS_PER_YEAR), 10), 60) if math.isfinite(horizon) else 1
+        histories = simulate(self.model, horizon, runs, seed, periods=periods)
+        return Simulated(
+            mean_availability=float(1 - histories.unavailability.overall),
+            standard_error=float(histories.unavailability.overall_error),
+            mean_production_availability=float(1 - histories.loss.overall),
+            production_standard_error=float(histories.loss.overall_error),
+            mean_failures=float(histories.failures.overall * periods),
+            _histories=histories,
+            _period_ends=np.linspace(0, horizon, periods + 1)[1:],
+        )
+
+    @property
+    def summary(self) -> pd.DataFrame:
+        fields = {"name", "units", "needed", "failure_rate", "repair_rate"}
+        subsystems = pd.DataFrame([part.model_dump(include=fields) for part in self.model.subsystems])
+        return (
+            subsystems.set_index("name").rename_axis("subsystem").assign(repair_cost=np.array(self.repair_costs, float))
+        )
+
+    def plot(self) -> go.Figure:
+        """The block diagram, with the weakest block marked."""
+        return block_diagram(self.model)
+
+    def __repr__(self) -> str:
+        assumed = f", {counted(len(self.assumptions), 'assumption')}" if self.assumptions else ""
+        return f"<Plant: {counted(len(self.model.subsystems), 'subsystem')}, {self.model.policy}{assumed}>"
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Solution:
+    """A plant's long run. `availability` is the share of time at full output, and times are in the rates' unit."""
+
+    plant: Plant
+    availability: float
+    unavailability: float
+    production_availability: float
+    outage_frequency: float
+    mttf: float
+
+    @property
+    def summary(self) -> pd.DataFrame:
+        """Each subsystem's share of the lost output and of the downtime, and its repairs per unit of time."""
+        long_run = steady(self.plant.model)
+        columns = {
+            "loss_share": long_run.loss_shares,
+            "downtime_share": long_run.downtime_shares,
+            "repair_frequency": long_run.repairs,
+        }
+        return pd.DataFrame(columns, index=self.plant.summary.index)
+
+    def plot(self) -> go.Figure:
+        return self.plant.plot()
+
+    def __repr__(self) -> str:
+        production = percent(self.production_availability)
+        return f"<Solution: availability {percent(self.availability)}, of production {production}>"
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Simulated:
+    """Means over the histories, named as `reliadash simulate --json` names them."""
+
+    mean_availability: float
+    standard_error: float
+    mean_production_availability: float
+    production_standard_error: float
+    mean_failures: float
+    _histories: Simulation
+    _period_ends: np.ndarray
+
+    @property
+    def summary(self) -> pd.DataFrame:
+        """The same in equal periods of the horizon, by the time at which each ends."""
+        columns = {
+            "availability": 1 - self._histories.unavailability.by_period,
+            "production_availability": 1 - self._histories.loss.by_period,
+            "failures": self._histories.failures.by_period,
+        }
+        return pd.DataFrame(columns, index=pd.Index(self._period_ends, name="until"))
+
+    def plot(self) -> go.Figure:
+        return simulated_output_chart(self._period_ends, self._histories.loss)
+
+    def __repr__(self) -> str:
+        return f"<Simulated: availability {percent(self.mean_availability)} in {self._histories.runs:,} histories>"

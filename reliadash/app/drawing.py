@@ -1,0 +1,73 @@
+"""A screen's blocks on the page: its answer, its row of views, its main blocks, any editor, and its details."""
+
+from collections.abc import Callable, Iterable, Mapping
+from functools import partial
+
+import streamlit as st
+
+from reliadash.app import controls, show, state
+from reliadash.views.blocks import Answer, Block, Chart, Fold, Formula, Note, Offer, Table
+from reliadash.views.screen import Screen, View
+
+_HELD_HEIGHT = 228  # of the answer and the block diagram, so that the table stays put while a row is half typed
+
+
+def draw(screen: Screen, editor: Callable[[], None] | None = None) -> None:
+    """Every part keeps its place whether or not the input is valid, so an editor never loses what is being typed."""
+    study = state.current()
+    views: Mapping[str, View] = {}
+    blocks: list[Block] = []
+    with st.container(gap=None), show.problems():
+        views = screen.views(study)
+        with st.spinner("Working it out"), show.progress("Working it out") as progress:
+            answer, *blocks = views[screen.open_view(study)].blocks(study, progress)
+        draw_blocks([answer])
+    with st.container():
+        if len(views) > 1:
+            controls.view(screen.name, {key: view.label for key, view in views.items()})
+    fold = next((at for at, block in enumerate(blocks) if isinstance(block, Fold)), len(blocks))
+    with st.container(gap="xsmall"):
+        if editor and not blocks:
+            st.space(_HELD_HEIGHT)
+        draw_blocks(blocks[:fold])
+    if editor:
+        editor()
+    draw_blocks(blocks[fold:])
+    if background := [
+        block.text for block in blocks if isinstance(block, Note) and block.kind in ("assumption", "method")
+    ]:
+        with st.expander("Assumptions and method"):
+            show.note(*background)
+
+
+def draw_blocks(blocks: Iterable[Block]) -> None:
+    for block in blocks:
+        match block:
+            case Answer():
+                show.answer(block)
+            case Chart():
+                show.chart(block.figure)
+            case Table():
+                show.table(block)
+            case Formula():
+                st.latex(block.latex)
+            case Offer():
+                _offer(block)
+            case Note(kind="caution"):
+                show.caution(block.text)
+            case Note(kind="note" | "hint"):
+                show.note(block.text)
+
+
+def _offer(offer: Offer) -> None:
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.markdown(show.plain(offer.text), width="stretch")
+        if state.current().presenting:
+            return
+        controls.button(
+            show.plain(offer.label),
+            partial(state.edit, offer.edit),
+            key=f"offer {offer.label} {offer.text}",
+            help=show.plain(offer.help) or None,
+            type="primary" if offer.is_primary else "secondary",
+        )

@@ -1,0 +1,91 @@
+"""The choices about how a file is read, as the command line's flags and the Python readers' keywords give them."""
+
+import os
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Any, get_args
+
+from pydantic import ValidationError
+
+from reliadash.errors import InputError, explain_validation
+from reliadash.fleet.log import Work
+from reliadash.life.analysis import LifeSet
+from reliadash.names import label_key, name_words, quoted
+from reliadash.reading.choices import Role, Status
+from reliadash.reading.life_sets import life_sets
+from reliadash.reading.limits import check_bytes
+from reliadash.reading.roles.layout import KIND_NAMES
+from reliadash.reading.source import DataFile, Source, layout, reading
+
+Pairs = Mapping[str, Any] | Iterable[tuple[str, Any]]
+
+
+def read_bytes(path: str | os.PathLike[str]) -> bytes:
+    try:
+        check_bytes(Path(path).stat().st_size)
+        return Path(path).read_bytes()
+    except OSError as error:
+        raise InputError(f"Cannot read {path}: {error.strerror}.") from None
+
+
+def file_at(path: str | os.PathLike[str]) -> DataFile:
+    return DataFile(name=Path(path).name.encode(errors="replace").decode()[:500], content=read_bytes(path))
+
+
+def source_with(file: DataFile, options: Mapping[str, Any]) -> Source:
+    """A file with its options: fields of `Source`, `column` and `means` as pairs, and a column for any other role."""
+    given = {name: value for name, value in options.items() if value is not None}
+    named, means = _pairs(given.pop("column", ())), _pairs(given.pop("means", ()))
+    for role in (role for role in get_args(Role) if role in given and role not in Source.model_fields):
+        columns = given.pop(role)
+        named += [(role, column) for column in ([columns] if isinstance(columns, str) else columns)]
+    if strange := [role for role, _ in named if role not in get_args(Role)]:
+        raise InputError(f"A column's role is one of {', '.join(get_args(Role))}, not {name_words(strange)}.")
+    meanings = get_args(Status) + get_args(Work)
+    if strange := [meaning for _, meaning in means if meaning not in meanings]:
+        raise InputError(f"A word's meaning is one of {', '.join(meanings)}, not {name_words(strange)}.")
+    fields = {
+        "roles": tuple((column, role) for role, column in named),
+        "statuses": tuple((str(word), meaning) for word, meaning in means if meaning in get_args(Status)),
+        "work_types": tuple((str(word), meaning) for word, meaning in means if meaning in get_args(Work)),
+    }
+    for name in ("roles", "statuses", "work_types", "units_per_asset"):
+        fields[name] = (*fields.get(name, ()), *_pairs(given.pop(name, ())))
+    try:
+        return Source.model_validate(dict(file) | given | fields)
+    except ValidationError as error:
+        raise InputError(explain_validation(error)) from None
+
+
+def as_log(source: Source) -> Source:
+    """A file with dates is taken for a log, since that is what was asked for."""
+    kind = layout(source).kind
+    if kind == "log":
+        return source
+    if source.kind is None and layout(dated := source.changed("kind", "log")).column("start"):
+        return dated
+    if source.kind is None:
+        reading(source)  # a file that is neither has a better message than the one below
+    raise InputError(
+        f"This is a {KIND_NAMES[kind].lower()}, not a log: no column has the date of each ticket. "
+        "Fit it as lives, or name a column of ages as the start."
+    )
+
+
+def life_set_named(source: Source, only: str | None, repairs: bool) -> LifeSet:
+    """The lives or repair times of one mode, group or component, or else the first that the file has."""
+    sets = [each for each in life_sets(source) if (each.kind == "repairs") == repairs]
+    if not sets:
+        raise InputError(f"The file has no {'repair times' if repairs else 'lives'} to fit.")
+    if only is None:
+        return sets[0]
+    names = [each.key.partition(":")[2] for each in sets]
+    for name, life_set in zip(names, sets, strict=True):
+        if name and label_key(name) == label_key(only):
+            return life_set
+    others = f"It has {name_words(list(filter(None, names)))}." if any(names) else "It has none."
+    raise InputError(f"The file has no mode, group or component {quoted(only)}. {others}")
+
+
+def _pairs(pairs: Pairs) -> list[tuple[str, Any]]:
+    return list(pairs.items() if isinstance(pairs, Mapping) else pairs)

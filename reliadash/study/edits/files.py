@@ -1,0 +1,60 @@
+"""Which files a study holds."""
+
+from contextlib import suppress
+from typing import Literal
+
+from reliadash.economics.prices import Prices
+from reliadash.errors import InputError
+from reliadash.reading.choices import OpenQuestion
+from reliadash.reading.limits import MAX_BYTES
+from reliadash.reading.source import DataFile, Source, log_of, production_in, reading
+from reliadash.study.document import Study
+
+Addition = Literal["export", "register", "production"]
+MOST_STUDY_BYTES = 2 * MAX_BYTES
+
+
+def started_from(study: Study, source: Source) -> Study:
+    """A new study of another file. Nothing that was chosen, typed or worked out for the last one comes along.
+
+    Only preferences stay, and prices that were typed before there was any file.
+    """
+    earlier = study.money.prices
+    typed = ("currency", *earlier.typed) if not study.source.content else ("currency",)
+    prices = Prices(**{name: getattr(earlier, name) for name in typed}, typed=typed[1:])
+    fresh = Study(source=source, explorer=study.explorer, estimators=study.estimators, presenting=study.presenting)
+    return fresh.changed("money.prices", prices).changed("fit.model.confidence", study.fit.model.confidence)
+
+
+def with_file(source: Source, addition: Addition, file: DataFile) -> Source:
+    """A log with a later export, or with another register or production profile. The file must be readable."""
+    if log_of(source) is None:
+        raise InputError("Only a maintenance log can have other files beside it. Upload the log first.")
+    if addition == "export":
+        if any(file.content == earlier.content for earlier in (source, *source.later_exports)):
+            raise InputError("The study holds this export already.")
+        source = source.changed("later_exports", (*source.later_exports, file))
+    else:
+        source = source.changed(f"{addition}_file", file)
+    if sum(len(each.content) for each in source.files) > MOST_STUDY_BYTES:
+        raise InputError(f"A study's files may hold {MOST_STUDY_BYTES / 1e6:,.0f} MB in all. Remove one first.")
+    if addition == "production":
+        production_in(file)
+    with suppress(OpenQuestion):
+        reading(source)
+    return source
+
+
+def without_file(source: Source, file: DataFile) -> Source:
+    """Without one of its files. If the main one goes, the next export takes its place and its choices."""
+    if file is source and source.later_exports:
+        first, *others = source.later_exports
+        own = {
+            name: getattr(first, name) for name in ("name", "content", "sheet", "encoding", "separator", "header_line")
+        }
+        return source.updated(**own, later_exports=tuple(others), is_example=False)
+    return source.updated(
+        later_exports=tuple(each for each in source.later_exports if each != file),
+        register_file=None if source.register_file == file else source.register_file,
+        production_file=None if source.production_file == file else source.production_file,
+    )

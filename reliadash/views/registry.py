@@ -1,0 +1,25 @@
+"""Every screen, in the order of the navigation and of the report."""
+
+from reliadash.views.data.screen import DATA
+from reliadash.views.decisions.screen import DECISIONS
+from reliadash.views.distributions.screen import DISTRIBUTIONS
+from reliadash.views.fit.screen import FIT
+from reliadash.views.profit.screen import PROFIT
+from reliadash.views.screen import Screen
+from reliadash.views.system.screen import SYSTEM
+from reliadash.views.trend.screen import TREND
+from reliadash.views.validation.screen import VALIDATION
+
+SCREENS = (
+    Screen("home"),
+    DATA,
+    FIT,
+    TREND,
+    SYSTEM,
+    PROFIT,
+    DECISIONS,
+    Screen("report"),
+    DISTRIBUTIONS,
+    Screen("estimators"),  # it redraws while its study runs, so its page asks for the blocks itself
+    VALIDATION,
+)
