@@ -14,7 +14,7 @@ from reliadash.formatting import counted
 from reliadash.life.analysis import LifeSet, Lives
 from reliadash.life.settings import Sample
 from reliadash.reading.life_table import LifeTable
-from reliadash.reading.source import Source, components, reading
+from reliadash.reading.source import Source, components, log_of, reading
 
 _MAX_SUBSETS = 200
 _TREND_CONFIDENCE = 0.95
@@ -26,8 +26,8 @@ def life_sets(source: Source) -> tuple[LifeSet, ...]:
     content = reading(source).content if source.content else None
     if isinstance(content, LifeTable):
         return _sets_of_table(content, partial(table_cautions, source))
-    if isinstance(content, Log):
-        return tuple(found for component in components(source) for found in _sets_of_component(content, component))
+    if log := log_of(source):
+        return tuple(life_set for component in components(source) for life_set in _sets_of_component(log, component))
     return ()
 
 

@@ -9,6 +9,7 @@ from pydantic import Field
 
 from reliadash.cache import remembered
 from reliadash.errors import InputError
+from reliadash.fleet.filter import Filter, filtered
 from reliadash.fleet.log import Log
 from reliadash.fleet.rates import ComponentRate, component_rates
 from reliadash.fleet.register import Register
@@ -23,6 +24,7 @@ from reliadash.reading.roles.layout import Layout, find_layout
 from reliadash.reading.table.table import Table, read_table
 
 MOST_EXPORTS = 120
+_NO_FILTER = Filter()
 
 
 class DataFile(Choices):
@@ -40,6 +42,7 @@ class Source(DataFile):
     later_exports: tuple[DataFile, ...] = Field(default=(), max_length=MOST_EXPORTS - 1)
     register_file: DataFile | None = None
     production_file: DataFile | None = None
+    filter: Filter = Filter()
 
     @property
     def files(self) -> tuple[DataFile, ...]:
@@ -56,9 +59,22 @@ def table_of(file: DataFile) -> Table:
     return _read_table(file.content, file.sheet, file.encoding, file.separator, file.header_line)
 
 
-@remembered
 def layout(source: Source) -> Layout:
     """The table and the roles of its columns, which can be shown and corrected even where the reading fails."""
+    return _layout(_unfiltered(source))
+
+
+def reading(source: Source) -> Reading:
+    """The whole file, whatever the filter. Raises InputError, which is an OpenQuestion where the user must choose."""
+    return _reading(_unfiltered(source))
+
+
+def _unfiltered(source: Source) -> Source:
+    return source.model_copy(update={"filter": _NO_FILTER})
+
+
+@remembered
+def _layout(source: Source) -> Layout:
     first = find_layout(table_of(source), source)
     if not source.later_exports:
         return first
@@ -70,8 +86,7 @@ def layout(source: Source) -> Layout:
 
 
 @remembered
-def reading(source: Source) -> Reading:
-    """Raises InputError, which is an OpenQuestion where the user must choose."""
+def _reading(source: Source) -> Reading:
     listed = source.register_file
     return interpret(layout(source), source, partial(register_in, listed) if listed else None)
 
@@ -97,6 +112,12 @@ def _naming(file: DataFile) -> Iterator[None]:
 
 
 def log_of(source: Source) -> Log | None:
+    """The part of the log that the filter keeps."""
+    log = whole_log_of(source)
+    return filtered(log, source.filter) if log else None
+
+
+def whole_log_of(source: Source) -> Log | None:
     content = reading(source).content if source.content else None
     return content if isinstance(content, Log) else None
 

@@ -60,6 +60,7 @@ def live_plant(design: Design, source: Source) -> LivePlant:
         files = source.name + (
             f" and {counted(len(source.later_exports), 'later export')}" if source.later_exports else ""
         )
+        files += f" (only {source.filter})" if source.filter.is_active else ""
         origin = f"{'Example: rates' if source.is_example else 'Rates'} from {files}, for one average asset"
     return LivePlant(
         design=stored.model_copy(update={"rows": tuple(shown), "origin": origin}),

@@ -9,7 +9,9 @@ from reliadash.views.wording import listed
 def file_label(source: Source) -> str:
     origin = "Example, synthetic: " if source.content == example_log().content else "Example: " * source.is_example
     others = f" with {listed([file.name for file in source.files[1:]])}" if source.files[1:] else ""
-    return origin + (source.name or "The data") + others
+    return (
+        origin + (source.name or "The data") + others + (f" (only {source.filter})" if source.filter.is_active else "")
+    )
 
 
 def file_basis(source: Source) -> str:

@@ -7,7 +7,7 @@ from reliadash.economics.prices import Prices
 from reliadash.errors import InputError
 from reliadash.reading.choices import OpenQuestion
 from reliadash.reading.limits import MAX_BYTES
-from reliadash.reading.source import DataFile, Source, log_of, production_in, reading
+from reliadash.reading.source import DataFile, Source, production_in, reading, whole_log_of
 from reliadash.study.document import Study
 
 Addition = Literal["export", "register", "production"]
@@ -28,7 +28,7 @@ def started_from(study: Study, source: Source) -> Study:
 
 def with_file(source: Source, addition: Addition, file: DataFile) -> Source:
     """A log with a later export, or with another register or production profile. The file must be readable."""
-    if log_of(source) is None:
+    if whole_log_of(source) is None:
         raise InputError("Only a maintenance log can have other files beside it. Upload the log first.")
     if addition == "export":
         if any(file.content == earlier.content for earlier in (source, *source.later_exports)):
