@@ -141,6 +141,10 @@ class Likelihood:
         return Points.tally(times, np.r_[self.exact.weights, self.spans.weights, self.failed_by.weights])
 
     @cached_property
+    def units(self) -> float:
+        return float(self.failure_times.weights.sum() + self.survived.weights.sum())
+
+    @cached_property
     def unit_term(self) -> float:
         """What to add for the log-likelihood in the data's own unit of time."""
         return float(-self.exact.weights.sum() * np.log(self.reference))

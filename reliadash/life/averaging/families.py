@@ -22,7 +22,9 @@ PIECEWISE = "piecewise"
 
 _LEAST_WEIGHT = 1e-3
 _TESTED_FROM = 15  # failures
-_DOUBTED, _EVEN_ODDS = 0.05, 0.005  # p-values of the test of fit
+# P-values of the test of fit: the piecewise curve gets a share below the first and half at the last, and the flexible
+# families are tried below the second.
+_HEDGED, _DOUBTED, _EVEN_ODDS = 0.3, 0.05, 0.03
 _FAILURES_PER_PARAMETER = 5
 _FAMILIAR = 1.0  # of log-likelihood that another family must gain to be named in place of the Weibull
 
@@ -86,10 +88,11 @@ def _remedy(
     p_value = piecewise.p_value(design_effect)
     # The chance of so long a quiet spell after the last failure, which the last band would hide.
     quiet = math.exp(-_expected_after_last_failure(best, fitter.likelihood) / design_effect)
-    if not min(p_value, quiet) < _DOUBTED:
+    doubted = min(p_value, quiet) < _DOUBTED
+    if not (doubted or p_value < _HEDGED):
         return None
     log_odds, base, base_sampler = math.log(_EVEN_ODDS / max(p_value, 1e-300)), best, best_sampler
-    evidence, flexible = _best_flexible(fitter, best, failures, design_effect)
+    evidence, flexible = _best_flexible(fitter, best, failures, design_effect) if doubted else (0.0, None)
     if flexible and flexible.solution and (refitted := PiecewiseFit.of(flexible.life, fitter.likelihood)):
         log_odds, base, piecewise = max(log_odds, evidence), flexible, refitted
         base_sampler = normal_sampler(flexible.solution, design_effect)

@@ -10,13 +10,13 @@ Lawless (2003), Statistical Models and Methods for Lifetime Data, 2nd ed., appen
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import interpolate, special
 
 from reliadash.distributions.logspace import Array, softplus
-from reliadash.life.likelihood import Likelihood
+from reliadash.life.likelihood import Likelihood, Points
 from reliadash.life.optimize.newton import Objective
 from reliadash.life.optimize.search import objective_in
 from reliadash.life.result import Fit, Solution
@@ -48,9 +48,9 @@ def sampler(fit: Fit, likelihood: Likelihood, design_effect: float = 1.0, tilted
     errors = np.sqrt(design_effect * np.diag(solution.covariance))
     if fit.status == "ok" and errors.max() < _NORMAL_BELOW:
         return normal_sampler(solution, design_effect)
-    space, survivors = solution.space, likelihood.survived.weights.sum()
-    tilt = _TILT * survivors / (survivors + likelihood.failure_times.weights.sum()) if tilted else 0.0
-    log_likelihood = objective_in(space, likelihood.in_units_of(space.sketch.reference))
+    space = solution.space
+    tilt = _TILT * likelihood.survived.weights.sum() / likelihood.units if tilted else 0.0
+    log_likelihood = objective_in(space, _anchored(likelihood.in_units_of(space.sketch.reference)))
 
     def log_density(points: Array) -> Array:
         level, log_hazard = space.family.levels(np.ones(1), *space.scaled_parameters(points).T)
@@ -62,6 +62,20 @@ def sampler(fit: Fit, likelihood: Likelihood, design_effect: float = 1.0, tilted
     with np.errstate(all="ignore"):
         table = _tabulate(log_density, solution, errors[1] if fit.status == "ok" else math.inf)
     return lambda count: space.parameters(table.points(count))
+
+
+def _anchored(likelihood: Likelihood) -> Likelihood:
+    """Where nearly all units enter late, one of the youngest is taken as watched from new.
+
+    Otherwise the likelihood stays level as the scale goes to 0, with almost every unit failing before it could enter.
+    """
+    times, weights = likelihood.entered
+    from_new = likelihood.units - weights.sum()
+    if from_new >= likelihood.units / 4:
+        return likelihood
+    young = times[np.searchsorted(from_new + np.cumsum(weights), likelihood.units / 4)]
+    survived = likelihood.survived
+    return replace(likelihood, survived=Points(np.r_[young, survived.times], np.r_[1.0, survived.weights]))
 
 
 def normal_sampler(solution: Solution, design_effect: float = 1.0) -> Sampler:

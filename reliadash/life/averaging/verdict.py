@@ -34,7 +34,7 @@ def band_log_hazards(ensemble: Ensemble, likelihood: Likelihood) -> Array:
     times, weights = likelihood.failure_times
     shares = np.r_[0.01, _SHARES] if weights.sum() >= 1000 else _SHARES
     ages = times[np.searchsorted(np.cumsum(weights), shares * weights.sum())]
-    start = likelihood.entered.times[0] if likelihood.entered.weights.sum() >= _units(likelihood) - 0.5 else 0.0
+    start = likelihood.entered.times[0] if likelihood.entered.weights.sum() >= likelihood.units - 0.5 else 0.0
     edges = np.unique(np.r_[start, ages]) * likelihood.reference
     with np.errstate(all="ignore"):
         return np.log(np.diff(ensemble.cumulative_hazards(edges), axis=1).clip(1e-300) / np.diff(edges))
@@ -59,7 +59,3 @@ def may_be_level(ensemble: Ensemble, log_hazards: Array) -> bool:
     if sum(member.weight for member in ensemble.members if member.name in ("weibull", "gamma")) > 0.05:
         return True
     return bool(np.ptp(ensemble.band(log_hazards).estimate) < 2 * math.log(NEGLIGIBLE))
-
-
-def _units(likelihood: Likelihood) -> float:
-    return float(likelihood.failure_times.weights.sum() + likelihood.survived.weights.sum())
