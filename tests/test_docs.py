@@ -27,12 +27,17 @@ def block(page, language):
 COMMANDS = [
     command
     for page in sorted(PAGES)
-    for command in re.findall(r"(?m)^ *reliadash ((?:fit|log|system|simulate|report) .*)$", text(page))
+    for command in re.findall(
+        r"(?m)^ *reliadash ((?:fit|log|forecast|availability|system|simulate|report) .*)$", text(page)
+    )
 ]
 
 
-def test_the_python_examples():
-    outcome = doctest.testfile(str(PAGES["reference.md"]), module_relative=False, encoding="utf-8")
+@pytest.mark.parametrize("page", [page for page in sorted(PAGES) if "```pycon" in text(page)])
+def test_the_python_examples(page, monkeypatch):
+    monkeypatch.chdir(APP_FOLDER)
+    flags = doctest.NORMALIZE_WHITESPACE
+    outcome = doctest.testfile(str(PAGES[page]), module_relative=False, encoding="utf-8", optionflags=flags)
     assert outcome.attempted
     assert not outcome.failed
 

@@ -1,0 +1,48 @@
+"""The decisions screen's figures, from closed forms and a search over a grid."""
+
+import math
+
+import numpy as np
+from scipy import integrate, stats
+
+from reliadash.plant.distribution_spec import DistributionSpec
+from reliadash.views.decisions.screen import DECISIONS
+from tests.views.one_inverter import POSSIBLE_KWH, npv, study_of
+from tests.views.shown import Shown, close_to, numbers
+
+# With a cold spare and two crews, 0, 1 and 2 units are down in the proportions 1, r and r^2 / 2.
+DOWN_WITH_A_SPARE = 1 / 99**2 / 2 / (1 + 1 / 99 + 1 / 99**2 / 2)
+SPARE_GAIN = npv(capital=206_000, down=DOWN_WITH_A_SPARE, repairs=(1 - DOWN_WITH_A_SPARE) / 0.99) - npv()
+
+
+def test_the_actions():
+    shown = Shown(DECISIONS, "actions", study_of())
+    assert shown.sentence.startswith("A second inverter pays back")
+    assert shown["Best gain"] == close_to(SPARE_GAIN)
+    assert shown["Failures cost now"] == close_to(0.002 * POSSIBLE_KWH.mean() + 400)
+    assert shown["Energy delivered now"] == close_to(99, rel=1e-4)
+
+
+def test_the_best_design():
+    shown = Shown(DECISIONS, "designs", study_of())
+    assert shown["Extra cost"] + shown["Change in NPV"] == close_to(3000, SPARE_GAIN)
+    assert shown["Energy delivered"] == close_to(100 * (1 - DOWN_WITH_A_SPARE), 99, rel=1e-6)
+
+
+def test_the_best_age_to_replace():
+    life = stats.weibull_min(3, scale=8672.4 / math.gamma(4 / 3))
+    law = DistributionSpec(family="weibull", parameters={"shape": 3, "scale": life.kwds["scale"]})
+    shown, failure_cost = Shown(DECISIONS, "replacement", study_of(life_law=law)), 400 + 0.002 * POSSIBLE_KWH.mean()
+    ages = np.linspace(0, 20_000, 4001)
+    costs = (400 * life.sf(ages) + failure_cost * life.cdf(ages))[1:] / integrate.cumulative_trapezoid(
+        life.sf(ages), ages
+    )
+    assert shown["A failure costs"] == close_to(failure_cost, 400)
+    assert shown["Best age"] == close_to(ages[1 + costs.argmin()] / 24, rel=0.02)  # two figures
+    assert shown["Saving"] == close_to(8760 * (failure_cost / 8672.4 - costs.min()))
+
+
+def test_the_spares():
+    shown = Shown(DECISIONS, "spares", study_of().changed("decisions.stocking.lead_time_days", 730))
+    assert numbers(shown.sentence) == close_to(5, 730, 100 * stats.poisson.cdf(5, 2))
+    assert shown["Used in a lead time"] + shown["Cost of the stock"] == close_to(2, 15_000)
