@@ -1,9 +1,10 @@
 """The flags that say how a file is read, shared by `reliadash fit` and `reliadash log`."""
 
 import argparse
-from collections.abc import Iterator
+import shlex
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from datetime import date
+from datetime import date, datetime
 from typing import Any, get_args
 
 from reliadash.cli.output import warn
@@ -13,7 +14,7 @@ from reliadash.formatting import counted
 from reliadash.life.analysis import LifeSet
 from reliadash.names import name_words, quoted
 from reliadash.reading.account import LINES_PER_EXPORT, name_lines
-from reliadash.reading.choices import Choices, DateOrder, Kind, OpenQuestion, Role, Separator, Status
+from reliadash.reading.choices import Choices, DateOrder, Kind, OpenQuestion, Role, Separator, Shape, Status
 from reliadash.reading.life_sets import life_sets
 from reliadash.reading.options import file_at, life_set_named, source_with
 from reliadash.reading.parse.units import unit_named
@@ -22,6 +23,7 @@ from reliadash.reading.source import Source, reading
 _LOG_COLUMNS = ("asset", "component", "start", "end", "commissioned")
 _LIFE_COLUMNS = ("time", "status", "count")
 _EXCLUSIONS_SHOWN = 5
+_WORDS_SHOWN = 8
 
 
 def add_reading_flags(parser: argparse.ArgumentParser) -> None:
@@ -34,6 +36,7 @@ def add_reading_flags(parser: argparse.ArgumentParser) -> None:
     flag("--decimal-mark", choices=("point", "comma"))
     flag("--date-order", choices=get_args(DateOrder))
     flag("--kind", choices=get_args(Kind), help="what the file is")
+    flag("--table-shape", choices=get_args(Shape), help="what its rows are, more exactly")
     flag("--unit", type=lambda word: unit_named(word) or word, help="of lives or ages, such as hours or cycles")
     flag("--column", **_pairs("ROLE=COL"), help=f"a column's role: {', '.join(get_args(Role))}")
     flag(
@@ -41,6 +44,8 @@ def add_reading_flags(parser: argparse.ArgumentParser) -> None:
         **_pairs("WORD=MEANING"),
         help=f"a status ({', '.join(get_args(Status))}) or a work type ({', '.join(get_args(Work))})",
     )
+    flag("--failure-counts", choices=("separate", "new", "cumulative"), help="what a column of failures counts")
+    flag("--last-is-suspended", action="store_true", help="with no status, the greatest time is that of survivors")
     flag = parser.add_argument_group("reading a log").add_argument
     for role in _LOG_COLUMNS:
         flag(f"--{role}", metavar="COL", help=f"short for --column {role}=COL")
@@ -49,6 +54,17 @@ def add_reading_flags(parser: argparse.ArgumentParser) -> None:
         "--export", action="append", default=[], metavar="FILE", help="another export of the same log; repeat for more"
     )
     flag("--duration-unit", choices=("seconds", "minutes", "hours", "days", "weeks"))
+    flag("--zero-downtime", choices=("failure", "ignored"), help="what a row with a duration of zero is")
+    flag("--dates-only", action="store_true", help="take the times of day for placeholders")
+    flag("--separate-tickets", action="store_true", help="merge no tickets")
+    flag("--left-out-assets", action="append", metavar="NAME", help="an asset to leave out; repeat for more")
+    flag(
+        "--left-out-minutes",
+        action="append",
+        type=datetime.fromisoformat,
+        metavar="YYYY-MM-DDTHH:MM",
+        help="leave out the tickets that start in this minute; repeat for more",
+    )
     flag("--merge-hours", type=float, metavar="H", help="tickets up to this far apart are one outage")
     flag("--window-start", type=date.fromisoformat, metavar="YYYY-MM-DD", help="the first day watched")
     flag("--window-end", type=date.fromisoformat, metavar="YYYY-MM-DD", help="the last day watched")
@@ -109,13 +125,34 @@ def naming_flags() -> Iterator[None]:
 def report_reading(source: Source) -> None:
     with naming_flags():
         read = reading(source)
-    warn("Columns used: " + ", ".join(f"{role} = {quoted(name)}" for name, role in read.layout.roles.items()) + ".")
+    roles = (f"{role} = {name_words(read.layout.columns(role))}" for role in dict.fromkeys(read.layout.roles.values()))
+    warn(f"Columns used: {', '.join(roles)}.")
     for note in read.notes:
         warn(note)
     for at, reason in enumerate(read.account.reasons[:_EXCLUSIONS_SHOWN]):
         warn(f"{name_lines(read.account.lines[at : at + 1]).capitalize()} was excluded. {reason}")
     if read.account.excluded > _EXCLUSIONS_SHOWN:
         warn(f"In all, {counted(read.account.excluded, 'row')} were excluded; --json lists them.")
+    for doubt in read.questions:
+        others = "".join(f" For “{label}”, add {_flags(changes)}." for label, changes in doubt.others)
+        warn(f"Doubt: {doubt.message}{others}")
+
+
+def _flags(changes: Mapping[str, Any]) -> str:
+    """The flags that give one answer to a doubt."""
+    words: list[str] = []
+    for field, value in changes.items():
+        flag = f"--{field.replace('_', '-')}"
+        if field == "roles":
+            words += [word for column, role in value for word in ("--column", f"{role}={column}")]
+        elif field in ("statuses", "work_types"):
+            words += [word for name, meaning in value[:_WORDS_SHOWN] for word in ("--means", f"{name}={meaning}")]
+        elif value is True:
+            words.append(flag)
+        else:
+            words += [word for each in (value if isinstance(value, tuple) else [value]) for word in (flag, str(each))]
+    is_cut = any(len(changes.get(field, ())) > _WORDS_SHOWN for field in ("statuses", "work_types"))
+    return shlex.join(words) + (" and so on" if is_cut else "")
 
 
 def chosen_life_set(source: Source, arguments: argparse.Namespace) -> LifeSet:
@@ -134,4 +171,4 @@ def account_json(source: Source) -> dict[str, Any]:
         excluded.append(
             {"row": row, "reason": reason} | ({"file": source.files[export].name} if source.later_exports else {})
         )
-    return {"rows": account.rows, "excluded": excluded}
+    return {"rows": account.rows, "excluded": excluded, "doubts": list(reading(source).doubts)}

@@ -9,6 +9,7 @@ import pandas as pd
 from reliadash.fleet.times import as_numbers, codes
 
 UNNAMED = -1
+QUANTITY = "quantity"  # a column of tickets that count their own failures, and so are never merged
 _TOUCHING = 1e-7  # well under a second, and well over the rounding of hours since 1970
 _DAY_HOURS = 24.0
 
@@ -53,6 +54,8 @@ def merge_tickets(
     """
     component, asset = codes(tickets["component"]), codes(tickets["asset"])
     start, end = as_numbers(tickets["start"]), as_numbers(tickets["end"])
+    if QUANTITY in tickets:
+        return _counted(tickets, is_carried_over, unit)
     place = component * (asset.max(initial=0) + 1) + asset
     if (unit != UNNAMED).any():
         place = np.unique(place * (unit.max() + 2) + unit + 1, return_inverse=True)[1]
@@ -89,6 +92,28 @@ def merge_tickets(
         is_carried_over=is_carried_over[firsts],
         failure_tickets=np.add.reduceat(is_failure, firsts, dtype=np.int32) * ~is_carried_over[firsts],
         cost=np.where(is_costed, np.add.reduceat(np.nan_to_num(cost), firsts), np.nan),
+    )
+
+
+def _counted(tickets: pd.DataFrame, is_carried_over: np.ndarray, unit: np.ndarray) -> Outages:
+    """An outage for each failure that a ticket counts. They share its time and its cost evenly."""
+    component, asset = codes(tickets["component"]), codes(tickets["asset"])
+    start, end = as_numbers(tickets["start"]), as_numbers(tickets["end"])
+    quantity = np.maximum(tickets[QUANTITY].to_numpy(int), 1)
+    order = np.lexsort((start, unit, asset, component))
+    rows = np.repeat(order, quantity[order])
+    earlier = np.arange(len(rows)) - np.repeat(np.cumsum(quantity[order]) - quantity[order], quantity[order])
+    length = (np.nan_to_num(end - start) / quantity)[rows]
+    return Outages(
+        component=component[rows],
+        asset=asset[rows],
+        unit=unit[rows],
+        start=start[rows] + earlier * length,
+        end=start[rows] + (earlier + 1) * length,
+        is_timed=~np.isnan(end[rows]),
+        is_carried_over=is_carried_over[rows],
+        failure_tickets=((tickets["work"] == "failure").to_numpy() & ~is_carried_over)[rows].astype(np.int32),
+        cost=np.where(is_carried_over, np.nan, tickets["cost"].to_numpy(float) / quantity)[rows],
     )
 
 

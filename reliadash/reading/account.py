@@ -42,6 +42,9 @@ class RowExclusions:
         self._reasons[fresh] = reason
         self.kept &= ~fresh
 
+    def reason(self, row: int) -> str:
+        return str(self._reasons[row])
+
     def account(self, merged: int = 0) -> RowAccount:
         return RowAccount(len(self.lines), merged, self.lines[~self.kept], self._reasons[~self.kept])
 

@@ -1,7 +1,7 @@
 """What a user can decide about how a file is read, and the question that asks for a decision."""
 
 from collections.abc import Mapping
-from datetime import date
+from datetime import date, datetime
 from typing import Annotated, Any, Literal
 
 from pydantic import Field
@@ -12,6 +12,20 @@ from reliadash.reading.limits import MAX_UNLISTED_ASSETS
 from reliadash.schema import Schema
 
 Kind = Literal["life", "log", "reliability"]
+Shape = Literal[
+    "tickets",
+    "states",
+    "alarms",
+    "ages",
+    "lives",
+    "inspections",
+    "fittings",
+    "warranty",
+    "reliability",
+    "sites",
+    "production",
+    "readings",
+]
 Role = Literal[
     "time",
     "status",
@@ -26,17 +40,23 @@ Role = Literal[
     "installed",
     "removed",
     "last_seen",
+    "inspected",
+    "shipped",
+    "returns",
     "asset",
     "component",
     "unit",
     "start",
     "start_time",
+    "reported",
     "age",
     "end",
     "end_time",
     "duration",
     "duration_unit",
     "work_type",
+    "state",
+    "alarm",
     "order_status",
     "cost",
     "commissioned",
@@ -59,12 +79,21 @@ class Choices(Schema):
     decimal_mark: Literal["point", "comma"] | None = None
     date_order: DateOrder | None = None
     kind: Kind | None = None
+    table_shape: Shape | None = None
     roles: tuple[tuple[str, Role], ...] = ()
     unit: str | None = Field(default=None, max_length=40)
     duration_unit: Literal["seconds", "minutes", "hours", "days", "weeks"] | None = None
     statuses: tuple[tuple[str, Status], ...] = ()
+    # Whether each row counts the failures of its own units, or one set's new failures, or that set's so far.
+    failure_counts: Literal["separate", "new", "cumulative"] | None = None
+    last_is_suspended: bool = False  # with no status, the units at the greatest time were still working
 
     work_types: tuple[tuple[str, Work], ...] = ()
+    zero_downtime: Literal["failure", "ignored"] | None = None
+    dates_only: bool = False  # the times of day are placeholders
+    left_out_minutes: tuple[datetime, ...] = ()
+    left_out_assets: tuple[str, ...] = ()
+    separate_tickets: bool = False  # tickets that share a date are not one outage
     merge_hours: float = Field(default=0.0, ge=0, le=8760)
     window_start: date | None = None
     window_end: date | None = None
@@ -72,6 +101,8 @@ class Choices(Schema):
     own_components: bool = False
     units_per_asset: tuple[tuple[str, Annotated[int, Field(ge=1, le=1_000_000)]], ...] = ()
     unlisted_assets: int = Field(default=0, ge=0, le=MAX_UNLISTED_ASSETS)
+
+    confirmed: tuple[str, ...] = ()  # the keys of the doubts whose answer was that the reading is right
 
 
 class OpenQuestion(InputError):

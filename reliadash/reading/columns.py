@@ -13,23 +13,28 @@ from reliadash.reading.parse.numbers import Numbers, parse_numbers
 from reliadash.reading.parse.units import unit_in_header
 from reliadash.reading.roles.layout import Layout
 
+_COUNTS = ("count", "inspected", "shipped", "returns")
+
 
 class Columns:
-    """One reading in progress. It gathers what was assumed in `notes`, and the rows set aside in `sieve`.
+    """One reading in progress. It gathers what was assumed in `notes`, and the rows set aside in `exclusions`.
 
     `doubts` are the assumptions that would change the answer greatly if wrong, and so are shown beside it.
+    `faults` has the rows that were excluded for a cell that could not be read, by the cell's column.
     """
 
     def __init__(self, layout: Layout, choices: Choices) -> None:
         self.layout = layout
         self.choices = choices
         self.table = layout.table
-        self.notes = list(layout.table.notes)
-        self.doubts: list[str] = []
+        self.notes = [*layout.table.notes, *layout.notes]
+        self.doubts = list(layout.doubts)
         self.exclusions = RowExclusions(layout.table.lines)
+        self.faults: dict[str, np.ndarray] = {}
         self._parsed: dict[str, Numbers] = {}
+        self._labels: dict[str, Labels] = {}
         for rows, reason in layout.table.misshapen:
-            self.exclusions.exclude(rows, reason)
+            self.exclude_faulty(next(reversed(self.table.columns)), rows, reason)
 
     def has(self, *roles: Role) -> bool:
         """Whether a column holds any of these roles."""
@@ -42,22 +47,32 @@ class Columns:
         return ~is_filled(self.table.columns[self.name(role)])
 
     def labels(self, role: Role) -> Labels:
-        return labels(self.table.columns[self.name(role)])
+        return self.labels_in(self.name(role))
+
+    def labels_in(self, name: str) -> Labels:
+        if name not in self._labels:
+            self._labels[name] = labels(self.table.columns[name])
+        return self._labels[name]
 
     def parsed(self, role: Role) -> Numbers:
-        if role not in self._parsed:
-            self._parsed[role] = parse_numbers(self.table.columns[self.name(role)])
-        return self._parsed[role]
+        return self._parsed_in(self.name(role))
+
+    def _parsed_in(self, name: str) -> Numbers:
+        if name not in self._parsed:
+            self._parsed[name] = parse_numbers(self.table.columns[name])
+        return self._parsed[name]
 
     def numbers(self, role: Role, unit: str | None = None) -> np.ndarray:
         """NaN where a cell is blank or unreadable. Cells that carry their own unit are brought to `unit`."""
-        parsed = self.parsed(role)
-        values = parsed.values
-        if parsed.doubtful.any():
-            is_count = role == "count" or (role in ("failures", "suspensions") and self.has("time"))
-            mark = decimal_mark(self.table, self.name(role), parsed, self.choices, is_count, self.doubts)
-            values = parsed.with_decimal_mark(mark)
-        return values * parsed.factors_to(unit) if unit else values
+        values = self.numbers_in(self.name(role))
+        return values * self.parsed(role).factors_to(unit) if unit else values
+
+    def numbers_in(self, name: str) -> np.ndarray:
+        parsed, role = self._parsed_in(name), self.layout.roles[name]
+        if not parsed.doubtful.any():
+            return parsed.values
+        is_count = role in _COUNTS or (role in ("failures", "suspensions") and self.has("time"))
+        return parsed.with_decimal_mark(decimal_mark(self.table, name, parsed, self.choices, is_count, self.doubts))
 
     def written_unit(self, *roles: Role) -> str | None:
         """The unit that the header, or else the cells, of the first of these columns give."""
@@ -86,17 +101,26 @@ class Columns:
         return moments
 
     def exclude_unreadable(self, role: Role, unreadable: np.ndarray, expected: str) -> None:
-        rows = unreadable & self.exclusions.kept
+        if not (rows := unreadable & self.exclusions.kept).any():
+            return
         name = quoted(self.name(role))
         cells = self.table.columns[self.name(role)].filter(rows).to_pylist()
         reasons = {
             cell: f"{name} is {quoted(cell)}, not {expected}." if cell else f"{name} is blank." for cell in {*cells}
         }
-        self.exclusions.exclude(rows, [reasons[cell] for cell in cells])
+        self.exclude_faulty(self.name(role), rows, [reasons[cell] for cell in cells])
 
-    def exclude_words(self, words: Labels, reasons: list[str | None]) -> None:
+    def exclude_faulty(self, name: str, rows: np.ndarray, reason: str | list[str]) -> None:
+        """Exclude rows for what is wrong in one column, as against rows that were left out on purpose."""
+        if (fresh := rows & self.exclusions.kept).any():
+            self.faults[name] = fresh | self.faults.get(name, False)
+            self.exclusions.exclude(fresh, reason)
+
+    def exclude_words(self, words: Labels, reasons: list[str | None], among: np.ndarray | bool = True) -> None:
         """Exclude the rows of every word that has a reason."""
-        rows = np.array([reason is not None for reason in reasons], bool)[words.codes] & self.exclusions.kept
+        if not any(reasons):
+            return
+        rows = np.array([reason is not None for reason in reasons], bool)[words.codes] & self.exclusions.kept & among
         self.exclusions.exclude(rows, np.array(reasons, object)[words.codes[rows]].tolist())
 
     def refuse_negative(self, role: Role, times: np.ndarray) -> None:

@@ -1,24 +1,27 @@
 """Settling what one cell cannot: whether 03/04 is in March, and whether 1,234 is more than a thousand.
 
-All the evidence in the file is used first. A reading that rests on less than proof is noted, and the rest is asked.
+All the evidence in the file is used first. A reading that rests on less than proof is doubted, and the rest is asked.
 """
 
 import numpy as np
 
 from reliadash.names import quoted
 from reliadash.reading.choices import Choices, DateOrder, OpenQuestion
+from reliadash.reading.doubts import Answer, Doubt, Subject
 from reliadash.reading.parse.dates import Dates, parse_dates
 from reliadash.reading.parse.numbers import Numbers, parse_numbers
-from reliadash.reading.roles.headers import strength
 from reliadash.reading.table.table import Table
+from reliadash.reading.vocabulary import strength
 
 _EVIDENCE_ROWS = 5000
-_ORDERS: tuple[DateOrder, DateOrder] = ("day-first", "month-first")
+ORDERS: tuple[DateOrder, DateOrder] = ("day-first", "month-first")
 _ORDER_NAMES = {"day-first": "Day first (31/12)", "month-first": "Month first (12/31)"}
 _MARK_NAMES = {".": "point", ",": "comma"}
 
 
-def decimal_mark(table: Table, name: str, numbers: Numbers, choices: Choices, is_count: bool, notes: list[str]) -> str:
+def decimal_mark(
+    table: Table, name: str, numbers: Numbers, choices: Choices, is_count: bool, doubts: list[Doubt]
+) -> str:
     """The decimal mark of a column in which some cells, like 1,234, can be read both ways."""
     if choices.decimal_mark:
         return "." if choices.decimal_mark == "point" else ","
@@ -32,11 +35,16 @@ def decimal_mark(table: Table, name: str, numbers: Numbers, choices: Choices, is
         return other
     if not marks and (mark := _mark_by_habit(table, name, numbers, written, other)):
         if mark == other or written == ",":
-            meaning = "a decimal mark" if mark == written else "a thousands mark"
-            notes.append(
+            meanings = {written: "a decimal mark", other: "a thousands mark"}
+            rival = other if mark == written else written
+            finding = (
                 f"In {quoted(name)}, {quoted(example)} is ambiguous alone. Going by the rest of the file, "
-                f"its {_MARK_NAMES[written]} was read as {meaning}."
+                f"its {_MARK_NAMES[written]} was read as {meanings[mark]}."
             )
+            if len(_marks_elsewhere(table, name)) != 1:
+                change = Answer(f"No, {meanings[rival]}", {"decimal_mark": _MARK_NAMES[rival]})
+                subject: Subject = "costs" if strength(name, "cost") else "failures"
+                doubts.append(Doubt("decimal mark", name, finding, "Is that right?", "Yes", (change,), subject))
         return mark
     value = numbers.values[numbers.doubtful][0]
     readings = {written: f"{value:.3f}", other: f"{value * 1000:.0f}"}
@@ -48,16 +56,20 @@ def decimal_mark(table: Table, name: str, numbers: Numbers, choices: Choices, is
     )
 
 
-def _mark_by_habit(table: Table, name: str, numbers: Numbers, written: str, other: str) -> str | None:
-    if written == "." and table.separator == ",":
-        return "."
-    elsewhere: set[str] = set()
+def _marks_elsewhere(table: Table, name: str) -> set[str]:
+    marks: set[str] = set()
     for other_name, cells in table.columns.items():
         if other_name != name and not any(strength(other_name, hint) for hint in ("identifier", "equipment", "site")):
             parsed = parse_numbers(cells[:_EVIDENCE_ROWS])
             if np.isfinite(parsed.values).mean() > 0.5:
-                elsewhere |= parsed.certain_marks()
-    if len(elsewhere) == 1:
+                marks |= parsed.certain_marks()
+    return marks
+
+
+def _mark_by_habit(table: Table, name: str, numbers: Numbers, written: str, other: str) -> str | None:
+    if written == "." and table.separator == ",":
+        return "."
+    if len(elsewhere := _marks_elsewhere(table, name)) == 1:
         return elsewhere.pop()
     bare = numbers.values[(numbers.of_form("decimal") == "") & ~np.isnan(numbers.values)]
     if (np.abs(bare) >= 1000).any():
@@ -72,13 +84,13 @@ def _mark_by_habit(table: Table, name: str, numbers: Numbers, written: str, othe
     return "." if written == "." and table.separator != ";" and not (bare >= 100).any() else None
 
 
-def date_order(table: Table, columns: dict[str, Dates], choices: Choices, notes: list[str]) -> dict[str, DateOrder]:
+def date_order(table: Table, columns: dict[str, Dates], choices: Choices, doubts: list[Doubt]) -> dict[str, DateOrder]:
     """The order of day and month in each of these columns."""
     if choices.date_order:
         return dict.fromkeys(columns, choices.date_order)
     proven = {name: _proven_order(name, dates) for name, dates in columns.items()}
     open_names = [name for name, dates in columns.items() if not proven[name] and _is_open(dates).any()]
-    order = _order_from_file(table, columns, proven, open_names[0], notes) if open_names else "day-first"
+    order = _order_from_file(table, columns, proven, open_names[0], doubts) if open_names else "day-first"
     orders = {name: proven[name] or order for name in columns}
     for name, dates in columns.items():
         _check_short_years(table, name, dates, orders[name])
@@ -89,7 +101,7 @@ def _is_open(dates: Dates) -> np.ndarray:
     return dates.loose & (dates.day != dates.month) & (np.maximum(dates.day, dates.month) <= 12)
 
 
-def _votes(dates: Dates) -> tuple[int, int]:
+def order_votes(dates: Dates) -> tuple[int, int]:
     """How many cells can only be day-first, and how many only month-first."""
     first, second = dates.day[dates.loose], dates.month[dates.loose]
     possible = (np.minimum(first, second) >= 1) & (np.minimum(first, second) <= 12) & (np.maximum(first, second) <= 31)
@@ -97,7 +109,7 @@ def _votes(dates: Dates) -> tuple[int, int]:
 
 
 def _proven_order(name: str, dates: Dates) -> DateOrder | None:
-    votes = _votes(dates)
+    votes = order_votes(dates)
     if min(votes) > max(votes) / 10:
         raise OpenQuestion(
             f"The dates in {quoted(name)} are ambiguous: some have the day first and some the month. "
@@ -105,17 +117,17 @@ def _proven_order(name: str, dates: Dates) -> DateOrder | None:
             "date_order",
             _ORDER_NAMES,
         )
-    return _ORDERS[votes[1] > votes[0]] if any(votes) else None
+    return ORDERS[votes[1] > votes[0]] if any(votes) else None
 
 
 def _order_from_file(
-    table: Table, columns: dict[str, Dates], proven: dict[str, DateOrder | None], name: str, notes: list[str]
+    table: Table, columns: dict[str, Dates], proven: dict[str, DateOrder | None], name: str, doubts: list[Doubt]
 ) -> DateOrder:
     known = set(filter(None, proven.values()))
     for other_name, cells in table.columns.items():
         if not known and other_name not in columns:
-            votes = _votes(parse_dates(cells[:_EVIDENCE_ROWS]))
-            known = {order for order, count in zip(_ORDERS, votes, strict=True) if count > 0 and not min(votes)}
+            votes = order_votes(parse_dates(cells[:_EVIDENCE_ROWS]))
+            known = {order for order, count in zip(ORDERS, votes, strict=True) if count > 0 and not min(votes)}
     if len(known) == 1:
         return known.pop()
     example = table.columns[name][int(_is_open(columns[name]).argmax())].as_py()
@@ -126,22 +138,29 @@ def _order_from_file(
             "date_order",
             _ORDER_NAMES,
         )
-    notes.append(f"Dates such as {quoted(example)} are ambiguous alone, and were read {order} because {reason}.")
+    if reason:
+        finding = (
+            f"In {quoted(name)}, dates such as {quoted(example)} are ambiguous alone, and were read {order} "
+            f"because {reason}."
+        )
+        rival = ORDERS[order == ORDERS[0]]
+        change = Answer(_ORDER_NAMES[rival], {"date_order": rival})
+        doubts.append(Doubt("date order", name, finding, "Which comes first?", _ORDER_NAMES[order], (change,)))
     return order
 
 
 def _order_by_habit(columns: list[Dates], example: str) -> tuple[DateOrder | None, str]:
     if "." in example[:3]:
-        return "day-first", "they are written with points"
-    starts = [columns[0].moments(order) for order in _ORDERS]
+        return "day-first", ""  # nobody writes the month first with points
+    starts = [columns[0].moments(order) for order in ORDERS]
     steps = [np.diff(moments[~np.isnan(moments)]) for moments in starts]
     out_of_order = [min((step < 0).sum(), (step > 0).sum()) for step in steps]
     if min(out_of_order) == 0 and max(out_of_order) >= 3:
-        return _ORDERS[int(np.argmin(out_of_order))], "only then are the rows in order of date"
+        return ORDERS[int(np.argmin(out_of_order))], "only then are the rows in order of date"
     if len(columns) > 1:
-        backwards = [(columns[1].moments(order) < start).sum() for order, start in zip(_ORDERS, starts, strict=True)]
+        backwards = [(columns[1].moments(order) < start).sum() for order, start in zip(ORDERS, starts, strict=True)]
         if min(backwards) == 0 and 2 <= max(backwards) < len(starts[0]):
-            return _ORDERS[int(np.argmin(backwards))], "only then does nothing end before it starts"
+            return ORDERS[int(np.argmin(backwards))], "only then does nothing end before it starts"
     return None, ""
 
 

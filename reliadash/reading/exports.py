@@ -12,8 +12,8 @@ from reliadash.fleet.log import TICKET_COLUMNS
 from reliadash.names import label_key, name_words, quoted
 from reliadash.reading.account import LINES_PER_EXPORT
 from reliadash.reading.limits import check_size
-from reliadash.reading.roles.headers import strength
 from reliadash.reading.table.table import Table
+from reliadash.reading.vocabulary import strength
 
 
 def stacked(tables: Sequence[Table], names: Sequence[str], needed: Collection[str]) -> Table:

@@ -1,6 +1,7 @@
 """Life tables: a time or a pair of bounds or dates for each unit, with a status, a count, a mode or a group."""
 
 from dataclasses import dataclass
+from datetime import date
 
 import numpy as np
 import pandas as pd
@@ -8,17 +9,17 @@ import pyarrow.compute as pc
 
 from reliadash.errors import InputError
 from reliadash.life import LifeData
-from reliadash.names import name_words, quoted
+from reliadash.names import quoted
 from reliadash.reading.choices import Role, Status
 from reliadash.reading.columns import Columns
+from reliadash.reading.doubts import Answer, Doubt
 from reliadash.reading.kept import typed_columns
-from reliadash.reading.parse.cells import Labels, shape_of
+from reliadash.reading.lives.checks import doubt_all_failed, doubt_lost_status, doubt_rival_times
+from reliadash.reading.lives.status import read_statuses
+from reliadash.reading.parse.cells import Labels
 from reliadash.reading.parse.dates import DAY, as_date, seconds_of
-from reliadash.reading.parse.numbers import number_form
-from reliadash.reading.parse.units import fold, unit_in_header
-from reliadash.reading.roles.headers import strength
+from reliadash.reading.parse.units import fold
 from reliadash.reading.roles.words import status_word
-from reliadash.reading.status import read_statuses
 from reliadash.units import HOURS_IN
 
 _OPEN_BOUND = r"(?i)^([-+]?inf(inity)?|∞|\*|\.|-+|n/?a|nan|null|none|)$"
@@ -58,9 +59,9 @@ def read_life_table(columns: Columns) -> LifeTable:
     if not columns.has("time", "lower", "upper", "installed"):
         raise InputError("The file has no numeric column of lives and no column of dates. Add the time of each unit.")
     if columns.has("time"):
-        times = _times(columns, "time", unit)
+        times = read_times(columns, "time", unit)
         _exclude_sum(columns, times)
-        _note_rival_times(columns)
+        doubt_rival_times(columns)
     status, meanings = read_statuses(columns)
     if columns.has("time"):
         lower, upper = _from_times(columns, times, status)
@@ -68,11 +69,12 @@ def read_life_table(columns: Columns) -> LifeTable:
         lower, upper = _from_dates(columns, status, unit)
     else:
         lower, upper = _from_bounds(columns, status, unit)
-    counts = _counts(columns, "count") if columns.has("count") else np.ones(len(lower))
+    counts = read_counts(columns, "count") if columns.has("count") else np.ones(len(lower))
     entry = _entry(columns, lower, upper, unit)
     if entry is not None:
         lower = np.maximum(lower, entry)
     kept = columns.kept()
+    doubt_lost_status(columns, status)
     return LifeTable(
         lower[kept],
         upper[kept],
@@ -86,7 +88,7 @@ def read_life_table(columns: Columns) -> LifeTable:
     )
 
 
-def _times(columns: Columns, role: Role, unit: str, may_be_open: bool = False) -> np.ndarray:
+def read_times(columns: Columns, role: Role, unit: str, may_be_open: bool = False) -> np.ndarray:
     values = columns.numbers(role, unit or None)
     unreadable = np.isnan(values)
     if may_be_open:
@@ -95,18 +97,6 @@ def _times(columns: Columns, role: Role, unit: str, may_be_open: bool = False) -
     columns.exclude_unreadable(role, unreadable, f"a number of {unit}" if unit else "a number")
     columns.refuse_negative(role, values)
     return values
-
-
-def _note_rival_times(columns: Columns) -> None:
-    """Says so where the column of times was a guess among several."""
-
-    def sureness(name: str) -> int:
-        return strength(name, "time") + bool(unit_in_header(name)) - 3 * strength(name, "identifier")
-
-    chosen, unused = columns.name("time"), [name for name in columns.table.columns if name not in columns.layout.roles]
-    numeric = [name for name in unused if number_form(shape_of(columns.table.columns[name][0].as_py()))]
-    if not columns.choices.roles and (rivals := [name for name in numeric if sureness(name) >= sureness(chosen)]):
-        columns.doubts.append(f"The times were taken from {quoted(chosen)}, and not from {name_words(rivals)}.")
 
 
 def _exclude_sum(columns: Columns, times: np.ndarray) -> None:
@@ -122,22 +112,21 @@ def _from_times(columns: Columns, times: np.ndarray, status: np.ndarray | None) 
     if survived.any():
         columns.notes.append("Times written as 500+ or >500 were read as suspensions.")
     if status is None:
+        if columns.choices.last_is_suspended:
+            survived = survived | (times == np.fmax.reduce(times))
         if not survived.any():
-            has_other_columns = len(columns.table.columns) > 1 + columns.has("count")
-            note = "No column was found to hold a status, so every row was read as a failure."
-            (columns.doubts if has_other_columns else columns.notes).append(note)
+            doubt_all_failed(columns, times)
         return times, np.where(survived, np.inf, times)
-    columns.exclusions.exclude(
-        status == "interval", "An interval needs a lower and an upper bound, but there is one time."
-    )
+    reason = "An interval needs a lower and an upper bound, but there is one time."
+    columns.exclude_faulty(columns.name("time"), status == "interval", reason)
     return np.where(status == "left", 0, times), np.where(survived | (status == "suspended"), np.inf, times)
 
 
 def _from_bounds(columns: Columns, status: np.ndarray | None, unit: str) -> Bounds:
     if not (columns.has("lower") and columns.has("upper")):
         raise InputError("Bounds come in pairs: choose a column for the lower bound and one for the upper.")
-    lower, upper = (_times(columns, role, unit, may_be_open=True) for role in ("lower", "upper"))
-    columns.exclusions.exclude(np.isnan(lower) & np.isnan(upper), "Both bounds are blank.")
+    lower, upper = (read_times(columns, role, unit, may_be_open=True) for role in ("lower", "upper"))
+    columns.exclude_faulty(columns.name("lower"), np.isnan(lower) & np.isnan(upper), "Both bounds are blank.")
     if status is not None:
         left, suspended = status == "left", status == "suspended"
         # Some tools write a one-sided row's time in both columns, and some in either one.
@@ -145,7 +134,7 @@ def _from_bounds(columns: Columns, status: np.ndarray | None, unit: str) -> Boun
         last_working = np.where(ends_in_upper | ~(lower > 0), np.fmax(lower, upper), lower)
         upper = np.where(left | ((status == "failed") & np.isnan(upper)), np.fmax(lower, upper), upper)
         lower, upper = np.where(left, 0, np.where(suspended, last_working, lower)), np.where(suspended, np.nan, upper)
-    columns.exclusions.exclude(lower > upper, "The lower bound is above the upper bound.")
+    columns.exclude_faulty(columns.name("upper"), lower > upper, "The lower bound is above the upper bound.")
     return np.nan_to_num(lower), np.where(np.isnan(upper), np.inf, upper)
 
 
@@ -159,28 +148,51 @@ def _from_dates(columns: Columns, status: np.ndarray | None, unit: str) -> Bound
     if columns.has("removed"):
         is_open = np.array([*map(_says_running, (words := columns.labels("removed")).names), True])[words.codes]
         columns.exclude_unreadable("removed", np.isnan(removed) & ~is_open, "a date")
-    failed = ~np.isnan(removed) if status is None else status != "suspended"
+    failed = ~np.isnan(removed) & ~_at_the_cut_off(columns, removed) if status is None else status != "suspended"
     ended = np.where(np.isnan(removed), last_seen, removed)
-    columns.exclusions.exclude(failed & np.isnan(ended), "The unit failed, but the row has no failure date.")
+    name = columns.layout.column("removed") or columns.name("installed")
+    columns.exclude_faulty(name, failed & np.isnan(ended), "The unit failed, but the row has no failure date.")
     if (running := np.isnan(ended) & columns.kept()).any():
         stated = columns.choices.window_end
         cut_off = seconds_of(stated) if stated else np.nanmax([installed, ended])
         ended[running] = cut_off
-        (columns.notes if stated else columns.doubts).append(
-            f"Units with no failure date were taken to be running on {as_date(cut_off)}"
-            + ("." if stated else ", the last date in the file. Set the true date if it is later.")
-        )
-    columns.exclusions.exclude(ended < installed, "The life ends before the install date.")
+        finding = f"Units with {'no' if columns.has('removed') else 'a'} date in {quoted(name)}"
+        finding += f" were taken to be running on {as_date(cut_off)}"
+        # The record ended about one usual gap after its last date, which matters if that is long beside the ages.
+        gaps = np.diff(np.unique(np.append(installed, removed)[np.isfinite(np.append(installed, removed))])[-6:])
+        is_near = len(gaps) == 5 and gaps.mean() < 0.05 * np.mean(cut_off - installed[running]) and failed.any()
+        if stated or is_near:
+            columns.notes.append(f"{finding}.")
+        else:
+            today = Answer("They still run today", {"window_end": date.today()})
+            question = "When did the record end?"
+            finding += ", the last date in the file."
+            columns.doubts.append(
+                Doubt(f"cut off {as_date(cut_off)}", name, finding, question, "On that day", (today,))
+            )
+    columns.exclude_faulty(name, ended < installed, "The life ends before the install date.")
     lives = (ended - installed) / (DAY / 24 * HOURS_IN[unit])
     is_left = np.zeros(len(lives), bool) if status is None else status == "left"
     return np.where(is_left, 0, lives), np.where(failed, lives, np.inf)
+
+
+def _at_the_cut_off(columns: Columns, removed: np.ndarray) -> np.ndarray:
+    """Many units that all end on the last date did not fail on it: that is the day of the export."""
+    is_last = removed == np.fmax.reduce(removed)
+    if is_last.sum() < max(0.15 * len(removed), 3):
+        return np.zeros(len(removed), bool)
+    day, name = as_date(removed[is_last][0]), quoted(columns.name("removed"))
+    columns.notes.append(
+        f"The {is_last.sum():,} units whose {name} is {day}, the last date, were read as still running."
+    )
+    return is_last
 
 
 def _says_running(word: str) -> bool:
     return status_word(word) == "suspended" or not word.strip("0./-: ") or "9999" in word
 
 
-def _counts(columns: Columns, role: Role) -> np.ndarray:
+def read_counts(columns: Columns, role: Role) -> np.ndarray:
     counts = columns.numbers(role)
     if role != "count":
         counts = np.where(columns.is_blank(role), 0, counts)
@@ -192,9 +204,10 @@ def _counts(columns: Columns, role: Role) -> np.ndarray:
 def _entry(columns: Columns, lower: np.ndarray, upper: np.ndarray, unit: str) -> np.ndarray | None:
     if not columns.has("entry"):
         return None
-    entry = np.nan_to_num(_times(columns, "entry", unit, may_be_open=True))
+    entry = np.nan_to_num(read_times(columns, "entry", unit, may_be_open=True))
     last = np.where(np.isfinite(upper), upper, lower)
-    columns.exclusions.exclude(entry > last, f"The life ends before the age in {quoted(columns.name('entry'))}.")
+    name = columns.name("entry")
+    columns.exclude_faulty(name, entry > last, f"The life ends before the age in {quoted(name)}.")
     columns.notes.append(f"{quoted(columns.name('entry'))} was read as the age at which each unit came under watch.")
     return entry
 
@@ -214,36 +227,50 @@ def _from_two_columns(columns: Columns, unit: str) -> LifeTable:
     """Failures and suspensions side by side: as counts where there is a time column, and otherwise as times."""
     roles: list[Role] = [role for role in ("failures", "suspensions") if columns.has(role)]
     if columns.has("time"):
-        times = [_times(columns, "time", unit)] * len(roles)
-        counts = [_counts(columns, role) for role in roles]
+        times = [read_times(columns, "time", unit)] * len(roles)
+        counts = [read_counts(columns, role) for role in roles]
     else:
-        times = [_times(columns, role, unit, may_be_open=True) for role in roles]
+        times = [read_times(columns, role, unit, may_be_open=True) for role in roles]
         counts = [np.isfinite(column).astype(float) for column in times]
         columns.exclusions.exclude(np.sum(counts, axis=0) == 0, "The row has no time.")
     columns.notes.append(
         f"{' and '.join(quoted(columns.name(role)) for role in roles)} gave "
         + ("the number of units at each time." if columns.has("time") else "the time of one unit in each cell.")
     )
-    kept = columns.kept()
-    used = np.concatenate([kept & (count > 0) for count in counts])
-    lower = np.concatenate(times)[used]
-    upper = np.where(np.repeat([role == "failures" for role in roles], len(kept))[used], lower, np.inf)
-    groups = _labels_of(columns, "group", kept, kept)
-    if groups:
-        groups = Labels(groups.names, np.concatenate([groups.codes[count[kept] > 0] for count in counts]))
-    return LifeTable(
-        lower,
-        upper,
-        np.concatenate(counts)[used],
-        None,
-        None,
-        groups,
+    return counted_table(
+        columns,
         unit,
-        {},
-        _covariates(columns, np.tile(np.arange(len(kept)), len(roles))[used]),
+        lower=np.array(times),
+        upper=np.array(
+            [time if role == "failures" else time + np.inf for role, time in zip(roles, times, strict=True)]
+        ),
+        counts=np.array(counts),
+    )
+
+
+def counted_table(columns: Columns, unit: str, lower: np.ndarray, upper: np.ndarray, counts: np.ndarray) -> LifeTable:
+    """For a file whose rows each hold several counts of units. The arrays have a column for each of its rows."""
+    kept = columns.kept()
+    used = kept & (counts > 0)
+    if not used.any():
+        raise InputError("The table counts no units.")
+    rows = np.nonzero(used)[1]
+    groups = _labels_of(columns, "group", kept, kept)
+    return LifeTable(
+        lower=lower[used],
+        upper=upper[used],
+        counts=counts[used],
+        entry=None,
+        modes=None,
+        groups=Labels(groups.names, groups.codes[(np.cumsum(kept) - 1)[rows]]) if groups else None,
+        unit=unit,
+        statuses={},
+        covariates=_covariates(columns, rows),
     )
 
 
 def _covariates(columns: Columns, rows: np.ndarray) -> pd.DataFrame:
-    names = [name for name in columns.table.columns if columns.layout.roles.get(name, "group") == "group"]
+    roles = columns.layout.roles
+    describing = ("group", "installed") if columns.layout.shape == "warranty" else ("group",)
+    names = [name for name in columns.table.columns if roles.get(name, "group") in describing]
     return typed_columns(columns.table, names, columns.choices).iloc[rows].reset_index(drop=True)

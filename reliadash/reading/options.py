@@ -14,7 +14,6 @@ from reliadash.names import label_key, name_words, quoted
 from reliadash.reading.choices import Role, Status
 from reliadash.reading.life_sets import life_sets
 from reliadash.reading.limits import check_bytes
-from reliadash.reading.roles.layout import KIND_NAMES
 from reliadash.reading.source import DataFile, Source, layout, reading
 
 Pairs = Mapping[str, Any] | Iterable[tuple[str, Any]]
@@ -59,16 +58,22 @@ def source_with(file: DataFile, options: Mapping[str, Any]) -> Source:
 
 def as_log(source: Source) -> Source:
     """A file with dates is taken for a log, since that is what was asked for."""
-    kind = layout(source).kind
-    if kind == "log":
+    read_as = layout(source)
+    if read_as.kind == "log":
         return source
-    if source.kind is None and layout(dated := source.changed("kind", "log")).column("start"):
+    is_guess = source.kind is None and source.table_shape is None and read_as.shape in ("lives", "reliability")
+    if is_guess and layout(dated := source.changed("kind", "log")).column("start"):
         return dated
-    if source.kind is None:
+    if is_guess:
         reading(source)  # a file that is neither has a better message than the one below
+    if read_as.shape in ("lives", "reliability"):
+        raise InputError(
+            f"This is a {read_as.schema.name.lower()}, not a log: no column has the date of each ticket. "
+            "Fit it as lives, or name a column of ages as the start."
+        )
     raise InputError(
-        f"This is a {KIND_NAMES[kind].lower()}, not a log: no column has the date of each ticket. "
-        "Fit it as lives, or name a column of ages as the start."
+        f"This is not a log but a life table ({read_as.schema.name.lower()}): each row is {read_as.schema.row}. "
+        "Fit it as lives, or state that its kind is log."
     )
 
 

@@ -50,7 +50,7 @@ def _calendar(table: Table, columns: list[ColumnProfile], choices: Choices, note
         return [month, day, hour - 1 if np.nanmin(hour) == 1 and np.nanmax(hour) == 24 else hour]
     if stamped := next((column.name for column in columns if column.is_date), None):
         dates = parse_dates(table.columns[stamped])
-        seconds = dates.moments(date_order(table, {stamped: dates}, choices, notes)[stamped])
+        seconds = dates.moments(date_order(table, {stamped: dates}, choices, [])[stamped])
         stamps = pd.DatetimeIndex(seconds.astype("M8[s]"))
     elif len(table.lines) == HOURS_IN_SHAPE:
         notes.append("The 8,760 rows were taken for the hours of a year, from 1 January at 00:00.")

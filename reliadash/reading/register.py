@@ -14,9 +14,9 @@ from reliadash.reading.choices import Choices
 from reliadash.reading.kept import typed_columns
 from reliadash.reading.parse.cells import labels
 from reliadash.reading.parse.units import fold
-from reliadash.reading.roles.headers import strength
 from reliadash.reading.roles.profiles import ColumnProfile, profiles
 from reliadash.reading.table.table import Table
+from reliadash.reading.vocabulary import strength
 
 _KWP_IN = {"w": 1e-3, "kw": 1.0, "mw": 1e3, "gw": 1e6}
 _POWER_UNIT = re.compile(r"\b([kmg]?w) ?(?:p|c|dc|ac)?\b")

@@ -20,7 +20,7 @@ from reliadash.reading.production import read_production
 from reliadash.reading.reader import Reading, interpret
 from reliadash.reading.register import read_register
 from reliadash.reading.reliability_table import ReliabilityTable
-from reliadash.reading.roles.layout import Layout, find_layout
+from reliadash.reading.roles.layout import Layout, find_layout, merit_of
 from reliadash.reading.table.table import Table, read_table
 
 MOST_EXPORTS = 120
@@ -56,7 +56,7 @@ _stacked = remembered(stacked)
 
 
 def table_of(file: DataFile) -> Table:
-    return _read_table(file.content, file.sheet, file.encoding, file.separator, file.header_line)
+    return _read_table(file.content, file.sheet, file.encoding, file.separator, file.header_line, merit_of)
 
 
 def layout(source: Source) -> Layout:

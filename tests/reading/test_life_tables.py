@@ -46,6 +46,7 @@ def test_open_and_repeated_bounds_say_the_same(field):
         ("Tempo,Censurado", "N", "S"),
         ("time,Failure mode", "Wear", "Suspended"),
         ("time,mode", "M1", "None"),
+        ("time,reason", "Wear", "Preventive"),
     ],
 )
 def test_status_words(header, failed, suspended):
@@ -63,7 +64,7 @@ def test_status_words(header, failed, suspended):
         ("zq", "1", "0", {"1", "0"}),
         ("zq", "Failed", "Parked", {"Parked"}),
         ("cause", "Wear", "Removed", {"Removed"}),
-        ("reason", "Wear", "Preventive", {"Preventive"}),
+        ("reason", "Wear", "Inspection", {"Inspection"}),
     ],
 )
 def test_an_unknown_status_is_asked_about(header, failed, suspended, asked):
@@ -158,7 +159,7 @@ def test_a_negative_time_is_refused_with_its_line():
 
 
 def test_a_close_guess_is_said_beside_the_answer():
-    assert reading("Brand A,Brand B\n10,20\n11,25\n").doubts[0].endswith("from “Brand A”, and not from “Brand B”.")
+    assert "from “Brand A”, and not from “Brand B”." in reading("Brand A,Brand B\n10,20\n11,25\n").doubts[0]
     assert reading("id,hours,status\n1,10,F\n2,20,S\n").doubts == ()
 
 

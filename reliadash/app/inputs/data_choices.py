@@ -15,12 +15,12 @@ from reliadash.names import label_key
 from reliadash.reading.choices import OpenQuestion
 from reliadash.reading.life_table import LifeTable
 from reliadash.reading.limits import MAX_UNLISTED_ASSETS
+from reliadash.reading.lives.status import STATUS_NAMES
+from reliadash.reading.logs.work import WORK_NAMES
 from reliadash.reading.parse.units import UNITS
 from reliadash.reading.reader import Content
 from reliadash.reading.roles.layout import KIND_NAMES, ROLE_NAMES, Layout
 from reliadash.reading.source import Source
-from reliadash.reading.status import STATUS_NAMES
-from reliadash.reading.tickets import WORK_NAMES
 from reliadash.study.edits.reading import with_choice, with_pair, with_role
 
 _PER_ROW = 4

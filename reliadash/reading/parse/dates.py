@@ -113,17 +113,36 @@ def parse_dates(cells: pa.StringArray) -> Dates:
 
 
 def parse_times_of_day(cells: pa.StringArray) -> np.ndarray:
-    """Seconds since midnight, from 8:30, 8:30 PM, SAP's 083000 or a spreadsheet's fraction of a day."""
+    """Seconds since midnight, from 8:30, 8:30 PM, 0830, SAP's 083000 or a spreadsheet's fraction of a day."""
     shaped = shapes(cells)
-    found = [time_form(shape) for shape in shaped.distinct]
-    seconds = _seconds(shaped, [form or Form() for form in found])
-    is_written = shaped.per_cell([form is not None for form in found])
-    if all(form or not shape for form, shape in zip(found, shaped.distinct, strict=True)):
+    forms = [time_form(shape) or _time_of_date(shape) for shape in shaped.distinct]
+    seconds = _seconds(shaped, [form or Form() for form in forms])
+    is_written = shaped.per_cell([form is not None for form in forms])
+    if all(form or not shape for form, shape in zip(forms, shaped.distinct, strict=True)):
         return np.where(is_written, seconds, np.nan)
-    fractions = parse_numbers(cells).values
-    return np.where(
-        is_written, seconds, np.where((fractions >= 0) & (fractions <= 1), (fractions * DAY).round(), np.nan)
-    )
+    numbers = parse_numbers(cells).values
+    known = numbers[~np.isnan(numbers) & ~is_written]
+    if len(known) and ((known % 100 < 60) & (known == known.round()) & (known >= 0)).all() and known.max() > 100:
+        per_hour = 100 if known.max() <= 2400 else 10_000  # a spreadsheet has dropped the leading zeros
+        minutes = numbers % per_hour * (100 / per_hour)
+        bare = np.where(
+            (numbers <= 24 * per_hour) & (minutes < 60), numbers // per_hour * 3600 + minutes // 1 * 60, np.nan
+        )
+        bare += numbers % 100 * (per_hour > 100)
+    else:
+        bare = np.where((numbers >= 0) & (numbers <= 1), (numbers * DAY).round(), np.nan)
+    return np.where(is_written, seconds, bare)
+
+
+def _time_of_date(shape: str) -> Form | None:
+    """Databases write a time of day on a day zero, such as 1899-12-30 08:30."""
+    form = date_form(shape)
+    return form if form and form.hour != _NOWHERE else None
+
+
+def month_named(word: str) -> int:
+    """From 1 to 12, or 0 if the word names no month."""
+    return _calendar_words()[0].get(fold(word), 0)
 
 
 def as_date(moment: float) -> date:

@@ -1,12 +1,13 @@
-"""The units in which lives and durations are written, in five languages."""
+"""The units in which lives and durations are written, in several languages."""
 
 import re
 import unicodedata
 
 _SPELLINGS = {
     "seconds": "s sec secs second seconds seg segundo segundos seconde secondes sek sekunde sekunden",
-    "minutes": "min mins minute minutes minuto minutos minuten",
-    "hours": "h hr hrs hour hours hora horas heure heures std stunde stunden betriebsstunden ausfallstunden bh",
+    "minutes": "min mins minute minutes minuto minutos minuten minuti menit dakika dk мин минут 分 分钟 분",
+    "hours": "h hr hrs hour hours hora horas heure heures std stunde stunden betriebsstunden ausfallstunden bh ore uur"
+    " ч часов 小时",
     "days": "d day days dia dias j jour jours tag tage tagen",
     "weeks": "wk wks week weeks semana semanas semaine semaines woche wochen",
     "months": "mo mos month months mes meses mois monat monate monaten",
@@ -25,8 +26,20 @@ _SPELLINGS = {
     "kWh": "kwh",
 }
 UNITS = tuple(_SPELLINGS)
-_UNIT_OF = {spelling: unit for unit, spellings in _SPELLINGS.items() for spelling in spellings.split()}
-_SHORT_WORDS = {"s", "d", "j", "y", "an", "mi", "mo", "tag", "std", "min"}  # units only when last in a header
+_SHORT_WORDS = {
+    "s",
+    "d",
+    "j",
+    "y",
+    "an",
+    "mi",
+    "mo",
+    "tag",
+    "std",
+    "min",
+    "ore",
+    "dk",
+}  # units only when last in a header
 _THOUSANDS = re.compile(r"\b(thousands?|x ?1 ?000|1 ?000 ?s?|000 ?s|tausend|milliers|miles de|milhares)\b")
 
 
@@ -37,6 +50,9 @@ def fold(text: str) -> str:
     return " ".join(re.findall(r"[^\W_]+", plain))
 
 
+_UNIT_OF = {fold(spelling): unit for unit, spellings in _SPELLINGS.items() for spelling in spellings.split()}
+
+
 def unit_named(word: str) -> str | None:
     return _UNIT_OF.get(fold(word))
 
@@ -44,6 +60,9 @@ def unit_named(word: str) -> str | None:
 def unit_in_header(header: str) -> str | None:
     folded = fold(header)
     words = folded.split()
+    bracketed = re.search(r" [(\[](\w+)\.?[)\]]", header)
+    if bracketed and (named := unit_named(bracketed[1])) and not _THOUSANDS.search(folded):
+        return named
     for position, word in reversed(list(enumerate(words))):
         if word in _UNIT_OF and (word not in _SHORT_WORDS or (0 < position == len(words) - 1) or words == ["min"]):
             unit = _UNIT_OF[word]

@@ -1,32 +1,42 @@
 """What a column's name and a sample of its values show about it."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 import pyarrow as pa
 
-from reliadash.reading.parse.cells import Labels, labels, shapes
-from reliadash.reading.parse.dates import date_form, parse_dates, time_form
+from reliadash.reading.choices import Choices, DateOrder
+from reliadash.reading.conventions import ORDERS, order_votes
+from reliadash.reading.doubts import Doubt
+from reliadash.reading.parse.cells import Labels, is_filled, labels, shapes
+from reliadash.reading.parse.dates import DAY, date_form, parse_dates, parse_times_of_day
 from reliadash.reading.parse.numbers import Numbers, parse_numbers
 from reliadash.reading.parse.units import fold, unit_in_header
-from reliadash.reading.roles.headers import strength
 from reliadash.reading.table.table import Table
+from reliadash.reading.vocabulary import is_known, strength
 
 _SAMPLE_ROWS = 1500
+_SEQUENCE_ROWS = 4000
 _MOST = 0.6
 _YEAR_1990, _YEAR_2050 = 6.3e8, 2.5e9
 
 
 @dataclass(frozen=True, eq=False)
 class ColumnProfile:
+    """`order` is that of day and month in the table, for a column whose own dates do not show it."""
+
     name: str
     sample: pa.StringArray
     is_sampled: bool
+    order: DateOrder = "day-first"
 
     def hint(self, hint: str) -> int:
         return strength(self.name, hint)
+
+    def hints(self, *hints: str) -> bool:
+        return any(map(self.hint, hints))
 
     @cached_property
     def labels(self) -> Labels:
@@ -47,8 +57,17 @@ class ColumnProfile:
 
     @cached_property
     def moments(self) -> np.ndarray:
+        """Seconds since 1970, NaN where a cell holds no date."""
         dates = parse_dates(self.sample)
-        return np.fmax(dates.moments("day-first"), dates.moments("month-first"))
+        day_first, month_first = order_votes(dates)
+        order = self.order if day_first == month_first else ORDERS[month_first > day_first]
+        moments = dates.moments(order)
+        return np.where(np.isnan(moments), dates.moments(ORDERS[order == ORDERS[0]]), moments)
+
+    @cached_property
+    def has_times(self) -> bool:
+        """Whether its dates have times of day."""
+        return bool((np.nan_to_num(self.moments) % DAY).any())
 
     @cached_property
     def is_number(self) -> bool:
@@ -62,31 +81,51 @@ class ColumnProfile:
             return False
         if len(self.values) < self.filled / 2:
             return True
-        is_dated = any(map(self.hint, ("start", "end", "commissioned", "last_seen", "bookkeeping")))
-        says_date = any(word in fold(self.name) for word in ("date", "datum", "fecha", "timestamp"))
+        if any(word in fold(self.name) for word in ("date", "datum", "fecha", "timestamp")):
+            return True
+        is_dated = self.hints("start", "end", "stop", "commissioned", "last_seen", "bookkeeping")
         is_recent = self.hint("commissioned") or np.nanmin(self.moments) > _YEAR_1990
-        return says_date or bool(
-            is_dated
-            and is_recent
-            and np.nanmax(self.moments) < _YEAR_2050
-            and not self.is_quantity
-            and not self.hint("ticket") * self.hint("identifier")
+        is_unix_time = fold(self.name) in ("time", "ts", "t") and self.values.min() > _YEAR_1990
+        is_quantity = self.is_quantity or self.hint("identifier") or (self.hint("duration") and not self.is_one_end)
+        return bool(
+            is_recent and np.nanmax(self.moments) < _YEAR_2050 and (is_unix_time or (is_dated and not is_quantity))
         )
+
+    @property
+    def is_one_end(self) -> bool:
+        """Whether the name speaks of the start or the end of something."""
+        return self.hints("beginning", "end")
 
     @property
     def is_quantity(self) -> bool:
         """Whether the name speaks of an amount, such as hours or cost, and so not of a moment."""
-        named = self.hint("time") and not (
-            self.hint("start") in (2, 3) or self.hint("end") > ("state" in fold(self.name))
-        )
-        return bool(unit_in_header(self.name) or named or any(map(self.hint, ("cost", "meter", "failures"))))
+        is_moment = self.hint("beginning") or self.hint("start") in (2, 3) or self.hints("end", "stop")
+        named = self.hint("time") and (not is_moment or "state" in fold(self.name))
+        return bool(unit_in_header(self.name) or named or self.hints("cost", "meter", "failures"))
+
+    @cached_property
+    def times_of_day(self) -> np.ndarray:
+        return parse_times_of_day(self.sample)
 
     @cached_property
     def is_clock(self) -> bool:
         """Whether the cells could be times of day."""
-        return self._shaped(time_form) >= max(_MOST * self.filled, 1) or (
-            self.is_number and bool(((self.values >= 0) & (self.values < 1)).all())
-        )
+        return not self.is_date and np.isfinite(self.times_of_day).sum() >= max(_MOST * self.filled, 1)
+
+    @cached_property
+    def is_name(self) -> bool:
+        """Whether the cells could name something: they are short words or whole numbers."""
+        return not (self.is_date or self.is_prose or (self.is_number and not self.is_whole))
+
+    @property
+    def distinct(self) -> int:
+        return len(self.labels.names)
+
+    def follows_from(self, other: "ColumnProfile") -> bool:
+        """Whether each value of the other column goes with one value here, nearly always."""
+        both = (self.labels.codes >= 0) & (other.labels.codes >= 0)
+        pairs = np.unique(other.labels.codes[both] * (self.distinct + 1) + self.labels.codes[both])
+        return bool(both.any()) and len(pairs) <= 1.05 * len(np.unique(other.labels.codes[both]))
 
     @property
     def is_flag(self) -> bool:
@@ -106,11 +145,11 @@ class ColumnProfile:
     def repeats(self) -> bool:
         return len(self.labels.names) < self.filled
 
-    @property
+    @cached_property
     def is_prose(self) -> bool:
         """Free text, which names neither an asset nor a component."""
         words = sum(len(name.split()) for name in self.labels.names)
-        is_wordy = words > 6 * len(self.labels.names) and not any(map(self.hint, ("site", "equipment", "component")))
+        is_wordy = words > 6 * len(self.labels.names) and not self.hints("site", "equipment", "component")
         return is_wordy or bool(self.hint("prose") and len(self.labels.names) > self.filled / 2)
 
     def share(self, test: Callable[[str], object]) -> float:
@@ -128,21 +167,52 @@ class ColumnProfile:
         return (self._shaped(date_form) - np.isfinite(self.moments).sum()) / 2 if np.isfinite(self.moments).any() else 0
 
 
-def profiles(table: Table) -> list[ColumnProfile]:
-    """A profile of each column that has anything in it. A long table is sampled at its top and throughout."""
+def profiles(table: Table, order: DateOrder | None = None, in_sequence: bool = False) -> list[ColumnProfile]:
+    """A profile of each column that has anything in it.
+
+    A long table is sampled at its top and throughout, or only at its top if the rows are wanted `in_sequence`.
+    """
     rows = len(table.lines)
     spread = np.linspace(0, rows - 1, min(rows, _SAMPLE_ROWS)).astype(int)
-    sample = np.union1d(spread, np.arange(min(rows, _SAMPLE_ROWS // 3)))
-    found = [ColumnProfile(name, cells.take(sample), len(sample) < rows) for name, cells in table.columns.items()]
-    return [profile for profile in found if profile.filled]
+    sample = np.arange(min(rows, _SEQUENCE_ROWS)) if in_sequence else np.union1d(spread, np.arange(min(rows, 500)))
+    samples = {name: cells.take(sample) for name, cells in table.columns.items()}
+    order = order or _likely_order(samples.values())
+    columns = [ColumnProfile(name, cells, len(sample) < rows, order) for name, cells in samples.items()]
+    return [column for column in columns if is_filled(column.sample).any() and column.filled]
+
+
+def _likely_order(samples: Iterable[pa.StringArray]) -> DateOrder:
+    """Good enough for weighing columns. The reading itself settles the order with all the rows, or asks."""
+    dated = [dates for cells in samples if (dates := parse_dates(cells)).loose.any()]
+    day_first, month_first = np.sum([order_votes(dates) for dates in dated] or [(0, 0)], axis=0)
+    if day_first == month_first and len(dated) > 1:  # the wrong order turns days between two columns into months
+        gaps = [np.nansum(np.abs(dated[1].moments(order) - dated[0].moments(order))) for order in ORDERS]
+        return ORDERS[int(np.argmin(gaps))]
+    return ORDERS[bool(month_first > day_first)]
 
 
 class Assignment:
-    """Roles handed out one at a time, starting from those that the user has fixed."""
+    """Roles handed out one at a time, starting from those that the user has fixed, and what was doubted meanwhile."""
 
-    def __init__(self, columns: list[ColumnProfile], fixed: dict[str, str]) -> None:
+    def __init__(self, columns: list[ColumnProfile], fixed: dict[str, str], choices: Choices) -> None:
         self.columns = columns
+        self.fixed = fixed
+        self.choices = choices
         self.roles = dict(fixed)
+        self.notes: list[str] = []
+        self.doubts: list[Doubt] = []
+
+    @property
+    def is_foreign(self) -> bool:
+        """Whether the names are mostly in a language that is not known, so that silence in them proves nothing."""
+        named = [column.name for column in self.columns if not column.name.startswith("Column ")]
+        return sum(map(is_known, named)) < len(named) / 3
+
+    def is_fixed(self, *roles: str) -> bool:
+        return any(role in roles for role in self.fixed.values())
+
+    def holders(self, role: str) -> list[ColumnProfile]:
+        return [column for column in self.columns if self.roles.get(column.name) == role]
 
     def holder(self, role: str) -> ColumnProfile | None:
         return next((column for column in self.columns if self.roles.get(column.name) == role), None)

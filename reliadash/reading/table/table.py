@@ -16,15 +16,17 @@ from reliadash.reading.account import name_lines
 from reliadash.reading.choices import Separator
 from reliadash.reading.limits import check_bytes, check_size
 from reliadash.reading.parse.cells import is_filled, is_placeholder
+from reliadash.reading.parse.periods import period_in
 from reliadash.reading.parse.units import unit_named
 from reliadash.reading.parse.values import is_date, is_value
-from reliadash.reading.roles.headers import is_known, strength
 from reliadash.reading.roles.words import TOTALS
 from reliadash.reading.table.decoding import to_utf8
 from reliadash.reading.table.delimited import split_text
 from reliadash.reading.table.grid import Grid
 from reliadash.reading.table.markup import is_markup, read_markup
+from reliadash.reading.table.split_dates import with_joined_dates
 from reliadash.reading.table.workbook import Workbook, is_workbook
+from reliadash.reading.vocabulary import is_known, strength
 
 _HEADER_SEARCH_ROWS = 60
 _NOT_A_NAME = re.compile(r"^(#|//) |: \S|\d{4}")  # a comment, or a line such as "Exported: today"
@@ -47,13 +49,17 @@ class Table:
     like_sheets: tuple[str, ...] = ()  # other sheets with the same columns, which were not read
 
 
+def _named_columns(table: Table) -> float:
+    return sum(map(is_known, table.columns))
+
+
 def read_table(
     content: bytes,
     sheet: str | None = None,
     encoding: str | None = None,
     separator: Separator | None = None,
     header_line: int | None = None,
-    merit: Callable[[Table], float] | None = None,
+    merit: Callable[[Table], float] = _named_columns,
 ) -> Table:
     """The table in a file. Of a workbook's sheets, the one named is read, or else the one of greatest `merit`."""
     check_bytes(len(content))
@@ -61,7 +67,7 @@ def read_table(
         workbook = Workbook(content)
         if sheet is not None and sheet != LIKE_SHEETS:
             return _sheet_table(workbook, workbook.named(sheet), header_line)
-        best = _best_sheet(workbook, header_line, merit or _named_columns)
+        best = _best_sheet(workbook, header_line, merit)
         return _stacked(workbook, best, header_line) if sheet and best.like_sheets else best
     notes: list[str] = []
     text = to_utf8(content, encoding, notes)
@@ -95,10 +101,6 @@ def _best_sheet(workbook: Workbook, header_line: int | None, merit: Callable[[Ta
     notes = [f"Of {len(workbook.sheets)} sheets, {quoted(best.sheet or '')} was read, going by its content."]
     notes += [f"The sheet {quoted(sheet)} was passed over. {error}" for sheet, error in too_large.items()]
     return replace(best, like_sheets=like_sheets, notes=(*notes, *best.notes))
-
-
-def _named_columns(table: Table) -> float:
-    return sum(map(is_known, table.columns))
 
 
 def _stacked(workbook: Workbook, first: Table, header_line: int | None) -> Table:
@@ -148,6 +150,7 @@ def _table_in(grid: Grid, header_line: int | None, notes: list[str]) -> Table:
             while name in columns:
                 name = f"{name} ({position + 1})"
             columns[name] = _unmerged(cells, position, name, grid, header, notes).filter(is_row)
+    columns = with_joined_dates(columns, notes)
     line = 0 if header is None else int(grid.lines[header])
     return Table(
         columns, grid.lines[is_row], tuple(misshapen), line, grid.separator, grid.sheets, grid.sheet, (*notes,)
@@ -194,6 +197,8 @@ def _find_header(grid: Grid, occupied: np.ndarray) -> int | None:
         follows_best = best == previous and not after_gap
         previous = position
         cells = [cell for cell in row if cell]
+        if data_rows <= 1 and _names_periods(row, grid.rows(occupied[occupied > position][:2])):
+            return position
         if any(is_value(row[column]) for column in typed) or sum(map(is_value, cells)) > len(cells) / 2:
             data_rows += len(cells) >= usual / 2 and all(is_value(row[column]) or not row[column] for column in typed)
             continue
@@ -207,6 +212,17 @@ def _find_header(grid: Grid, occupied: np.ndarray) -> int | None:
         if score + 0.01 * (not is_placeholder(cells[0])) > best_score and coverage and (typed or best is None):
             best, best_score = position, score
     return best
+
+
+def _names_periods(row: list[str], below: list[list[str]]) -> bool:
+    """Whether a row heads columns of counts with a run of months or ages, and so is a header though full of values."""
+    periods = {at: period for at, cell in enumerate(row[:80]) if cell and (period := period_in(cell))}
+    steps = np.diff([period.months for period in periods.values()])
+    if len(periods) < 3 or not below or not (steps > 0).all() or np.ptp(steps) > 0.2 * steps.min():
+        return False
+    are_counts = all(re.fullmatch(r"[\d,. -]{0,7}", lower[at]) for lower in below for at in periods)
+    heads_values = any(cell and not is_value(cell) and is_value(below[0][at]) for at, cell in enumerate(row))
+    return are_counts and heads_values
 
 
 def _is_units_row(row: list[str]) -> bool:

@@ -7,13 +7,15 @@ import pandas as pd
 
 from reliadash.errors import InputError
 from reliadash.fleet.log import ASSET_COLUMNS, TICKET_COLUMNS
+from reliadash.fleet.outages import QUANTITY
 from reliadash.fleet.register import Register, count_column
 from reliadash.fleet.times import as_times, codes
 from reliadash.formatting import counted
 from reliadash.names import label_key, name_words, quoted
 from reliadash.reading.columns import Columns
+from reliadash.reading.doubts import Doubt
+from reliadash.reading.logs.tickets import Tickets
 from reliadash.reading.register import with_known_facts
-from reliadash.reading.tickets import Tickets
 
 _SAMPLE_ROWS = 5000
 _BY_CHANCE = 1e-3
@@ -28,7 +30,7 @@ def known_assets(
     earliest, latest = (by_asset(each, asset, tickets.commissioned[rows], len(names)) for each in (np.fmin, np.fmax))
     if several := int((latest > earliest).sum()):
         columns.notes.append(f"The earliest of several commissioning dates was used for {counted(several, 'asset')}.")
-    others = tickets.frame.columns.difference(TICKET_COLUMNS, sort=False)
+    others = tickets.frame.columns.difference([*TICKET_COLUMNS, QUANTITY], sort=False)
     facts = {
         name: fact.reindex(range(len(names)))
         for name in others
@@ -95,13 +97,16 @@ def _joined(columns: Columns, assets: pd.DataFrame, register: Register, is_dated
             f"has {name_words(list(silent))}."
         )
     columns.notes += register.notes
-    where = quoted(columns.name("asset")) if columns.has("asset") else "the log"
-    if len(unregistered):
-        columns.doubts.append(f"In {where} but not in the register: {name_words(list(unregistered))}.")
+    where = columns.layout.column("asset") or "the log"
+    findings = [f"In {quoted(where)} but not in the register: {name_words(list(unregistered))}."][: len(unregistered)]
     if len(silent):
-        (columns.doubts if len(unregistered) else columns.notes).append(
-            f"In the register but not in {where}, and so counted as having had no failure: {name_words(list(silent))}."
+        (findings if len(unregistered) else columns.notes).append(
+            f"In the register but not in {quoted(where)}, and so counted as having had no failure: "
+            f"{name_words(list(silent))}."
         )
+    if findings:
+        topic, question = f"unregistered {' '.join(unregistered[:20])}", "Are the names spelled as they should be?"
+        columns.doubts.append(Doubt(topic, where, " ".join(findings), question, "Yes"))
     names = pd.Index([*assets.index, *silent], name="asset", dtype="str")
     assets, listed = assets.reindex(names), listed.reindex(names)
     return assets.assign(
@@ -136,10 +141,11 @@ def with_unit_counts(
             is_unknown = assets[column].isna() | (has_tickets & (assets[column] == 0))
             typical = np.ceil(assets[column][assets[column] > 0].median()) if assets[column].any() else 1
             if is_unknown.any():
-                columns.doubts.append(
+                finding = (
                     f"{quoted(column)} gives no count for {name_words(list(assets.index[is_unknown]))}, so the "
                     f"median of {typical:,.0f} was used."
                 )
+                columns.doubts.append(Doubt("no count", column, finding, "Is that near enough?", "Yes"))
             assets = assets.assign(**{column: assets[column].mask(is_unknown, typical).astype(int)})
             columns.notes.append(f"{quoted(column)} was read as each asset’s number of {quoted(component)}.")
             counts[component] = column

@@ -5,6 +5,7 @@ import numpy as np
 from reliadash.reading.parse.units import unit_in_header
 from reliadash.reading.roles.profiles import Assignment, ColumnProfile
 from reliadash.reading.roles.words import status_word, statuses
+from reliadash.reading.vocabulary import is_word
 
 _MAX_STATUS_WORDS = 12
 _MAX_GROUPS = 50
@@ -17,34 +18,45 @@ def assign_reliability(roles: Assignment) -> None:
     roles.give("time", time_score)
 
 
-def assign_life(roles: Assignment) -> None:
-    by_dates = "installed" in roles.roles.values() or (
-        any(column.is_date for column in roles.free()) and not roles.holder("time") and not roles.best(_names_a_life)
-    )
-    if by_dates:
-        _assign_dates(roles)
-    if not roles.holder("installed"):
-        _assign_times(roles)
+def assign_lives(roles: Assignment) -> None:
+    _assign_times(roles)
+    _assign_outcome(roles)
+    if not any(map(roles.holder, ("lower", "failures"))):
+        roles.give("time", time_score)
+    if not any(map(roles.holder, ("status", "mode", "lower", "failures"))):
+        # An unnamed column of noughts and ones may be the status. Giving it the role makes the reader ask.
+        roles.give("status", lambda column: column.is_flag and not column.hint("group") and column.repeats)
+    assign_group(roles)
+
+
+def assign_fittings(roles: Assignment) -> None:
+    _assign_dates(roles)
+    _assign_outcome(roles)
+    assign_group(roles)
+
+
+def assign_group(roles: Assignment) -> None:
+    roles.give("group", _group_score)
+
+
+def _assign_outcome(roles: Assignment) -> None:
     roles.give("mode", lambda column: _is_category(column) * column.hint("mode"))
     if not roles.holder("suspensions"):
         roles.give("status", status_score)
     roles.give("count", lambda column: column.is_whole * column.hint("count") * (not column.is_row_number))
-    if not any(map(roles.holder, ("installed", "lower", "failures"))):
-        roles.give("time", time_score)
-    if not any(map(roles.holder, ("status", "mode", "lower", "failures", "installed"))):
-        # An unnamed column of noughts and ones may be the status. Giving it the role makes the reader ask.
-        roles.give("status", lambda column: column.is_flag and not column.hint("group") and column.repeats)
-    roles.give("group", _group_score)
 
 
 def status_score(column: ColumnProfile) -> float:
-    is_few = len(column.labels.names) <= _MAX_STATUS_WORDS
+    is_few = column.distinct <= _MAX_STATUS_WORDS
     is_plainly_status = column.hint("status") == 2 and not (column.is_quantity or column.hint("prose"))
     if column.is_date or (column.is_number and not _is_code(column) and not (is_plainly_status and is_few)):
         return 0
     known = column.share(status_word)
     if is_plainly_status or (column.hint("status") and is_few and not column.is_prose):
         return column.hint("status") + 2 * known
+    # Left and right are sides, unless the name or another word speaks of censoring.
+    if not column.share(lambda word: status_word(word) and not is_word(word, "side")):
+        return 0
     # One letter proves little: groups are called A, B and C as well.
     spelled = column.share(lambda word: len(word) > 1 and status_word(word))
     is_other = column.hint("group") == 2 or column.hint("identifier")
@@ -58,10 +70,17 @@ def time_score(column: ColumnProfile) -> float:
     other = any(map(column.hint, ("identifier", "ticket", "equipment", "count", "cost", "group")))
     unlikely = other + column.is_row_number + _is_code(column) + bool((column.values < 0).any()) / 2
     unlikely += 5 * (column.is_whole and bool((np.abs(column.values - 2000) < 60).all()))  # calendar years
-    return 10 + 3 * named - unlikely + len(column.labels.names) / column.filled / 4
+    unlikely += 4 * bool(
+        column.hints("duration", "effort") and column.hint("duration") != 1 and not column.hint("life")
+    )
+    # A time that is known only for some units, such as the mileage of those that failed, would drop the rest.
+    unlikely += 12 * max(0.9 - len(column.values) / len(column.sample), 0) + 2 * (
+        len(column.values) < 0.9 * len(column.sample)
+    )
+    return max(10 + 3 * named - unlikely + column.distinct / column.filled / 4, 0.1)
 
 
-def _names_a_life(column: ColumnProfile) -> bool:
+def names_a_life(column: ColumnProfile) -> bool:
     return column.is_number and bool(column.hint("time") or unit_in_header(column.name))
 
 
@@ -85,10 +104,7 @@ def _earliness(column: ColumnProfile) -> float:
 def _assign_times(roles: Assignment) -> None:
     roles.give("entry", lambda column: column.is_number * column.hint("entry"))
     if not roles.holder("time"):
-        lower = roles.holder("lower") or roles.best(lambda column: column.is_number * column.hint("lower"))
-        upper = roles.holder("upper") or roles.best(
-            lambda column: (column is not lower) * column.hint("upper") * bool(len(column.values))
-        )
+        lower, upper = _bounds(roles)
         if lower and upper:
             is_entry = lower.name not in roles.roles and _is_late_entry(lower, upper, roles.best(status_score))
             roles.roles |= {lower.name: "entry" if is_entry else "lower", upper.name: "time" if is_entry else "upper"}
@@ -98,10 +114,43 @@ def _assign_times(roles: Assignment) -> None:
     if failures and suspensions and not (failures.is_flag and suspensions.is_flag and roles.best(_is_count)):
         roles.give("failures", lambda column: column is failures)
         roles.give("suspensions", lambda column: column is suspensions)
-    elif failures and failures.is_whole and not failures.is_flag and not _names_a_life(failures):
-        roles.give("failures", lambda column: column is failures and any(map(_names_a_life, roles.columns)))
+    elif failures and failures.is_whole and not failures.is_flag and not names_a_life(failures):
+        roles.give("failures", lambda column: column is failures and any(map(names_a_life, roles.columns)))
     if roles.holder("failures"):
-        roles.give("time", lambda column: _names_a_life(column) * time_score(column))
+        roles.give("time", lambda column: names_a_life(column) * time_score(column))
+
+
+def _bounds(roles: Assignment) -> tuple[ColumnProfile | None, ColumnProfile | None]:
+    """The two bounds are found as a pair: one never exceeds the other, and names or values show an interval."""
+    numeric = [column for column in roles.free() if len(column.values) and not column.is_date]
+    status = roles.holder("status") or roles.best(status_score)
+    meanings = np.array([*statuses(status.labels.names, status.name), None])[status.labels.codes] if status else None
+
+    def evidence(lower: ColumnProfile, upper: ColumnProfile) -> float:
+        low, high = lower.numbers.values, upper.numbers.values
+        named = bool(lower.hint("lower")) + bool(upper.hint("upper")) + 2 * roles.is_fixed("lower", "upper")
+        if lower is upper or (named < 2 and any(map(_is_no_bound, (lower, upper)))):
+            return 0
+        if (low > high).sum() > (0.3 if named >= 2 else 0.05) * len(low) and not roles.is_fixed("lower", "upper"):
+            return 0
+        is_wide = low < high
+        is_said = meanings is not None and (meanings == "interval").any() and is_wide[meanings == "interval"].all()
+        # An inspection that ends one unit's interval begins another's.
+        is_chained = (
+            is_wide.sum() >= 3 and np.isin(high[is_wide], low).mean() > 0.6 and np.isin(low[is_wide], high).mean() > 0.4
+        )
+        is_open = np.isnan(high).any() and np.isfinite(low).all() and (low == high).any() and is_wide.any()
+        return (lower.hint("lower") + upper.hint("upper") + 2) * (named >= 2) + 2 * is_said + is_chained + is_open
+
+    pairs = [
+        (low, high) for low in roles.holders("lower") or numeric for high in roles.holders("upper") or numeric[:40]
+    ]
+    return max((pair for pair in pairs if evidence(*pair) > 0), key=lambda pair: evidence(*pair), default=(None, None))
+
+
+def _is_no_bound(column: ColumnProfile) -> bool:
+    is_count = column.hints("count", "failures", "suspensions", "inspected", "identifier", "status", "group", "year")
+    return is_count or column.is_flag or column.is_row_number or not column.is_number
 
 
 def _is_late_entry(start: ColumnProfile, stop: ColumnProfile, status: ColumnProfile | None) -> bool:

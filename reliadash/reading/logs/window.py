@@ -1,5 +1,7 @@
 """The period over which each asset of a log was watched."""
 
+from datetime import date
+
 import numpy as np
 import pandas as pd
 
@@ -8,11 +10,13 @@ from reliadash.fleet.log import ASSET_COLUMNS
 from reliadash.fleet.times import as_numbers, as_times
 from reliadash.formatting import counted
 from reliadash.names import quoted
-from reliadash.reading.assets import by_asset
 from reliadash.reading.choices import Choices
 from reliadash.reading.columns import Columns
+from reliadash.reading.doubts import Answer, Doubt
+from reliadash.reading.logs.assets import by_asset
+from reliadash.reading.logs.tickets import Tickets
 from reliadash.reading.parse.dates import DAY, as_date, seconds_of
-from reliadash.reading.tickets import Tickets
+from reliadash.units import HOURS_PER_YEAR
 
 
 def watched_assets(columns: Columns, tickets: Tickets, asset: np.ndarray, assets: pd.DataFrame) -> pd.DataFrame:
@@ -29,22 +33,53 @@ def watched_assets(columns: Columns, tickets: Tickets, asset: np.ndarray, assets
         commissioned = as_numbers(assets["commissioned"])
         if "retired" in assets:
             stated_end = np.fmin(stated_end, as_numbers(assets["retired"]) + DAY / 3600)
-        since, until = _dated_window(choices, start.min(), start.max())
+        since, until = _dated_window(choices, *_without_strays(columns, start))
         _note_window(columns, since, until, commissioned)
         opens = np.fmax(np.fmax(first, since) if choices.own_window else since, commissioned)
         closes = np.fmin(np.fmin(last, until) if choices.own_window else until, stated_end)
     else:
         if open_ended := int((np.isnan(stated_end) & ~np.isnan(last)).sum()):
-            columns.doubts.append(
-                f"With no row to end the observation of {counted(open_ended, 'asset')}, each was watched from age 0 "
-                "to its last ticket. That overstates the failure rate."
+            name = columns.name("age")
+            finding = (
+                f"With no row to end the observation of {counted(open_ended, 'asset')}, each was watched from 0 to its "
+                f"last {quoted(name)}. That overstates the failure rate."
             )
+            columns.doubts.append(Doubt("open ended", name, finding, "Go on without such rows?", "Yes"))
         opens, closes = np.zeros(count), np.where(np.isnan(stated_end), last, stated_end)
         closes = np.nan_to_num(closes, nan=np.nanmax(closes))  # an asset with no ticket was watched throughout
     assets = assets.copy()
     assets.insert(1, "watched_from", as_times(np.minimum(opens, closes), tickets.is_dated))
     assets.insert(2, "watched_to", as_times(closes, tickets.is_dated))
     return assets
+
+
+def _without_strays(columns: Columns, start: np.ndarray) -> tuple[float, float]:
+    """The first and the last start, but for a few far from all the rest: one mistyped year can double an MTBF."""
+    first, last, choices = float(start.min()), float(start.max()), columns.choices
+    few = min(max(len(start) // 100, 2), 20)
+    if len(start) < 12:
+        return first, last
+    ends = np.partition(start, [few, len(start) - few - 1])
+    early, late = np.sort(ends[: few + 1]), np.sort(ends[-few - 1 :])
+    far = max(late[0] - early[-1], HOURS_PER_YEAR)
+    name = columns.name("start")
+    if not choices.window_start and np.diff(early).max() > far:
+        first = early[np.flatnonzero(np.diff(early) > far)[-1] + 1]
+        _doubt_strays(columns, name, early[early < first], "before", {"window_start": as_date(early[0] * 3600)})
+    if not choices.window_end and np.diff(late).max() > far:
+        last = late[np.flatnonzero(np.diff(late) > far)[0]]
+        _doubt_strays(columns, name, late[late > last], "after", {"window_end": as_date(late[-1] * 3600)})
+    return first, last
+
+
+def _doubt_strays(columns: Columns, name: str, strays: np.ndarray, side: str, window: dict[str, date]) -> None:
+    day = as_date(strays[0] * 3600)
+    finding = (
+        f"{quoted(name)} has {counted(len(strays), 'date')} long {side} all the rest, such as {day}, so the period "
+        "watched was not stretched that far."
+    )
+    other = Answer("No, the log covers that time", window)
+    columns.doubts.append(Doubt(f"stray {day}", name, finding, "Is that a slip?", "Yes", (other,)))
 
 
 def _dated_window(choices: Choices, first: float, last: float) -> tuple[float, float]:
@@ -79,15 +114,12 @@ def _note_window(columns: Columns, since: float, until: float, commissioned: np.
 
 def exclude_unwatched(columns: Columns, tickets: Tickets, asset: np.ndarray, assets: pd.DataFrame) -> np.ndarray:
     """Exclude ignored work and tickets outside the watch. Returns those of them that were still open when it began."""
-    if tickets.work_words:
-        reasons = [
-            f"The work type {quoted(word)} is ignored." if work == "ignored" else None
-            for word, work in tickets.work_types.items()
-        ]
-        columns.exclude_words(tickets.work_words, reasons)
+    for words, reasons in tickets.work.ignored:
+        columns.exclude_words(words, reasons)
     start, end = (as_numbers(tickets.frame[name]) for name in ("start", "end"))
     commissioned, opens, closes = (as_numbers(assets[name])[asset] for name in ASSET_COLUMNS)
-    columns.exclusions.exclude(start < commissioned, "The ticket is from before the commissioning.")
+    name = columns.layout.column("commissioned") or "commissioned"
+    columns.exclude_faulty(name, start < commissioned, "The ticket is from before the commissioning.")
     is_carried_over = columns.exclusions.kept & (start < opens) & (end >= opens)
     outside = (start < opens) | (start > closes)
     if tickets.is_dated and columns.choices.window_end:

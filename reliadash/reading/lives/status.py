@@ -9,7 +9,8 @@ from reliadash.reading.choices import OpenQuestion, Status
 from reliadash.reading.columns import Columns
 from reliadash.reading.parse.cells import BLANK, Labels
 from reliadash.reading.parse.units import fold
-from reliadash.reading.roles.words import status_word, statuses, work_word
+from reliadash.reading.roles.words import sense_of, status_word, statuses
+from reliadash.reading.vocabulary import is_word
 
 STATUS_NAMES: dict[Status, str] = {
     "failed": "Failed",
@@ -18,8 +19,6 @@ STATUS_NAMES: dict[Status, str] = {
     "interval": "Failed between the bounds",
     "excluded": "Leave these rows out",
 }
-_NO_MODE = {"none", "ninguno", "nenhum", "aucun", "kein", "keine"}
-_DOUBTFUL_MODES = {"0", "no", "na", "removed", "retired", "replaced", "blank"}
 
 
 def read_statuses(columns: Columns) -> tuple[np.ndarray | None, dict[str, Status]]:
@@ -29,7 +28,7 @@ def read_statuses(columns: Columns) -> tuple[np.ndarray | None, dict[str, Status
     header = columns.name("status" if columns.has("status") else "mode")
     words = columns.labels("status" if columns.has("status") else "mode")
     if columns.has("installed") and columns.has("removed"):
-        words = words.with_blank("Still running", among=columns.is_blank("removed"))
+        words = words.with_blank("Still running", among=_never_removed(columns, words))
     words = words.with_blank()
     guessed = (
         statuses(words.names, header) if columns.has("status") else [_of_mode(word, words) for word in words.names]
@@ -44,6 +43,8 @@ def read_statuses(columns: Columns) -> tuple[np.ndarray | None, dict[str, Status
         text = f"The status column {quoted(header)} holds {name_words(unknown)}, whose meaning is not known."
         raise OpenQuestion(text, "statuses", STATUS_NAMES, unknown)
     settled = {word: meaning for word, meaning in known.items() if meaning}
+    if settled.get(BLANK) == "excluded" and label_key(BLANK) not in chosen:
+        columns.exclude_faulty(header, words.codes == words.names.index(BLANK), f"{quoted(header)} is blank.")
     columns.exclude_words(words, [_why_excluded(header, word, settled) for word in words.names])
     if not columns.has("status") or any(
         status_word(word) != meaning for word, meaning in settled.items() if word != BLANK
@@ -54,12 +55,23 @@ def read_statuses(columns: Columns) -> tuple[np.ndarray | None, dict[str, Status
 
 def _of_mode(word: str, modes: Labels) -> Status | None:
     """With no status column, a row failed if it names a mode. Modes may be lettered, so C or S needs a second look."""
-    folded = fold(word)
-    if folded in _DOUBTFUL_MODES or (work_word(word) not in (None, "failure") and not re.search(r"\d", word)):
+    folded, sense = fold(word), None if re.search(r"\d", word) else sense_of(word)
+    if sense in ("preventive", "end", "healthy") or is_word(word, "no_mode"):
+        return "suspended"
+    if is_word(word, "doubtful_mode") or sense in ("inspection", "stoppage", "upkeep", "notice"):
         return None
     if len(folded) == 1 and sum(len(name) == 1 for name in modes.names) > 1:
         return None if folded in "cs" else "failed"
-    return "suspended" if folded in _NO_MODE or status_word(word) == "suspended" else "failed"
+    return "suspended" if status_word(word) == "suspended" and not is_word(word, "side") else "failed"
+
+
+def _never_removed(columns: Columns, words: Labels) -> np.ndarray:
+    """The units with no date of removal, or with the day of the export if the blanks here gather on one day."""
+    is_blank, removed = columns.is_blank("removed"), columns.labels("removed")
+    days = np.bincount(removed.codes[(words.codes < 0) & (removed.codes >= 0)], minlength=1)
+    if days.max() < max(0.6 * days.sum(), 2):
+        return is_blank
+    return is_blank | (removed.codes == days.argmax())
 
 
 def _blank_may_be_a_status(columns: Columns, words: Labels, meanings: list[Status | None]) -> bool:

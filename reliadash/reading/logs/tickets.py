@@ -1,0 +1,191 @@
+"""The rows of a maintenance log as tickets: where, when, for how long, what kind of work, and at what cost."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from reliadash.errors import InputError
+from reliadash.fleet.log import ASSET_COLUMNS, TICKET_COLUMNS
+from reliadash.fleet.outages import QUANTITY
+from reliadash.fleet.times import as_times
+from reliadash.names import label_key, quoted
+from reliadash.reading.account import name_lines
+from reliadash.reading.columns import Columns
+from reliadash.reading.kept import typed_columns
+from reliadash.reading.limits import MAX_COMPONENTS, MAX_ROWS
+from reliadash.reading.logs.events import alarm_ends, state_ends
+from reliadash.reading.logs.times import TicketTimes, read_times
+from reliadash.reading.logs.work import WORK_CODES, RowWork, read_work
+from reliadash.reading.parse.cells import Labels, is_filled, labels
+from reliadash.reading.shapes.events import joint_codes
+from reliadash.reading.vocabulary import is_word
+from reliadash.units import HOURS_PER_YEAR
+
+
+@dataclass(frozen=True, eq=False)
+class Tickets:
+    """`frame` has a row for each of the table's, as in `Log.tickets`. Commissioning is a number, NaN if unknown."""
+
+    frame: pd.DataFrame
+    commissioned: np.ndarray
+    is_dated: bool
+    time_unit: str
+    headers: dict[str, str]
+    work: RowWork
+
+
+def read_tickets(columns: Columns) -> Tickets:
+    """Rows that cannot be placed are excluded here. Ignored work stays, since it shows that an asset was watched."""
+    times = read_times(columns)
+    assets, components = _assets(columns), _components(columns)
+    units = columns.labels("unit") if columns.has("unit") else Labels((), np.full(len(times.start), -1, np.int8))
+    places, spans = assets.codes + 1, None
+    if columns.layout.shape in ("states", "alarms"):
+        places = joint_codes([places, components.codes, units.codes])
+        is_state_log = columns.layout.shape == "states" or not columns.has("state")
+        times.end[:] = (state_ends if is_state_log else alarm_ends)(columns, times.start, places)
+        spans = times.end - times.start if is_state_log else None
+    work = read_work(columns, times, places, spans)
+    _exclude_unplaced(columns, times, assets, work)
+    _exclude_unwanted(columns, times, assets)
+    start, end, is_dated = times.start, _usable_ends(columns, times, work.codes), times.is_dated
+    others, headers = _other_columns(columns)
+    own = {
+        "asset": _as_categories(assets),
+        "component": _as_categories(components),
+        "unit": _as_categories(units),
+        "start": as_times(start, is_dated),
+        "end": as_times(end, is_dated),
+        "work": pd.Categorical.from_codes(work.codes, list(WORK_CODES)),
+        "cost": _costs(columns),
+        "line": columns.table.lines,
+    }
+    if columns.has("count") or columns.choices.separate_tickets:
+        own[QUANTITY] = _quantities(columns, work.codes)
+    return Tickets(
+        frame=pd.DataFrame(own | dict(others.items()), copy=False),
+        commissioned=times.commissioned,
+        is_dated=is_dated,
+        time_unit=times.unit,
+        headers=headers,
+        work=work,
+    )
+
+
+def _exclude_unplaced(columns: Columns, times: TicketTimes, assets: Labels, work: RowWork) -> None:
+    """Other work needs no start and no asset, so that it has none is no fault."""
+    is_unplaced = np.isnan(times.start) | (assets.codes < 0)
+    if is_unplaced.any():
+        for words, reasons in work.ignored:
+            columns.exclude_words(words, reasons, among=is_unplaced)
+        expected = "a date" if times.is_dated else "a number"
+        columns.exclude_unreadable("start" if times.is_dated else "age", np.isnan(times.start), expected)
+        for name in columns.layout.columns("asset")[:1]:
+            columns.exclude_faulty(
+                name, assets.codes < 0, f"{quoted(name)} is blank, so the ticket belongs to no asset."
+            )
+
+
+def _exclude_unwanted(columns: Columns, times: TicketTimes, assets: Labels) -> None:
+    choices = columns.choices
+    if columns.has("order_status"):
+        states = columns.labels("order_status").with_blank()
+        reasons = [
+            f"The order was cancelled ({quoted(word)})." if is_word(word, "cancelled") else None
+            for word in states.names
+        ]
+        columns.exclude_words(states, reasons)
+    if left_out := set(map(label_key, choices.left_out_assets)):
+        reason = "The asset is set to be left out."
+        columns.exclude_words(assets, [reason if label_key(name) in left_out else None for name in assets.names])
+    if choices.left_out_minutes and times.is_dated:
+        minutes = np.array([moment.replace(tzinfo=None) for moment in choices.left_out_minutes], "M8[m]").astype(float)
+        rows = np.isin(np.floor(times.start * 60 + 1e-4), minutes)
+        columns.exclusions.exclude(rows, "The ticket starts at a moment that is set to be left out.")
+
+
+def _quantities(columns: Columns, work: np.ndarray) -> np.ndarray:
+    """How many failures each row stands for."""
+    is_failure = work == WORK_CODES["failure"]
+    if not columns.has("count"):
+        return is_failure.astype(int)
+    counts = np.where(columns.is_blank("count"), 1, columns.numbers("count"))
+    is_count = (counts >= 1) & (counts == counts.round())
+    columns.exclude_unreadable("count", is_failure & ~is_count, "a whole number of failures")
+    counts = np.where(is_failure & is_count, counts, 0)
+    if counts.sum() > MAX_ROWS:
+        name = quoted(columns.name("count"))
+        raise InputError(f"{name} counts {counts.sum():,.0f} failures, and the limit is {MAX_ROWS:,}.")
+    return counts.astype(int)
+
+
+def _usable_ends(columns: Columns, times: TicketTimes, work: np.ndarray) -> np.ndarray:
+    kept, start, end, is_dated = columns.kept(), times.start, times.end, times.is_dated
+    # An end long after the log's last start is a slip or a placeholder.
+    latest = start[kept].max() + HOURS_PER_YEAR if is_dated else np.inf
+    usable = (end >= start) & (end <= latest)
+    lacking = kept & ~usable & (work == WORK_CODES["failure"])
+    if lacking.any() and columns.has("end", "end_time", "duration"):
+        columns.notes.append(
+            f"The end is blank, unreadable, before the start or far in the future on "
+            f"{name_lines(columns.table.lines[lacking])}. Such a failure still counts, but gives no repair time."
+        )
+    return np.where(usable, end, np.nan)
+
+
+def _assets(columns: Columns) -> Labels:
+    names = columns.layout.columns("asset")
+    if not names:
+        return Labels(("The asset",), np.zeros(len(columns.exclusions.kept), int))
+    if len(names) == 1:
+        return columns.labels_in(names[0])
+    parts = [columns.table.columns[name] for name in names]
+    return labels(pc.utf8_trim(pc.binary_join_element_wise(*parts, pa.scalar(" / ")), " /"))
+
+
+def _components(columns: Columns) -> Labels:
+    if not columns.has("component"):
+        return Labels(("Whole asset",), np.zeros(len(columns.exclusions.kept), int))
+    components = columns.labels("component").with_blank("Not stated")
+    if len(components.names) > MAX_COMPONENTS:
+        raise InputError(
+            f"{quoted(columns.name('component'))} names {len(components.names):,} components, and the limit is "
+            f"{MAX_COMPONENTS:,}. Use a column of kinds of equipment, or remove this one."
+        )
+    return components
+
+
+def _costs(columns: Columns) -> np.ndarray:
+    """The sum of the columns of cost; NaN where none of them gives one."""
+    total = np.full(len(columns.exclusions.kept), np.nan)
+    for place, name in enumerate(columns.layout.columns("cost")):
+        costs = columns.numbers_in(name)
+        if (unreadable := np.isnan(costs) & is_filled(columns.table.columns[name]) & columns.exclusions.kept).any():
+            columns.notes.append(
+                f"The cost on {name_lines(columns.table.lines[unreadable])} is not a number, and was taken as unknown."
+            )
+        total = np.where(np.isnan(total), costs, total + np.nan_to_num(costs)) if place else costs
+    return total
+
+
+def _other_columns(columns: Columns) -> tuple[pd.DataFrame, dict[str, str]]:
+    """The file's columns that the tickets' own do not already hold, and the log's name for each of the file's."""
+    layout = columns.layout
+    held = {name: "start" if role == "age" else role for name, role in layout.roles.items()}
+    headers = {
+        name: role
+        for name, role in held.items()
+        if role in (*TICKET_COLUMNS, "commissioned") and len(layout.columns(layout.roles[name])) == 1
+    }
+    others = typed_columns(
+        columns.table, [name for name in columns.table.columns if name not in headers], columns.choices
+    )
+    clashes = {name: f"{name} (in the file)" for name in others if name in (*TICKET_COLUMNS, *ASSET_COLUMNS, QUANTITY)}
+    return others.rename(columns=clashes), headers
+
+
+def _as_categories(names: Labels) -> pd.Categorical:
+    return pd.Categorical.from_codes(names.codes, pd.Index(names.names, dtype="str"), validate=False)

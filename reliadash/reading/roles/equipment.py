@@ -1,0 +1,192 @@
+"""Which columns of a log name the asset, the component and the unit. No column wins unless its values bear it out."""
+
+import re
+from functools import partial
+
+import numpy as np
+
+from reliadash.names import quoted
+from reliadash.reading.doubts import Doubt, with_role
+from reliadash.reading.parse.units import fold, unit_named
+from reliadash.reading.roles.profiles import Assignment, ColumnProfile
+from reliadash.reading.roles.words import sense_of, status_word, yes_or_no
+from reliadash.reading.vocabulary import is_known, is_word
+
+_NOT_EQUIPMENT = (
+    *("status", "mode", "prose", "work_type", "cost", "count", "tally", "person", "context", "remedy"),
+    *("message", "code", "duration", "year", "month", "day", "hour", "other_time"),
+)
+
+
+def assign_equipment(roles: Assignment) -> None:
+    roles.give("component", _component_score)
+    if not roles.is_fixed("asset") and (owner := roles.best(_site_score)):
+        # Beside a site, a column such as "Equipment" that holds kinds and not numbers names components.
+        roles.give("component", lambda column: _names_kinds(column, owner, roles) * _equipment_score(column))
+    if component := roles.holder("component"):
+        roles.give("unit", partial(_unit_score, component=component, roles=roles))
+    if roles.is_fixed("asset"):
+        return
+    equipment, site = roles.best(_equipment_score), roles.best(_site_score)
+    if equipment and site and equipment is not site and _recurs_across(equipment, site):
+        roles.roles |= {site.name: "asset", equipment.name: "asset"}
+    roles.give("asset", lambda column: _equipment_score(column) * (not site or column.filled >= 0.9 * site.filled))
+    roles.give("asset", _site_score)
+    roles.give("asset", lambda column: _identifier_score(column, roles))
+    roles.give("component", _names_what_failed)
+
+
+def doubt_single_asset(roles: Assignment) -> None:
+    """With no column for the asset, the log is one asset's, unless a column that was left over could name several."""
+    if roles.holder("asset"):
+        return
+    if not (candidates := name_columns(roles.free())[:3]):
+        roles.notes.append("No column names an asset, so the log was read as that of one asset.")
+        return
+    name = candidates[0].name
+    finding = f"The log was read as that of one asset, but {quoted(name)} holds {candidates[0].distinct} names."
+    answers = tuple(with_role(f"Yes, {quoted(column.name)}", column.name, "asset") for column in candidates)
+    roles.doubts.append(Doubt("one asset", name, finding, "Does it name the assets?", "No, it is one asset", answers))
+
+
+def name_columns(columns: list[ColumnProfile]) -> list[ColumnProfile]:
+    """Those that could name equipment, going by their values; the likeliest first."""
+
+    def is_plausible(column: ColumnProfile) -> bool:
+        if not column.is_name or column.is_clock or not 1 < column.distinct <= 0.8 * column.filled:
+            return False
+        if column.hints("equipment", "site") and not column.hint("kind_of"):
+            return True
+        is_telling = column.share(sense_of) > 0.5 or None not in yes_or_no(column.labels.names[:3])
+        is_amount = column.is_number and (
+            column.distinct > column.filled / 4 or column.is_quantity or column.hints("other_amount", "measurement")
+        )
+        return not (column.hints("ticket", *_NOT_EQUIPMENT) or is_telling or is_amount or _is_a_code(column, columns))
+
+    plausible = filter(is_plausible, columns)
+    return sorted(plausible, key=lambda column: (not column.hints("equipment", "site"), column.is_number))
+
+
+def _has_digit(word: str) -> bool:
+    return any(map(str.isdigit, word))
+
+
+def _component_score(column: ColumnProfile) -> float:
+    if not column.is_name or column.hint("status") == 2 or column.hints("cost", "count", "tally", "duration"):
+        return 0
+    known = column.share(lambda word: is_word(word, "component"))
+    named = column.hint("component")
+    if named == 1 and column.hint("identifier") and column.hints("equipment", "site"):
+        named = 0
+    if named == 1 and (column.hint("status") or column.is_number):
+        named = 0
+    is_named_well = (
+        known > 0.4 and not column.hint("mode") and column.share(lambda word: word.lower() == "other") < known
+    )
+    return named * (1 - column.is_number / 4) + 3 * known * is_named_well
+
+
+def _equipment_score(column: ColumnProfile) -> float:
+    if not column.is_name or not column.hint("equipment") or column.hint("component") == 2:
+        return 0
+    if column.is_number and (column.is_quantity or column.is_flag or column.hints("duration", "tally", "measurement")):
+        return 0
+    if column.hint("yes_is_failure") + column.hint("yes_is_a_stop") and column.distinct <= 2:
+        return 0
+    if column.hint("equipment") == 1 and column.share(unit_named) > 0.8:  # the unit of a duration
+        return 0
+    demerit = 1.5 * column.hint("prose") + 2.5 * column.hint("kind_of") + 2 * (column.filled < len(column.sample) / 2)
+    is_attribute = column.hint("kind_of") and column.hints("status", "time", "count", "context")
+    return 0 if is_attribute else max(2 * column.hint("equipment") + column.hint("identifier") - demerit, 0.1)
+
+
+def _site_score(column: ColumnProfile) -> float:
+    if not column.is_name or not column.hint("site") or column.hints("kind_of", "duration", "capacity", "clock"):
+        return 0
+    if column.is_number and column.is_row_number:  # "Line" may be the line of the file
+        return 0
+    return column.hint("site") + 2 * (column.distinct > 1) - column.hint("prose") / 2 - column.hint("bookkeeping") / 2
+
+
+def _names_kinds(column: ColumnProfile, site: ColumnProfile, roles: Assignment) -> bool:
+    """Kinds of equipment recur from site to site. One machine's own name belongs to one site."""
+    if column is site or not _equipment_score(column) or column.share(_has_digit) >= 0.2:
+        return False
+    numbers = [
+        other for other in roles.free() if other is not column and other.repeats and _equipment_score(other) >= 2
+    ]
+    if any(other.follows_from(column) and column.follows_from(other) for other in numbers):
+        return False
+    is_own_name = column.filled >= 3 * column.distinct and site.follows_from(column)
+    return not is_own_name or column.share(lambda word: is_word(word, "component")) > 0.4
+
+
+def _identifier_score(column: ColumnProfile, roles: Assignment) -> float:
+    """A column of names that recur, under a header that says nothing more."""
+    if not column.is_name or not column.repeats or column.is_clock or column.hints("ticket", *_NOT_EQUIPMENT):
+        return 0
+    if _is_a_code(column, roles.columns):
+        return 0
+    looks_like_tags = not column.is_number and column.share(_has_digit) > 0.8 and not is_known(column.name)
+    is_headless = column.name.startswith("Column ") * (0.5 if column.is_number else 1) * (not column.is_flag)
+    is_id = fold(column.name).endswith("id")
+    # "No." and "Number" above small whole numbers are as often a tally or a place in a sequence.
+    is_named = 2 * column.hint("identifier") * (is_id or not column.is_number) + is_id
+    return is_named + is_headless + looks_like_tags
+
+
+def _is_a_code(column: ColumnProfile, columns: list[ColumnProfile]) -> bool:
+    """Whether it maps one to one onto a column of messages, and so says what happened and not where."""
+    for other in columns:
+        if other is not column and not (other.is_number or other.is_date) and other.distinct > 1:
+            is_message = other.hints("message", "mode", "status") or other.share(sense_of) > 0.3
+            if is_message and other.follows_from(column) and column.follows_from(other):
+                return True
+    return False
+
+
+def _names_what_failed(column: ColumnProfile) -> bool:
+    is_status = column.share(status_word) > 0.3 or column.share(sense_of) > 0.3 or column.is_number
+    is_flag = None not in yes_or_no(column.labels.names[:3])
+    is_named = column.hint("one_is_failed") > 0 and len(fold(column.name).split()) == 1 and not column.hint("work_type")
+    return column.is_name and is_named and not (is_status or is_flag)
+
+
+def _recurs_across(equipment: ColumnProfile, site: ColumnProfile) -> bool:
+    """Whether one name, such as INV-01, stands for different equipment at different sites.
+
+    A long number is the equipment's own, wherever it is moved to.
+    """
+    both = (equipment.labels.codes >= 0) & (site.labels.codes >= 0)
+    pairs = set(zip(equipment.labels.codes[both], site.labels.codes[both], strict=True))
+    return len(pairs) > 1.3 * equipment.distinct and equipment.share(re.compile(r"[1-9]\d{3}").search) < 0.5
+
+
+def _unit_score(column: ColumnProfile, component: ColumnProfile, roles: Assignment) -> float:
+    """How well a column names one of an asset's several units of a component, such as INV-07 at a site.
+
+    A turbine at a wind farm is no unit but an asset, since its tickets are of many components. Units that are
+    numbered 1, 2, 3 within each component look the same, and are known by their components being numerous.
+    """
+    is_called_unit = bool(
+        re.fullmatch(r"unit( (id|no|nr|num|number|name|tag))?|unidade?|unite|einheit", fold(column.name))
+    )
+    if not column.is_name or not (is_called_unit or _equipment_score(column) >= 2) or column.share(unit_named) > 0.5:
+        return 0
+    others = [other for other in roles.free() if other is not column]
+    owner = roles.holder("asset") or max(others, key=_site_score, default=None)
+    if owner is None or not (roles.holder("asset") or _site_score(owner)):
+        owner = max(others, key=_equipment_score, default=None) if is_called_unit else None
+        if owner is None or not _equipment_score(owner):
+            return 0
+    is_counted = any(count > 1 for _, count in roles.choices.units_per_asset)
+    if is_called_unit and (is_counted or component.share(lambda word: is_word(word, "numerous")) > 0.5):
+        return 2
+    named = column.labels.codes >= 0
+    rows = np.column_stack([each.labels.codes for each in (owner, column, component)])[named]
+    units, places = (len(np.unique(rows[:, pair], axis=0)) for pair in ([0, 1], [0, 2]))
+    placed_units = len(np.unique(rows, axis=0))
+    if placed_units > 1.05 * units:
+        return 0
+    has_repeats = units < len(rows) or component.distinct == 1 or is_counted
+    return 2 if is_called_unit else placed_units > places and has_repeats

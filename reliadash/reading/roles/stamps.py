@@ -1,0 +1,116 @@
+"""Columns of dates, each with the column of its own times of day."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from reliadash.reading.parse.dates import DAY
+from reliadash.reading.parse.units import fold, unit_in_header
+from reliadash.reading.roles.profiles import Assignment, ColumnProfile
+
+MALFUNCTION, REPORT = 4, 3  # tiers of the hint "start"
+
+
+@dataclass(frozen=True, eq=False)
+class Stamp:
+    """A column of dates, with the column of its times of day if it has one."""
+
+    date: ColumnProfile
+    clock: ColumnProfile | None = None
+
+    @property
+    def seconds(self) -> np.ndarray:
+        return self.date.moments + (np.nan_to_num(self.clock.times_of_day) if self.clock else 0)
+
+    @property
+    def has_times(self) -> bool:
+        return bool((np.nan_to_num(self.seconds) % DAY > 0).sum() > np.isfinite(self.seconds).sum() / 2)
+
+
+def stamp_of(roles: Assignment, role: str) -> Stamp | None:
+    """The start or the end, as it was assigned."""
+    date = roles.holder(role)
+    return Stamp(date, roles.holder(f"{role}_time")) if date else None
+
+
+def give_stamp(roles: Assignment, role: str, stamp: Stamp) -> None:
+    roles.roles.setdefault(stamp.date.name, role)
+    if stamp.clock:
+        roles.roles.setdefault(stamp.clock.name, f"{role}_time")
+
+
+def filled_among(stamp: Stamp, rows: np.ndarray) -> int:
+    return int(np.isfinite(stamp.date.moments[rows]).sum())
+
+
+def median(values: np.ndarray) -> float:
+    known = values[~np.isnan(values)]
+    return float(np.median(known)) if len(known) else np.nan
+
+
+def side_of(column: ColumnProfile) -> str | None:
+    if column.hint("end"):
+        return "end"
+    return "start" if column.hint("beginning") or (column.hint("start") > 1 and not column.hint("stop")) else None
+
+
+def likeness(first: ColumnProfile, second: ColumnProfile) -> float:
+    """From 0 to 1: how much of two names is the same, judged on the stems of their words."""
+    one, other = ({word[:3] for word in fold(column.name).split()} for column in (first, second))
+    return len(one & other) / max(len(one | other), 1)
+
+
+def is_time_of_day(column: ColumnProfile, roles: Assignment) -> bool:
+    """Times of day spread over the day, whereas durations written as 0:45 crowd near zero."""
+    if not column.is_clock or column.hints("effort", "other_time", "identifier", "cost", "other_amount"):
+        return False
+    before = roles.columns[max(roles.columns.index(column) - 1, 0)]
+    is_written = not column.is_number or column.numbers.usual_unit() is not None
+    if not (column.hints("clock", "start", "end", "stop") or (before.is_date and is_written)):
+        return False
+    if column.is_one_end:
+        return True
+    is_spread = median(column.times_of_day) > 6 * 3600
+    if not is_written:
+        return is_spread and not column.hint("duration") and column.hint("clock") > 0
+    has_partner = any(other.is_clock and other.is_one_end for other in roles.columns)
+    return not column.hint("duration") or (is_spread and has_partner and not unit_in_header(column.name))
+
+
+def own_date(clock: ColumnProfile, roles: Assignment) -> ColumnProfile | None:
+    def closeness(date: ColumnProfile) -> float:
+        distance = roles.columns.index(clock) - roles.columns.index(date)
+        sides = {side_of(clock), side_of(date)}
+        agreement = -10 if sides == {"start", "end"} else float(sides in ({"start"}, {"end"}))
+        return (
+            4 * likeness(clock, date) + agreement + 1.5 * (distance == 1) + (0.2 * (distance > 0) - abs(distance) / 1e3)
+        )
+
+    dates = [column for column in roles.columns if column.is_date and roles.roles.get(column.name) != "commissioned"]
+    return max(dates, key=closeness, default=None)
+
+
+def clock_of(
+    date: ColumnProfile, role: str, clocks: dict[ColumnProfile, ColumnProfile | None], roles: Assignment
+) -> ColumnProfile | None:
+    if fixed := roles.holder(f"{role}_time"):
+        return fixed
+    if np.mean(date.moments % DAY > 0) > 0.5:
+        return None
+    other_side = "end" if role == "start" else "start"
+    own = [clock for clock, owner in clocks.items() if owner is date and side_of(clock) != other_side]
+    return max(own, key=lambda clock: (side_of(clock) == role, not clock.hint("bookkeeping")), default=None)
+
+
+def end_by_clock(roles: Assignment, start: Stamp, clocks: dict[ColumnProfile, ColumnProfile | None]) -> Stamp | None:
+    """With one date and two times of day, the end is on the start's date or the next."""
+    spare = [clock for clock, owner in clocks.items() if owner is start.date and clock is not start.clock]
+    named = [clock for clock in spare if clock.hints("end", "stop") and not clock.hint("bookkeeping")]
+    clock = roles.holder("end_time") or next(iter(named), None)
+    return Stamp(start.date, clock) if clock and (start.clock or start.has_times) else None
+
+
+def spans_hours(start: Stamp, end: Stamp) -> np.ndarray:
+    if end.date is start.date and end.clock:
+        return (end.clock.times_of_day - start.seconds) % DAY / 3600
+    return (end.seconds - start.seconds) / 3600

@@ -1,0 +1,138 @@
+"""A log's start, end and duration, chosen as one set that agrees."""
+
+import numpy as np
+
+from reliadash.reading.parse.dates import DAY
+from reliadash.reading.roles.lengths import DOWNTIME, assign_length, downtime_strength, tracks_the_ends
+from reliadash.reading.roles.profiles import Assignment, ColumnProfile
+from reliadash.reading.roles.stamps import (
+    MALFUNCTION,
+    REPORT,
+    Stamp,
+    clock_of,
+    end_by_clock,
+    filled_among,
+    give_stamp,
+    is_time_of_day,
+    likeness,
+    median,
+    own_date,
+    side_of,
+)
+
+
+def assign_times(roles: Assignment, is_failure: np.ndarray, has_ends: bool = True) -> None:
+    """`is_failure` marks the sampled rows that matter: a malfunction has no dates where there was none."""
+    _assign_commissioning(roles)
+    dates = [column for column in roles.columns if column.name not in roles.roles and column.is_date]
+    clocks = {column: own_date(column, roles) for column in roles.free() if is_time_of_day(column, roles)}
+
+    def stamps(role: str) -> list[Stamp]:
+        return [Stamp(date, clock_of(date, role, clocks, roles)) for date in roles.holders(role) or dates]
+
+    starts, ends = stamps("start"), stamps("end") if has_ends else []
+    if not starts:
+        return
+    fullest = max(filled_among(start, is_failure) for start in starts)
+
+    def best_end(start: Stamp) -> tuple[float, Stamp | None]:
+        scores = [(_end_score(end, start, len(dates), roles), end) for end in ends if end.date is not start.date]
+        return max((pair for pair in scores if pair[0] > 0), key=lambda pair: pair[0], default=(0, None))
+
+    def score(start: Stamp) -> float:
+        merit, end = best_end(start)
+        is_tracked = end and any(
+            tracks_the_ends(column, start, end) for column in roles.free() if downtime_strength(column) == DOWNTIME
+        )
+        return (
+            _start_score(start, filled_among(start, is_failure) / max(fullest, 1)) + 0.1 * merit + 2 * bool(is_tracked)
+        )
+
+    ranked = sorted(starts, key=score, reverse=True)
+    start = _before_paperwork(ranked, best_end(ranked[0])[1], is_failure)
+    end = best_end(start)[1]
+    give_stamp(roles, "start", start)
+    if has_ends and np.isnan(start.seconds).any():
+        spares = [other.date for other in ranked if other is not start and _start_score(other, 1) > -3]
+        roles.give("reported", lambda column: _stands_in(column, start, spares))
+    if has_ends:
+        assign_length(roles, start, end or end_by_clock(roles, start, clocks), is_failure)
+
+
+def _assign_commissioning(roles: Assignment) -> None:
+    dates = [column for column in roles.free() if column.is_date]
+    if len(dates) > 1 or roles.holder("start"):
+        roles.give(
+            "commissioned", lambda column: column.is_date * column.hint("commissioned") * _precedes(column, roles)
+        )
+    if len(dates) == 2:
+        roles.give("commissioned", lambda column: any(_is_birthday(column, other) for other in dates))
+
+
+def _precedes(column: ColumnProfile, roles: Assignment) -> bool:
+    """ "Back in service" is an end, and comes after the ticket's other dates."""
+    others = [other for other in roles.columns if other.is_date and other is not column]
+    return not column.hint("end") or any(median(other.moments - column.moments) > 0 for other in others)
+
+
+def _is_birthday(column: ColumnProfile, other: ColumnProfile) -> bool:
+    """Whether a column with no telling name holds a few dates that recur, each before the dates beside it."""
+    if not column.is_date or column.hint("start") > 1 or column.hints("end", "bookkeeping"):
+        return False
+    return column.distinct < other.distinct / 2 and bool(np.mean(other.moments - column.moments > 30 * DAY) > 0.8)
+
+
+def _start_score(start: Stamp, share_filled: float) -> float:
+    date = start.date
+    named: float = date.hint("start") or 1
+    if date.hint("paperwork"):
+        named = min(named, REPORT)
+    if date.hint("bookkeeping"):
+        named = min(named, 2) - (2.5 if date.hint("filing") else 6)
+    is_sparse = share_filled < (0.3 if named == MALFUNCTION or date.hint("actual") else 0.9)
+    return named - 10 * (side_of(date) == "end") - 6 * is_sparse + 0.6 * start.has_times
+
+
+def _end_score(end: Stamp, start: Stamp, dates: int, roles: Assignment) -> float:
+    date = end.date
+    if roles.is_fixed("end"):
+        return 1
+    spans = end.seconds - start.seconds
+    in_order = (spans > (0 if end.has_times else -DAY)).sum() / max(int((~np.isnan(spans) & (spans != 0)).sum()), 1)
+    if date.hint("bookkeeping"):
+        return 0
+    if side_of(date) == "end" or (date.hint("stop") and not date.hint("beginning")):
+        if in_order < 0.5 and (spans < -DAY).sum() > 2:
+            return 0
+        named = date.hints("actual", "restored") + (date.hint("start") == MALFUNCTION) - date.hint("paperwork")
+        return 3 + named + 2 * likeness(date, start.date) + np.isfinite(spans).mean() + end.has_times
+    is_restart = start.date.hint("stop") and not start.date.hint("beginning") and date.hint("beginning")
+    # The same moment written another way, or in another zone, is always as far from the start.
+    is_restated = bool(len(date.values)) != bool(len(start.date.values)) or (
+        np.isfinite(spans).sum() > 8 and len(np.unique(spans[np.isfinite(spans)])) <= 2
+    )
+    is_unnamed = date.hint("start") <= 1 and dates == 2 and not is_restated
+    is_tracked = side_of(date) != "start" and any(
+        tracks_the_ends(column, start, end) for column in roles.free() if downtime_strength(column)
+    )
+    return float(in_order > 0.8 and bool(is_restart or is_unnamed or is_tracked)) * (1 + 9 * bool(is_restart))
+
+
+def _before_paperwork(ranked: list[Stamp], end: Stamp | None, is_failure: np.ndarray) -> Stamp:
+    """A report marks the failure only if the work follows within a day. Otherwise the work's own start is taken."""
+    first = ranked[0]
+    if end is None or not first.date.hint("paperwork"):
+        return first
+    for other in ranked[1:]:
+        is_start = other.date.hint("beginning") and not other.date.hints("bookkeeping", "paperwork")
+        if is_start and filled_among(other, is_failure) >= 0.3 * filled_among(first, is_failure):
+            lag = median((other.seconds - first.seconds)[is_failure])
+            return first if 0 <= lag <= DAY and first.has_times >= other.has_times else other
+    return first
+
+
+def _stands_in(column: ColumnProfile, start: Stamp, spares: list[ColumnProfile]) -> float:
+    """How well a column gives the date of the tickets whose start is blank."""
+    if column not in spares or not abs(median(column.moments - start.seconds)) < 30 * DAY:
+        return 0
+    return np.isfinite(column.moments[np.isnan(start.seconds)]).sum() * (2 - spares.index(column) / len(spares))

@@ -1,0 +1,154 @@
+"""The shapes of table that are known, each with the roles that its columns may hold and those that they must."""
+
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, field
+
+from reliadash.reading.choices import Kind, Role, Shape
+
+
+@dataclass(frozen=True)
+class TableSchema:
+    """`needs` has groups of roles, and some column must hold one of each group. `kind` is what is made of the table.
+
+    A table with no kind is not analysed by itself, and `refusal` says what to do with it.
+    """
+
+    name: str
+    row: str
+    kind: Kind | None
+    roles: Mapping[Role, str] = field(default_factory=dict)
+    needs: tuple[tuple[Role, ...], ...] = ()
+    refusal: str = ""
+
+    def missing(self, held: Collection[str]) -> list[str]:
+        """The names of the roles that are needed and not held."""
+        return [self.roles[group[0]] for group in self.needs if not set(group) & set(held)]
+
+
+_PLACE: dict[Role, str] = {"asset": "Asset", "component": "Component", "unit": "Unit"}
+_START: dict[Role, str] = {"start": "Start date", "start_time": "Start time of day"}
+_LENGTH: dict[Role, str] = {"duration": "Duration", "duration_unit": "Unit of duration"}
+_WORK: dict[Role, str] = {
+    "work_type": "Work type",
+    "count": "Number of failures",
+    "order_status": "Order status",
+    "cost": "Cost",
+}
+_SERVICE: dict[Role, str] = {"commissioned": "Commissioning date"}
+_UNITS: dict[Role, str] = {"status": "Status", "count": "Count", "mode": "Failure mode", "group": "Group"}
+
+SCHEMAS: dict[Shape, TableSchema] = {
+    "tickets": TableSchema(
+        name="Maintenance log",
+        row="a ticket",
+        kind="log",
+        roles={
+            **_PLACE,
+            **_START,
+            "reported": "Start, where that is blank",
+            "end": "End",
+            "end_time": "End time of day",
+            **_LENGTH,
+            **_WORK,
+            **_SERVICE,
+        },
+        needs=(("start",),),
+    ),
+    "states": TableSchema(
+        name="State log",
+        row="a state that lasts until the asset’s next row",
+        kind="log",
+        roles={**_PLACE, **_START, "state": "State", **_WORK, **_SERVICE},
+        needs=(("start",), ("state", "work_type")),
+    ),
+    "alarms": TableSchema(
+        name="Alarm log",
+        row="an alarm being raised or cleared",
+        kind="log",
+        roles={**_PLACE, **_START, "state": "Raised or cleared", "alarm": "Alarm", **_WORK, **_SERVICE},
+        needs=(("start",), ("state",)),
+    ),
+    "ages": TableSchema(
+        name="Repairs by age",
+        row="a repair, or the end of an asset’s record, at an age",
+        kind="log",
+        roles={**_PLACE, "age": "Age or meter reading", "end": "End", **_LENGTH, **_WORK},
+        needs=(("age",),),
+    ),
+    "lives": TableSchema(
+        name="Life table",
+        row="a unit, or a count of units, with a time",
+        kind="life",
+        roles={
+            "time": "Time",
+            **_UNITS,
+            "lower": "Lower bound",
+            "upper": "Upper bound",
+            "entry": "Age at entry",
+            "failures": "Failures",
+            "suspensions": "Suspensions",
+        },
+        needs=(("time", "lower", "upper", "failures", "suspensions"),),
+    ),
+    "inspections": TableSchema(
+        name="Inspection counts",
+        row="an age, with how many units were inspected and how many had failed",
+        kind="life",
+        roles={
+            "time": "Age at inspection",
+            "inspected": "Units inspected",
+            "failures": "Units failed",
+            "suspensions": "Units that passed",
+            "group": "Group",
+        },
+        needs=(("time",), ("failures",), ("inspected", "suspensions")),
+    ),
+    "fittings": TableSchema(
+        name="Register of fittings",
+        row="a unit, from its fitting to its removal",
+        kind="life",
+        roles={
+            "installed": "Install date",
+            "removed": "Failure date",
+            "last_seen": "Date last seen",
+            **_UNITS,
+            "entry": "Age at entry",
+        },
+        needs=(("installed",),),
+    ),
+    "warranty": TableSchema(
+        name="Warranty triangle",
+        row="one period’s shipments, with their returns in each later period",
+        kind="life",
+        roles={"installed": "Period shipped", "shipped": "Units shipped", "returns": "Returns", "group": "Group"},
+        needs=(("shipped",), ("returns",)),
+    ),
+    "reliability": TableSchema(
+        name="Reliability table",
+        row="a time, and the share still working",
+        kind="reliability",
+        roles={"time": "Time", "reliability": "Reliability"},
+        needs=(("time",), ("reliability",)),
+    ),
+    "sites": TableSchema(
+        name="Site register",
+        row="an asset",
+        kind=None,
+        refusal="This is a site register, with a row for each asset and no failures. Load a maintenance log, and add "
+        "this file to it as its register.",
+    ),
+    "production": TableSchema(
+        name="Hourly production",
+        row="an hour",
+        kind=None,
+        refusal="This is an hourly production file, with no failures in it. Load a maintenance log, and add this file "
+        "to it as its production profile.",
+    ),
+    "readings": TableSchema(
+        name="Degradation readings",
+        row="a measurement",
+        kind=None,
+        refusal="This is a table of degradation or sensor readings: its rows are measurements, not failures, so it "
+        "is not fitted as lives. Give the time at which each unit reached its limit, or was last seen within it.",
+    ),
+}
