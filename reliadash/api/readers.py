@@ -50,8 +50,8 @@ def read_log(data: Data | Sequence[Data], register: Data | None = None, **choice
     return Log(
         **fields,
         name=source.name,
-        doubts=[*read.doubts, *log_cautions(source)],
-        notes=list(read.notes),
+        doubts=list(read.doubts),
+        notes=[*read.notes, *log_cautions(source)],
         account=read.account,
     )
 
