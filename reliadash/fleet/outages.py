@@ -18,6 +18,7 @@ _DAY_HOURS = 24.0
 class Outages:
     """Sorted by component, asset, unit and start. Names are positions in the log, and times are numbers."""
 
+    ticket: np.ndarray  # the position of its first, in the log's tickets and then those carried over
     component: np.ndarray
     asset: np.ndarray
     unit: np.ndarray
@@ -83,6 +84,7 @@ def merge_tickets(
     is_failure = (tickets["work"] == "failure").to_numpy()[order]
     is_costed = np.logical_or.reduceat(~np.isnan(cost), firsts)
     return Outages(
+        ticket=order[firsts],
         component=component[order[firsts]],
         asset=asset[order[firsts]],
         unit=unit[order[firsts]],
@@ -105,6 +107,7 @@ def _counted(tickets: pd.DataFrame, is_carried_over: np.ndarray, unit: np.ndarra
     earlier = np.arange(len(rows)) - np.repeat(np.cumsum(quantity[order]) - quantity[order], quantity[order])
     length = (np.nan_to_num(end - start) / quantity)[rows]
     return Outages(
+        ticket=rows,
         component=component[rows],
         asset=asset[rows],
         unit=unit[rows],

@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 
 from reliadash.errors import InputError
-from reliadash.fleet.log import ASSET_COLUMNS, TICKET_COLUMNS
+from reliadash.fleet.log import ASSET_COLUMNS, KNOWN_FROM, TICKET_COLUMNS
 from reliadash.fleet.outages import QUANTITY
 from reliadash.fleet.register import Register, count_column
-from reliadash.fleet.times import as_times, codes
+from reliadash.fleet.times import as_numbers, as_times, codes
 from reliadash.formatting import counted
 from reliadash.names import label_key, name_words, quoted
 from reliadash.reading.columns import Columns
@@ -40,6 +40,8 @@ def known_assets(
     assets = pd.DataFrame(facts, index=range(len(names))).set_axis(names.rename("asset"))
     assets = with_known_facts(assets, []).drop(columns="commissioned", errors="ignore") if facts else assets
     assets.insert(0, "commissioned", as_times(earliest, tickets.is_dated))
+    first_starts = by_asset(np.fmin, asset, as_numbers(tickets.frame["start"])[rows], len(names))
+    assets[KNOWN_FROM] = as_times(first_starts, tickets.is_dated)
     assets = assets[np.bincount(asset, minlength=len(names)) > 0]
     if read_register:
         assets = _joined(columns, assets, read_register(assets.index), tickets.is_dated)
@@ -109,6 +111,7 @@ def _joined(columns: Columns, assets: pd.DataFrame, register: Register, is_dated
         columns.doubts.append(Doubt(topic, where, " ".join(findings), question, "Yes"))
     names = pd.Index([*assets.index, *silent], name="asset", dtype="str")
     assets, listed = assets.reindex(names), listed.reindex(names)
+    assets[KNOWN_FROM] = assets[KNOWN_FROM].where(names.isin(unregistered))
     return assets.assign(
         **{
             name: listed[name].fillna(assets[name])
