@@ -6,7 +6,7 @@ from reliadash.formatting import counted
 from reliadash.names import name_words, quoted
 from reliadash.reading.columns import Columns
 from reliadash.reading.doubts import Answer, Doubt, with_role
-from reliadash.reading.roles.lives import names_a_life, time_score
+from reliadash.reading.roles.lives import names_a_life, status_score, time_score
 from reliadash.reading.roles.profiles import ColumnProfile
 
 
@@ -28,7 +28,7 @@ def doubt_rival_times(columns: Columns) -> None:
         finding = f"The times were taken from {name}, and not from {name_words(rivals)}."
         answers = tuple(with_role(quoted(rival), rival, "time") for rival in rivals[:3])
         columns.doubts.append(Doubt("rival times", chosen.name, finding, "Which holds the lives?", name, answers))
-    elif len(columns.layout.profiles) > 1 + columns.has("count") and not columns.has("status"):
+    elif len(columns.layout.profiles) > 1 + columns.has("count") and not columns.has("status", "mode"):
         is_downtime = chosen.hint("duration") > 1 and not chosen.hint("life")
         if is_downtime or (not names_a_life(chosen) and columns.table.header_line):
             finding = f"{name} was read as the age of each unit at its failure."
@@ -71,6 +71,23 @@ def _recurs_with_age(unit: ColumnProfile, columns: Columns) -> bool:
     order = np.argsort(unit.labels.codes, kind="stable")
     steps = np.diff(time.numbers.values[order])[np.diff(unit.labels.codes[order]) == 0]
     return len(steps) >= 6 and bool((steps >= 0).all())
+
+
+def doubt_rival_status(columns: Columns) -> None:
+    chosen = _profile(columns, columns.name("status")) if columns.has("status") else None
+    if chosen is None or _is_users(columns, "status"):
+        return
+    for rival in columns.layout.unused:
+        if (
+            status_score(rival) >= max(status_score(chosen), 3)
+            and not rival.hint("entry")
+            and not chosen.follows_from(rival)
+        ):
+            name = quoted(chosen.name)
+            finding = f"The status was taken from {name}, and {quoted(rival.name)} differs from it."
+            other = with_role(quoted(rival.name), rival.name, "status")
+            columns.doubts.append(Doubt("rival status", chosen.name, finding, "Which holds?", name, (other,)))
+            return
 
 
 def doubt_lost_status(columns: Columns, status: np.ndarray | None) -> None:

@@ -14,6 +14,7 @@ from reliadash.fleet.times import as_times
 from reliadash.names import label_key, quoted
 from reliadash.reading.account import name_lines
 from reliadash.reading.columns import Columns
+from reliadash.reading.doubts import Doubt, with_role
 from reliadash.reading.kept import typed_columns
 from reliadash.reading.limits import MAX_COMPONENTS, MAX_ROWS
 from reliadash.reading.logs.events import alarm_ends, state_ends
@@ -141,9 +142,21 @@ def _assets(columns: Columns) -> Labels:
     if not names:
         return Labels(("The asset",), np.zeros(len(columns.exclusions.kept), int))
     if len(names) == 1:
-        return columns.labels_in(names[0])
+        return _filled_down(columns, names[0])
     parts = [columns.table.columns[name] for name in names]
     return labels(pc.utf8_trim(pc.binary_join_element_wise(*parts, pa.scalar(" / ")), " /"))
+
+
+def _filled_down(columns: Columns, name: str) -> Labels:
+    """A report writes each asset's name once, above its tickets. So does a sheet's merged cell, saved as CSV."""
+    assets = columns.labels_in(name)
+    is_named = assets.codes >= 0
+    if not is_named[0] or is_named.mean() > 0.5 or is_named.sum() != len(assets.names) or len(assets.names) < 2:
+        return assets
+    finding = f"{quoted(name)} has each name once, with blanks below it, which were read as more of that asset’s rows."
+    other = with_role("No, use another column", name, "unused")
+    columns.doubts.append(Doubt("filled down", name, finding, "Is that right?", "Yes", (other,)))
+    return Labels(assets.names, assets.codes[is_named][np.cumsum(is_named) - 1])
 
 
 def _components(columns: Columns) -> Labels:

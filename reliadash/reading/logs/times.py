@@ -100,13 +100,15 @@ def _durations(columns: Columns, times: TicketTimes) -> np.ndarray:
     if unit is None:
         assets = len(columns.labels("asset").names) if columns.has("asset") else 1
         span = np.fmax.reduce(times.start) - np.fmin.reduce(times.start)
-        unit = likely_unit(values, assets * span * HOURS_IN[times.unit])
+        unit, is_sure = likely_unit(values, assets * span * HOURS_IN[times.unit])
         others = [other for other in ("minutes", "hours", "seconds", "days") if other != unit]
         answers = tuple(Answer(other.capitalize(), {"duration_unit": other}) for other in others)
         finding = f"{quoted(name)} has no unit, so it was read as {unit}."
-        columns.doubts.append(
-            Doubt(f"unit {unit}", name, finding, "What is its unit?", unit.capitalize(), answers, "repairs")
-        )
+        if is_sure:
+            columns.notes.append(f"{finding} It is in round numbers, and as hours it would not fit in the log.")
+        else:
+            question, as_read = "What is its unit?", unit.capitalize()
+            columns.doubts.append(Doubt(f"unit {unit}", name, finding, question, as_read, answers, "repairs"))
     return values * HOURS_IN[unit] / HOURS_IN[times.unit]
 
 

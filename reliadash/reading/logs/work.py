@@ -23,6 +23,7 @@ WORK_NAMES: dict[Work, str] = {
     "end": "End of observation",
 }
 WORK_CODES = {work: code for code, work in enumerate(WORK_NAMES)}
+_LEFT_OVER = 0.12
 _NOTICEABLE = 0.03  # of the failures: fewer rows of unknown work are only noted
 
 
@@ -71,13 +72,13 @@ def _why(columns: Columns, verdict: Verdict, word: str, meaning: Work) -> str | 
 
 
 def _with_closing_word(verdict: Verdict, times: TicketTimes, places: np.ndarray) -> Verdict:
-    """Among repairs by age, the word on each asset's last row ends its record, and a lone other word is a repair."""
+    """Among repairs by age, the word on each asset's last row ends its record, and the others are repairs."""
     known = list(verdict.known)
     closer = closing_word(times.start, places, verdict.words.codes)
     if closer is not None and known[closer] != "failure" and "end" not in known:
         known[closer] = "end"
-    if "end" in known and "failure" not in known and known.count(None) == 1:
-        known[known.index(None)] = "failure"
+    if "end" in known and "failure" not in known:
+        known = [work or "failure" for work in known]
     return replace(verdict, known=tuple(known))
 
 
@@ -131,7 +132,8 @@ def _settled(columns: Columns, verdict: Verdict, is_first: bool, prefix: str) ->
     )
     for guess in ("ignored", "failure") if is_first and not has_causes_only else ():
         guessed = [at for at in unknown if meanings[at] == guess]
-        if counts[guessed].sum() > _NOTICEABLE * failures:
+        are_leftovers = all(is_word(words[at], "catch_all") for at in guessed[:5])  # of which nobody knows more
+        if counts[guessed].sum() > (_LEFT_OVER if are_leftovers else _NOTICEABLE) * failures:
             _doubt_words(columns, header, [words[at] for at in guessed], int(counts[guessed].sum()), guess)
     return meanings
 

@@ -25,13 +25,17 @@ def proven_unit(values: np.ndarray, spans_hours: np.ndarray, has_times: bool) ->
     return unit if agrees.mean() >= _MOST and is_near else None
 
 
-def likely_unit(values: np.ndarray, watched_hours: float) -> str:
-    """With nothing to prove it: people write whole minutes, and equipment is not down for most of the time."""
+def likely_unit(values: np.ndarray, watched_hours: float) -> tuple[str, bool]:
+    """With no ends to prove it, the unit and whether it is beyond doubt.
+
+    Equipment is not down for most of the time, and people write whole minutes, often in fives.
+    """
     positive = values[values > 0]
     if not len(positive):
-        return "hours"
+        return "hours", False
     usual, is_whole = np.median(positive), (positive % 1 == 0).mean() > 0.95
     is_too_long = len(positive) > 10 and positive.sum() > watched_hours / 2
     if (is_too_long and usual > 300 and positive.sum() / 60 > watched_hours / 2) or (is_whole and usual > 1500):
-        return "seconds"
-    return "minutes" if is_too_long or (is_whole and usual >= 15) else "hours"
+        return "seconds", False
+    is_sure = is_too_long and positive.sum() > 2 * watched_hours and (positive % 5 == 0).mean() > 0.6 and usual <= 120
+    return "minutes" if is_too_long or (is_whole and usual >= 15) else "hours", bool(is_sure)

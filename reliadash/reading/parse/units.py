@@ -45,7 +45,7 @@ _THOUSANDS = re.compile(r"\b(thousands?|x ?1 ?000|1 ?000 ?s?|000 ?s|tausend|mill
 
 def fold(text: str) -> str:
     """Lower-case words without accents or punctuation: "Date_EventStart" and "Date évent start" come out alike."""
-    text = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", text[:200]).casefold()
+    text = re.sub(r"(?<=[a-z]{2})(?=[A-Z])|(?<=[A-Z]{2})(?=[A-Z][a-z]{2})", " ", text[:200]).casefold()
     plain = "".join(letter for letter in unicodedata.normalize("NFKD", text) if not unicodedata.combining(letter))
     return " ".join(re.findall(r"[^\W_]+", plain))
 
@@ -61,12 +61,15 @@ def unit_in_header(header: str) -> str | None:
     folded = fold(header)
     words = folded.split()
     bracketed = re.search(r" [(\[](\w+)\.?[)\]]", header)
-    if bracketed and (named := unit_named(bracketed[1])) and not _THOUSANDS.search(folded):
+    is_scaled = _THOUSANDS.search(folded) or re.search("million|hundred", folded)
+    if bracketed and (named := unit_named(bracketed[1])) and not is_scaled:
         return named
     for position, word in reversed(list(enumerate(words))):
         if word in _UNIT_OF and (word not in _SHORT_WORDS or (0 < position == len(words) - 1) or words == ["min"]):
             unit = _UNIT_OF[word]
             if _THOUSANDS.search(folded):
                 return _UNIT_OF.get(f"kilo{unit}", f"thousand {unit}")
+            if multiple := re.search(r"\b(million|hundred)s?\b", folded):
+                return _UNIT_OF.get(f"mega{unit}" if multiple[1] == "million" else "", f"{multiple[1]} {unit}")
             return unit
     return None

@@ -64,7 +64,10 @@ def name_columns(columns: list[ColumnProfile]) -> list[ColumnProfile]:
         return not (column.hints("ticket", *_NOT_EQUIPMENT) or is_telling or is_amount or _is_a_code(column, columns))
 
     plausible = filter(is_plausible, columns)
-    return sorted(plausible, key=lambda column: (not column.hints("equipment", "site"), column.is_number))
+    return sorted(
+        plausible,
+        key=lambda column: (not column.hints("equipment", "site"), column.is_number, -min(column.distinct, 20)),
+    )
 
 
 def _has_digit(word: str) -> bool:
@@ -78,7 +81,7 @@ def _component_score(column: ColumnProfile) -> float:
     named = column.hint("component")
     if named == 1 and column.hint("identifier") and column.hints("equipment", "site"):
         named = 0
-    if named == 1 and (column.hint("status") or column.is_number):
+    if named == 1 and (column.hints("status", "remedy") or column.is_number or fold(column.name).startswith("part n")):
         named = 0
     is_named_well = (
         known > 0.4 and not column.hint("mode") and column.share(lambda word: word.lower() == "other") < known
@@ -89,7 +92,8 @@ def _component_score(column: ColumnProfile) -> float:
 def _equipment_score(column: ColumnProfile) -> float:
     if not column.is_name or not column.hint("equipment") or column.hint("component") == 2:
         return 0
-    if column.is_number and (column.is_quantity or column.is_flag or column.hints("duration", "tally", "measurement")):
+    is_flag = column.is_flag and not column.hint("identifier")
+    if column.is_number and (column.is_quantity or is_flag or column.hints("duration", "tally", "measurement")):
         return 0
     if column.hint("yes_is_failure") + column.hint("yes_is_a_stop") and column.distinct <= 2:
         return 0
@@ -105,7 +109,8 @@ def _site_score(column: ColumnProfile) -> float:
         return 0
     if column.is_number and column.is_row_number:  # "Line" may be the line of the file
         return 0
-    return column.hint("site") + 2 * (column.distinct > 1) - column.hint("prose") / 2 - column.hint("bookkeeping") / 2
+    demerit = (column.hint("prose") + column.hint("bookkeeping") + 1 - column.filled / len(column.sample)) / 2
+    return max(column.hint("site") + 2 * (column.distinct > 1) - demerit, 0.1)
 
 
 def _names_kinds(column: ColumnProfile, site: ColumnProfile, roles: Assignment) -> bool:
@@ -125,13 +130,14 @@ def _identifier_score(column: ColumnProfile, roles: Assignment) -> float:
     """A column of names that recur, under a header that says nothing more."""
     if not column.is_name or not column.repeats or column.is_clock or column.hints("ticket", *_NOT_EQUIPMENT):
         return 0
-    if _is_a_code(column, roles.columns):
+    if _is_a_code(column, roles.columns) or column.share(sense_of) > 0.5:
         return 0
     looks_like_tags = not column.is_number and column.share(_has_digit) > 0.8 and not is_known(column.name)
     is_headless = column.name.startswith("Column ") * (0.5 if column.is_number else 1) * (not column.is_flag)
     is_id = fold(column.name).endswith("id")
     # "No." and "Number" above small whole numbers are as often a tally or a place in a sequence.
-    is_named = 2 * column.hint("identifier") * (is_id or not column.is_number) + is_id
+    is_numbered = re.fullmatch(r"\w+ (number|num|no|nr)", fold(column.name)) is not None
+    is_named = 2 * column.hint("identifier") * (is_id or is_numbered or not column.is_number) + is_id
     return is_named + is_headless + looks_like_tags
 
 
@@ -159,7 +165,8 @@ def _recurs_across(equipment: ColumnProfile, site: ColumnProfile) -> bool:
     """
     both = (equipment.labels.codes >= 0) & (site.labels.codes >= 0)
     pairs = set(zip(equipment.labels.codes[both], site.labels.codes[both], strict=True))
-    return len(pairs) > 1.3 * equipment.distinct and equipment.share(re.compile(r"[1-9]\d{3}").search) < 0.5
+    is_recurring = len(pairs) > 1.3 * equipment.distinct and both.sum() >= 0.95 * equipment.filled
+    return is_recurring and equipment.share(re.compile(r"[1-9]\d{3}").search) < 0.5
 
 
 def _unit_score(column: ColumnProfile, component: ColumnProfile, roles: Assignment) -> float:

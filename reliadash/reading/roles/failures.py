@@ -44,7 +44,33 @@ def assign_failures(roles: Assignment, is_dated: bool) -> np.ndarray:
             roles, first, other, rows, is_failure
         ):
             return is_failure & ~rows if roles.roles.get(other.header) == "work_type" else is_failure
+        unclassed = is_failure & ~other.failures() & (other.words.codes != _blank_code(other.words))
+        if "corrective" in other.senses and first.rank < 6 and 0.3 <= unclassed.sum() / is_failure.sum() < 1:
+            _doubt_unclassed(roles, first, other, unclassed, is_failure)
+            break
     return is_failure
+
+
+def _blank_code(words: Labels) -> int:
+    return words.names.index(BLANK) if BLANK in words.names else -1
+
+
+def _split_finding(first: Verdict, other: Verdict, rows: np.ndarray, is_failure: np.ndarray) -> str:
+    return (
+        f"{rows.sum() / is_failure.sum() * 100:.0f} % of the failures by {quoted(first.header)} are "
+        f"{name_words(_words_among(other.words, rows)[:3])} in {quoted(other.header)}"
+    )
+
+
+def _doubt_unclassed(
+    roles: Assignment, first: Verdict, other: Verdict, rows: np.ndarray, is_failure: np.ndarray
+) -> None:
+    """A second column has a class for breakdowns, and puts many of the first one's failures in another."""
+    finding = f"{_split_finding(first, other, rows, is_failure)}, which has another word for breakdowns."
+    instead = Answer("No, leave them out", {"roles": ((first.header, "unused"), (other.header, "work_type"))})
+    roles.doubts.append(
+        Doubt("second", other.header, finding, "Are those rows failures?", "Yes, count them", (instead,))
+    )
 
 
 def _share(column: ColumnProfile, meaning: str) -> float:
@@ -70,9 +96,8 @@ def _is_telling(verdict: Verdict, column: ColumnProfile) -> bool:
         return verdict.other_share > 0 and verdict.share("failure") > 0
     if column.hint("work_type") == 2:
         return True
-    if column.hint("prose") or (
-        column.hints("equipment", "site", "group") and not column.hints("work_type", "status", "mode")
-    ):
+    names_things = column.hints("equipment", "site") or column.hint("group") == 2
+    if column.hint("prose") or (names_things and not column.hints("work_type", "status", "mode")):
         return verdict.classes and verdict.other_share > 0 and verdict.share(None) < 0.3 and not column.hint("prose")
     if verdict.classes:
         is_cause = column.hints("mode", "message") and not column.hint("work_type")
@@ -85,11 +110,10 @@ def _weigh_second(roles: Assignment, first: Verdict, other: Verdict, rows: np.nd
     is_settled = first.is_flag or (first.rank >= 6 and "corrective" in first.senses)
     if is_settled and not other.classes:  # the cause of a corrective order may well be a missed inspection
         return False
-    words = _words_among(other.words, rows)
-    finding = (
-        f"{rows.sum() / is_failure.sum() * 100:.0f} % of the failures by {quoted(first.header)} are "
-        f"{name_words(words[:3])} in {quoted(other.header)}"
-    )
+    are_planned = np.array([work == "preventive" for work in other.known])[other.words.codes[rows]].mean() > 0.8
+    if is_settled and are_planned and not first.is_flag:
+        return False  # a repair that was planned still mends a failure
+    finding = _split_finding(first, other, rows, is_failure)
     question = "Are those rows failures?"
     if is_settled and not (other.rank >= 3 and other.share_of_sense("notice", "healthy") > 0 and not other.is_flag):
         both = Answer("No, leave them out", {"roles": ((first.header, "work_type"), (other.header, "work_type"))})
@@ -165,7 +189,7 @@ def _suspect_words(verdict: Verdict, candidates: dict[str, ColumnProfile], is_fo
         return [BLANK]
     is_class = column.hint("work_type") or (is_foreign and column.distinct <= 12 and not is_known(column.name))
     unknown = [word for word, work in zip(names, verdict.known, strict=True) if work is None and word != BLANK]
-    return unknown if is_class and verdict.share(None) - verdict.blank_share >= 0.3 else []
+    return unknown if is_class and column.distinct > 1 and verdict.share(None) - verdict.blank_share >= 0.3 else []
 
 
 def _routine_texts(column: ColumnProfile) -> list[str]:

@@ -38,7 +38,8 @@ def downtime_strength(column: ColumnProfile) -> float:
     if column.hints("effort", "other_time", "life") and not column.hint("downtime"):
         return 0
     is_bare_unit = unit_named(column.name) in ("hours", "minutes", "seconds", "days") and median(column.values) < 200
-    return column.hint("duration") or is_bare_unit / 2
+    is_spelled = column.numbers.usual_unit() in HOURS_IN and column.share(lambda cell: ":" in cell) < 0.5  # 2 h 5 min
+    return column.hint("duration") or (is_bare_unit or is_spelled) / 2
 
 
 def assign_duration(roles: Assignment, start: Stamp | None = None, end: Stamp | None = None) -> ColumnProfile | None:

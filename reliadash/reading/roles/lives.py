@@ -73,6 +73,9 @@ def time_score(column: ColumnProfile) -> float:
     unlikely += 4 * bool(
         column.hints("duration", "effort") and column.hint("duration") != 1 and not column.hint("life")
     )
+    if column.hint("load"):
+        named = min(named, 0.5 + 0.25 * ("strength" in column.name.lower()))
+    unlikely += 3.5 * (column.distinct <= 5 and column.filled >= 20 and not column.hint("life"))  # levels of a test
     # A time that is known only for some units, such as the mileage of those that failed, would drop the rest.
     unlikely += 12 * max(0.9 - len(column.values) / len(column.sample), 0) + 2 * (
         len(column.values) < 0.9 * len(column.sample)

@@ -14,7 +14,7 @@ _MOST_CLASSES = 15  # a longer list is one of causes
 _OUTRIGHT = ("corrective", "unplanned")  # words that set failures apart as a class
 _SOFT = ("upkeep", "doubtful")  # words that are no failure only among such classes
 _WORK_OF: dict[str, Work] = {
-    **dict.fromkeys((*_OUTRIGHT, "fault", "kind"), "failure"),
+    **dict.fromkeys((*_OUTRIGHT, "fault", "kind", "external"), "failure"),
     **dict.fromkeys(("healthy", "stoppage", "inspection", "notice", "upkeep", "doubtful"), "ignored"),
     "preventive": "preventive",
     "end": "end",
@@ -88,11 +88,15 @@ def verdict_of(header: str, words: Labels, is_dated: bool = True, is_state: bool
     outright = [word for word, sense in zip(words.names, senses, strict=True) if sense in _OUTRIGHT]
     classes = any(len(word.split()) <= 2 or not is_cause for word in outright)
     classes &= bool(named) or len(words.names) <= _MOST_CLASSES
-    has_others = any(_WORK_OF.get(sense or "") not in (None, "failure") and sense not in _SOFT for sense in senses)
+    is_other = [_WORK_OF.get(sense or "") not in (None, "failure") and sense not in _SOFT for sense in senses]
+    has_failures = any(_WORK_OF.get(sense or "") == "failure" for sense in senses)
+    has_others = has_failures and words.counts()[is_other].sum() >= 0.05 * len(words.codes)
+    if classes and has_others and "stoppage" in senses:
+        senses = ["stoppage" if sense == "external" else sense for sense in senses]
     known: list[Work | None] = []
     for sense in senses:
-        is_unsure = (sense == "upkeep" and (is_cause or not (named or classes))) or (
-            sense == "doubtful" and not (classes and (has_others or named))
+        is_unsure = (sense == "upkeep" and not has_others and (is_cause or not (named or classes))) or (
+            sense == "doubtful" and not (has_others or (classes and named))
         )
         known.append(None if is_unsure or (sense == "end" and is_dated and is_cause) else _WORK_OF.get(sense or ""))
     return Verdict(header, words, tuple(known), tuple(senses), classes, False)

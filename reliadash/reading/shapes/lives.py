@@ -4,7 +4,7 @@ import numpy as np
 
 from reliadash.reading.parse.dates import DAY
 from reliadash.reading.parse.periods import period_in
-from reliadash.reading.roles.lives import falls_from_one, names_a_life, time_score
+from reliadash.reading.roles.lives import falls_from_one, names_a_life, status_score, time_score
 from reliadash.reading.roles.profiles import Assignment, ColumnProfile
 from reliadash.reading.roles.verdicts import verdict_of
 from reliadash.reading.roles.words import sense_of, status_word, statuses
@@ -72,7 +72,8 @@ def is_reliability_table(guess: Assignment) -> bool:
     if column is None or guess.holder("time") is None or column.is_flag:
         return False
     if column.hint("reliability") and not column.hint("time"):
-        return bool(np.median(column.values) <= 100)
+        has_status = any(status_score(other) > 2 for other in guess.free())
+        return bool(np.median(column.values) <= 100) and not has_status
     return len(guess.columns) == 2 and falls_from_one(column) and not column.hints("time", "measurement")
 
 
@@ -135,6 +136,9 @@ def has_repairs_by_age(log: Assignment) -> bool:
         return event.share(status_word) < 0.9 or bool(asset and asset.repeats and _closes_each_unit(age, asset, event))
     if asset is None or not asset.repeats:
         return False
+    length = log.holder("duration")
+    if length and length.hint("duration") > 1 and not event:  # only what is repaired has a time down
+        return True
     if age.hint("meter") or (event and event.share(sense_of) > 0.8 and event.share(status_word) < 0.2):
         return True
     return any(column and _closes_each_unit(age, asset, column) for column in (event, count))

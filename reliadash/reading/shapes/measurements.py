@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from reliadash.reading.parse.units import fold, unit_in_header
-from reliadash.reading.roles.lives import status_score, time_score
+from reliadash.reading.roles.lives import names_a_life, status_score, time_score
 from reliadash.reading.roles.profiles import ColumnProfile
 from reliadash.reading.roles.verdicts import verdict_of
 from reliadash.reading.shapes.events import Timeline
@@ -30,7 +30,9 @@ def _is_measured(column: ColumnProfile) -> bool:
     """Whether a column could be a physical quantity, and not a time, a cost, a count or a rank."""
     if not column.is_number or column.distinct < 4 or column.is_row_number or column.hint("reliability"):
         return False
-    is_other = column.hints("cost", "duration", "count", "identifier", "ticket", "effort", "meter", "life", "entry")
+    is_other = column.hint("duration") > 1 or column.hints(
+        "cost", "count", "identifier", "ticket", "effort", "meter", "life", "entry"
+    )
     is_time = unit_in_header(column.name) in _USAGE or column.numbers.usual_unit() in _USAGE
     is_bound = column.hints("lower", "upper", "year", "month", "day", "time", "other_time")
     return not (is_other or is_time) and (not is_bound or column.hint("measurement") > 0)
@@ -46,7 +48,11 @@ def is_production(columns: list[ColumnProfile], rows: int, timeline: Timeline | 
 def is_site_register(columns: list[ColumnProfile]) -> bool:
     """Each asset once, with a size or a place on the map, and no date or time at which anything went wrong."""
     is_sized = any(column.is_number and column.hint("capacity") for column in columns)
-    is_named = any(column.hints("site", "equipment", "identifier") and not column.repeats for column in columns)
+    is_named = any(
+        not column.repeats
+        and (column.hints("site", "equipment", "identifier") or not (column.is_number or column.is_date))
+        for column in columns
+    )
     has_events = any(
         (column.is_date and not column.hints("commissioned", "retired", "bookkeeping"))
         or (column.is_number and (column.hint("time") or unit_in_header(column.name) in _USAGE))
@@ -65,12 +71,20 @@ def is_degradation(columns: list[ColumnProfile]) -> bool:
     """A measurement that moves steadily with time: within each unit, or in a column for each unit."""
     measured = [column for column in columns if _is_measured(column)]
     clocks = [column for column in columns if column.is_date and not column.hint("commissioned")] or [
-        column for column in columns if column not in measured and time_score(column) >= 12
+        column for column in columns if column not in measured and time_score(column) >= 10 and names_a_life(column)
     ]
-    if not measured or not clocks or _speaks_of_failures(columns):
+    if not measured or not clocks:
         return False
     clock = max(clocks, key=time_score)
     times = clock.moments if clock.is_date else clock.numbers.values
+    # Where each specimen is broken to be measured, the times were chosen and it is the measurement that scatters.
+    scattered = [column for column in measured if column.distinct > 0.6 * column.filled >= 3 * clock.distinct]
+    if scattered and not clock.is_date and np.mean(times == 0) >= 0.05:
+        return True
+    if _speaks_of_failures(columns):
+        return False
+    if not clock.is_date and any(abs(_trends(times, column, np.zeros(len(times))).sum()) > 0.4 for column in scattered):
+        return True
     if not clock.repeats and not clock.hint("life"):
         steady = [column for column in measured if abs(_trends(times, column, np.zeros(len(times))).sum()) > 0.9]
         is_in_order = bool((np.diff(times) > 0).all())
