@@ -1,28 +1,57 @@
 """What is in my file, and how was it read?"""
 
+from dataclasses import replace
+
 import streamlit as st
 
 from reliadash.app import controls, shell, show, state
-from reliadash.app.drawing import draw
-from reliadash.app.inputs import data_choices
+from reliadash.app.drawing import draw_blocks
+from reliadash.app.inputs import confirmation, data_choices
 from reliadash.app.inputs.files import other_files
 from reliadash.app.upload import upload_box
 from reliadash.fleet.log import Log
 from reliadash.reading.choices import OpenQuestion
 from reliadash.reading.source import layout, reading
 from reliadash.study.examples import or_example
-from reliadash.views.data.screen import DATA
-from reliadash.views.data.summary import preview_table
+from reliadash.views.blocks import Block, Note
+from reliadash.views.data.screen import reading_blocks
+from reliadash.views.data.summary import source_answer
+from reliadash.views.registry import SCREENS
 
 with shell.screen("data"):
     source = or_example(state.current().source)
     roles = read = None
+    details: list[Block] = []
     with st.container(gap="xsmall"), show.problems():
         try:
             roles = layout(source)
             read = reading(source)
         except OpenQuestion as question:
             data_choices.ask(source, question)
+        else:
+            answer, details = source_answer(source), list(reading_blocks(state.current()))[1:]
+            with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+                # The doubts are put as questions below.
+                show.answer(replace(answer, cautions=answer.cautions[len(read.doubts) :]))
+                is_log = isinstance(read.content, Log)
+                onward = "Go on" if read.questions else "That is right"
+                if st.button(onward, type="primary", icon=":material/arrow_forward:", icon_position="right"):
+                    has_fleet = any(screen.name == "fleet" for screen in SCREENS)
+                    shell.go_to(("fleet" if has_fleet else "trend") if is_log else "fit")
+    doubts = read.questions if read else ()
+    with st.container(gap="xsmall"):
+        if roles and roles.schema.kind:
+            confirmation.rows_under_roles(source, roles, doubts)
+    with st.container(gap="xsmall"):
+        confirmation.questions(source, doubts)
+        confirmation.earlier_answers(source)
+    if roles:
+        st.markdown("##### How the file was read", anchors=False)
+        show.note(*[block.text for block in details if isinstance(block, Note)][1:])
+        with controls.panel("columns"):
+            data_choices.table_choices(source, roles, read.content if read else None)
+    draw_blocks(details)
+
     with st.sidebar:
         upload_box()
         if state.set_aside():
@@ -34,16 +63,3 @@ with shell.screen("data"):
         if read and isinstance(read.content, Log):
             data_choices.unit_counts(source, read.content)
         data_choices.file_choices(source, roles)
-
-    def how_it_was_read() -> None:
-        if roles:
-            st.subheader("How the file was read", anchor=False)
-            show.note(*(read.notes if read else ()))
-            show.table(preview_table(source))
-            with controls.panel("columns"):
-                data_choices.column_choices(source, roles, read.content if read else None)
-
-    if read:
-        draw(DATA, how_it_was_read)
-    else:
-        how_it_was_read()

@@ -1,6 +1,7 @@
 """Taking in a file or pasted cells."""
 
 from collections.abc import Callable
+from functools import partial
 
 import streamlit as st
 from streamlit.runtime.scriptrunner import get_script_run_ctx
@@ -8,6 +9,9 @@ from streamlit.runtime.scriptrunner import get_script_run_ctx
 from reliadash.app import controls, show, state
 from reliadash.errors import InputError
 from reliadash.locations import DATA_FOLDER
+from reliadash.reading.reader import NoFailuresHere
+from reliadash.reading.source import DataFile, Source
+from reliadash.study.edits.files import addition_for, with_file
 from reliadash.study.edits.reading import checked
 
 _TEMPLATES = {
@@ -19,8 +23,13 @@ _TEMPLATES = {
 
 def upload_box() -> bool:
     """True when a file has just been loaded. A bad one gets its message, and the previous data stays."""
-    explained = "A maintenance log, a life table or a table of reliability against time. It starts a new study."
-    file_box("CSV, Excel or a saved study", _load, explained)
+    explained = (
+        "A maintenance log, a life table or a table of reliability against time starts a new study. A site register "
+        "or an hourly production file joins the log that is loaded."
+    )
+    file_box("CSV, a workbook or a saved study", _load, explained)
+    if (refused := st.session_state.pop("refused file", None)) is not None:
+        controls.button("Open it anyway", partial(_load_anyway, refused), help="To say yourself what the table is.")
     with st.container(horizontal=True, gap="xsmall"):
         with st.popover("Paste cells"), st.form("paste", border=False):
             st.text_area("Cells copied from a spreadsheet, with their header", key="pasted", height=180, width=420)
@@ -47,9 +56,28 @@ def _load(name: str, content: bytes) -> None:
     else:
         try:
             with st.spinner("Reading the file"):
-                state.load_source(checked(name, content))
+                _load_data(name, content)
         except InputError as error:
             raise InputError(f"Could not load {name}. {error}") from None
+    st.session_state["just loaded"] = True
+
+
+def _load_data(name: str, content: bytes) -> None:
+    """A register or a production file joins the log that is loaded. Any other file starts a study."""
+    source, set_aside = state.current().source, state.set_aside()
+    try:
+        state.load_source(checked(name, content, [source, *([set_aside.source] if set_aside else [])]))
+    except NoFailuresHere as refusal:
+        file = DataFile(name=name[:500], content=content)
+        if (addition := addition_for(source, refusal.shape)) is None:
+            st.session_state["refused file"] = file
+            raise
+        state.change("source", with_file(source, addition, file))
+
+
+def _load_anyway(file: DataFile) -> None:
+    """The data screen then lets the user say what the table is."""
+    state.load_source(Source(name=file.name, content=file.content))
     st.session_state["just loaded"] = True
 
 

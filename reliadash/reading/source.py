@@ -38,6 +38,7 @@ class Source(DataFile):
     """The main data file, whose `content` is empty when nothing is loaded, and the files that go with a log."""
 
     is_example: bool = False
+    answers_from: str = Field(default="", max_length=500)  # the earlier file whose answers this one began with
     # Each is split into cells by its own choices, and its columns mean what the main file's do.
     later_exports: tuple[DataFile, ...] = Field(default=(), max_length=MOST_EXPORTS - 1)
     register_file: DataFile | None = None

@@ -1,10 +1,12 @@
 """The data and trend screens, run in-process."""
 
 import json
+import re
 from datetime import date
 
 import pytest
 
+from reliadash.economics.prices import Prices
 from reliadash.locations import DATA_FOLDER
 from reliadash.reading.source import Source
 from reliadash.study import archive
@@ -20,6 +22,11 @@ def study_of(content, **choices):
     return Study(
         source=Source(name="file.csv", content=content.encode() if isinstance(content, str) else content, **choices)
     )
+
+
+def stops(month):
+    rows = [("AB"[day % 2], f"2024-0{month}-{day + 10} {day + 3:02}:10", 7 + day * day % 23) for day in range(16)]
+    return delimited([("Machine", "Start", "Duration"), *rows]).encode()
 
 
 def widget(widgets, label):
@@ -44,11 +51,11 @@ def test_with_no_data_the_example_is_shown_as_one(screen):
         ((DATA_FOLDER / "pv_reliability_table.csv").read_bytes(), "reaches 42 % at 360 days"),
         ((DATA_FOLDER / "template_life_table.csv").read_bytes(), "25 units, of which 6 failed"),
         ((DATA_FOLDER / "template_dated_lives.csv").read_bytes(), "6 units, of which 3 failed"),
-        ((DATA_FOLDER / "template_log.csv").read_bytes(), "3 of 4 failures"),
+        ((DATA_FOLDER / "template_log.csv").read_bytes(), "4 failures on 2 sites"),
         ("hours,status\n100,Running\n", "no failure so far"),
-        ("Site,Date\nA,2024-01-15\n", "covers no length of time"),
+        ("Site,Date\nA,2024-01-15\n", "1 failure on 1 site, January 2024"),
         ("Date,Work type\n2024-01-15,Preventive\n2024-02-15,Preventive\n", "no failures"),
-        ("unit,km,event\n1,100,Repair\n1,400,End\n", "one every 400 km"),
+        ("unit,km,event\n1,100,Repair\n1,400,End\n", "up to an age of 400 km"),
     ],
     ids=lambda value: value if isinstance(value, str) and "\n" not in value else "",
 )
@@ -63,7 +70,7 @@ def test_every_kind_of_file(content, sentence):
 def test_a_bad_file_leaves_the_previous_data_loaded():
     app = upload(open_screen("data", study_of(WORKED)), "bad.csv", b"hours\n10\n-5\n")
     assert "negative time" in app.error[0].value
-    assert "Fan fails most" in words(app)
+    assert "5 failures on 3 sites" in words(app)
 
 
 def test_an_unknown_status_is_asked_about_before_any_answer():
@@ -90,8 +97,38 @@ def test_pasted_cells():
 
 def test_a_wrong_choice_of_column_can_be_undone():
     app = open_screen("data", study_of("hours,km,note\n10,500,ok go\n20,700,no go\n"))
-    assert "No row can be used" in widget(app.selectbox, "Time").select("note").run().error[0].value
-    assert "700 km" in words(widget(app.selectbox, "Time").select("km").run())
+    assert "No row can be used" in widget(app.selectbox, "Role of note").select("time").run().error[0].value
+    assert "700 km" in words(widget(app.selectbox, "Role of km").select("time").run())
+
+
+def test_a_doubt_is_answered_with_a_click_and_the_answer_serves_the_next_export():
+    app = upload(open_screen("data"), "march.csv", stops(month=3))
+    assert "“Duration” has no unit" in words(app)
+    assert "“Duration” has no unit" not in words(widget(app.button, "Seconds").click().run())
+    upload(app, "april.csv", stops(month=4))
+    assert "The answers for march.csv" in words(app).replace("\u2060", "") and "has no unit" not in words(app)
+    assert app.session_state["study"].source.duration_unit == "seconds"
+    assert "has no unit" in words(widget(app.button, "Forget the answers").click().run())
+
+
+@pytest.mark.parametrize("screen", ["fit", "system", "profit", "decisions"])
+def test_an_open_doubt_is_in_sight_beside_each_result_until_it_is_answered(screen):
+    study = study_of(stops(month=3)).changed("money.prices", Prices(typed=("capacity_kwp", "tariff")))
+
+    def in_sight(study):
+        bodies = " ".join(element.proto.body for element in open_screen(screen, study).get("html"))
+        return "“Duration” has no unit" in re.sub(r"(?s)<details.*?</details>", "", bodies)
+
+    assert in_sight(study)
+    assert not in_sight(study.changed("source.duration_unit", "minutes"))
+
+
+def test_a_register_in_the_main_box_joins_the_log_and_is_refused_alone():
+    register = b"Site,Capacity (kWp)\nA,500\nB,700\nC,900\nD,100\n"
+    assert "5 failures on 4 sites" in words(upload(open_screen("data", study_of(WORKED)), "sites.csv", register))
+    app = upload(open_screen("data"), "sites.csv", register)
+    assert "site register" in app.error[0].value
+    assert widget(widget(app.button, "Open it anyway").click().run().selectbox, "The table is").value == "sites"
 
 
 def test_the_sheet_can_be_chosen():
@@ -106,8 +143,7 @@ def test_controls_at_their_extremes_are_saved_with_the_study():
         assert_sound(app.run())
     widget(app.date_input, "First day").set_value(date(1901, 1, 1)).run()
     widget(app.date_input, "Last day").set_value(date(2199, 12, 31)).run()
-    for view in ("periods", "timeline", "assets"):
-        assert_sound(app.button_group[0].set_value(view).run())
+    assert_sound(app)
     study = app.session_state["study"]
     assert (study.source.merge_hours, study.source.units_per_asset) == (8760, (("Fan", 1_000_000),))
     assert words(open_screen("data", archive.load(archive.save(study)))) == words(app)
@@ -115,12 +151,18 @@ def test_controls_at_their_extremes_are_saved_with_the_study():
         assert_sound(open_screen("trend", study_of(WORKED).changed("trend.confidence", confidence)))
 
 
-@pytest.mark.parametrize(("screen", "view"), [("data", "components"), ("data", "timeline"), ("trend", "components")])
-def test_users_text_stays_text(screen, view):
+def test_users_text_stays_text():
+    rows = [(HOSTILE, kind, f"2024-0{month}-15") for month in range(1, 8) for kind in (HOSTILE, "Corrective")]
+    app = open_screen("data", study_of(delimited([("Site", "Work type", f"Date {HOSTILE}"), *rows])))
+    assert f"the meaning of “{HOSTILE}” is not known" in words(app)
+    assert f"Date {HOSTILE}" in words(app)
+    assert not any("<b>" in element.proto.body for element in app.get("html"))
+    assert not any("**b**" in each.label for each in (*app.button, *app.selectbox))
+
+
+def test_users_text_stays_text_in_a_trend():
     rows = [(HOSTILE, part, f"2024-0{month}-15") for month in range(1, 8) for part in (HOSTILE, "Zz")]
-    app = open_screen(
-        screen, study_of(delimited([("Site", "Component", f"Date {HOSTILE}"), *rows])).with_open_view("data", view)
-    )
+    app = open_screen("trend", study_of(delimited([("Site", "Component", f"Date {HOSTILE}"), *rows])))
     assert f"{HOSTILE} fail" in words(app)
     assert not any("<b>" in element.proto.body for element in app.get("html"))
     chart = json.dumps(json.loads(app.get("plotly_chart")[0].proto.spec))

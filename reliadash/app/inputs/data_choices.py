@@ -19,9 +19,10 @@ from reliadash.reading.lives.status import STATUS_NAMES
 from reliadash.reading.logs.work import WORK_NAMES
 from reliadash.reading.parse.units import UNITS
 from reliadash.reading.reader import Content
-from reliadash.reading.roles.layout import KIND_NAMES, ROLE_NAMES, Layout
+from reliadash.reading.roles.layout import Layout
+from reliadash.reading.shapes.schemas import SCHEMAS
 from reliadash.reading.source import Source
-from reliadash.study.edits.reading import with_choice, with_pair, with_role
+from reliadash.study.edits.reading import with_choice, with_pair
 
 _PER_ROW = 4
 _MOST_WORDS = 60
@@ -54,22 +55,6 @@ _FORMAT_CHOICES: dict[str, tuple[str, dict[str, str]]] = {
         },
     ),
 }
-_ROLE_HELP = {
-    "status": "Whether the unit failed or was suspended (still working when last seen).",
-    "count": "How many units the row stands for.",
-    "lower": "The last time at which the unit was known to work.",
-    "upper": "The first time at which the unit was known to have failed.",
-    "entry": "The age at which the unit came under watch, if that was not from new.",
-    "failures": "Beside a time column, how many failed then; otherwise, the times of failure.",
-    "suspensions": "Beside a time column, how many were taken off test then; otherwise, their times.",
-    "mode": "How the unit failed. Each mode can be fitted by itself.",
-    "group": "Such as a make or a site. Each group can be fitted by itself.",
-    "asset": "The site or machine. Choose two columns if it takes both to name one.",
-    "unit": "Which of an asset’s several units, such as INV-07. Different units’ tickets never merge.",
-    "age": "Use this in place of a start date where tickets are kept by age, cycles or distance.",
-    "order_status": "Cancelled orders are excluded.",
-    "commissioned": "When the asset entered service.",
-}
 
 
 def ask(source: Source, question: OpenQuestion) -> None:
@@ -83,13 +68,13 @@ def ask(source: Source, question: OpenQuestion) -> None:
                 controls.button(show.plain(label), partial(_choose, source, question.setting, value))
 
 
-def file_choices(source: Source, found: Layout | None) -> None:
-    if found and len(found.table.sheets) > 1:
+def file_choices(source: Source, layout: Layout | None) -> None:
+    if layout and len(layout.table.sheets) > 1:
         _select(
             "Sheet",
             "sheet",
-            found.table.sheet,
-            {name: name for name in found.table.sheets},
+            layout.table.sheet,
+            {name: name for name in layout.table.sheets},
             partial(_choose, source, "sheet"),
         )
     with st.expander("File format"):
@@ -109,42 +94,29 @@ def file_choices(source: Source, found: Layout | None) -> None:
         )
 
 
-def column_choices(source: Source, found: Layout, content: Content | None) -> None:
-    """What the file is, which column has each role, the units, and the meaning of each status or work type."""
-    places = _places(len(ROLE_NAMES[found.kind]) + 2)
+def table_choices(source: Source, layout: Layout, content: Content | None) -> None:
+    """What the table is, its units, and the meaning of each status or work type."""
+    places = _places(2)
     with places[0]:
-        _select("The file is a", "kind", found.kind, KIND_NAMES, partial(_choose, source, "kind"))
-    with places[1]:
-        _unit(source, found, content)
-    columns = {name: name for name in found.table.columns}
-    for place, (role, label) in zip(places[2:], ROLE_NAMES[found.kind].items(), strict=False):
-        write = partial(_give_role, source, role)
-        with place:
-            if role == "asset":
-                options = {"options": list(columns), "help": _ROLE_HELP[role], "placeholder": "–"}
-                controls.bound(st.multiselect, label, "source role asset", found.columns(role), write, **options)
-            else:
-                _select(
-                    label,
-                    f"role {role}",
-                    found.column(role) or "",
-                    {"": "–", **columns},
-                    write,
-                    help=_ROLE_HELP.get(role),
-                )
+        names = {shape: schema.name for shape, schema in SCHEMAS.items() if schema.kind or shape == layout.shape}
+        write = partial(_choose, source, "table_shape")
+        _select("The table is", "shape", layout.shape, names, write, help=f"Each row is {layout.schema.row}.")
+    if layout.schema.kind and layout.shape not in ("warranty", "states", "alarms"):
+        with places[1]:
+            _unit(source, layout, content)
     if isinstance(content, LifeTable):
         _meanings(source, "statuses", content.statuses, STATUS_NAMES)
     elif isinstance(content, Log):
         _meanings(source, "work_types", content.work_types, WORK_NAMES)
 
 
-def window_choices(source: Source, found: Layout) -> None:
-    if found.column("installed"):
+def window_choices(source: Source, layout: Layout) -> None:
+    if layout.shape == "fittings":
         _input(st.date_input, "Unfailed units were running on", source, "window_end", value=None, **_DATES)
-    if found.kind != "log":
+    if layout.kind != "log":
         return
     with st.expander("Period and assets watched"):
-        if found.column("start"):
+        if layout.column("start"):
             _input(
                 st.date_input, "First day", source, "window_start", value=None, help="Blank: the log’s first.", **_DATES
             )
@@ -199,10 +171,10 @@ def unit_counts(source: Source, log: Log) -> None:
             )
 
 
-def _unit(source: Source, found: Layout, content: Content | None) -> None:
-    if found.column("start"):
+def _unit(source: Source, layout: Layout, content: Content | None) -> None:
+    if layout.column("start"):
         units = {"": "As the file shows", **{unit: unit for unit in ("seconds", "minutes", "hours", "days", "weeks")}}
-        _setting(source, "duration_unit", "Durations are in", units, disabled=not found.column("duration"))
+        _setting(source, "duration_unit", "Durations are in", units, disabled=not layout.column("duration"))
     else:
         unit = source.unit or (
             "" if content is None else content.time_unit if isinstance(content, Log) else content.unit
@@ -251,10 +223,6 @@ def _input(widget: Callable[..., Any], label: str, source: Source, setting: str,
 
 def _choose(source: Source, setting: str, value: Any) -> None:
     state.change("source", with_choice(source, setting, None if value == "" else value))
-
-
-def _give_role(source: Source, role: str, columns: str | list[str]) -> None:
-    state.change("source", with_role(source, role, columns if isinstance(columns, list) else [columns] * bool(columns)))
 
 
 def _pair(source: Source, setting: str, name: str, value: Any) -> None:

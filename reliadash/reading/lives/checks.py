@@ -53,6 +53,12 @@ def doubt_all_failed(columns: Columns, times: np.ndarray) -> None:
             columns.doubts.append(Doubt("all failed", column.name, finding, question, "Yes", (other,)))
             return
     known = times[np.isfinite(times)]
+    measured = [each for each in others if each.is_number and not each.is_whole and each.distinct > 0.6 * len(known)]
+    if measured and len(np.unique(known)) <= len(known) / 3:
+        finding = f"{quoted(name)} has few values while {quoted(measured[0].name)} scatters, as in a degradation test."
+        other = Answer("No, they are readings", {"table_shape": "readings"})
+        columns.doubts.append(Doubt("readings", name, finding, "Did each unit fail at that time?", "Yes", (other,)))
+        return
     _, ties = np.unique(known, return_counts=True)
     if len(ties) > 3 and ties[-1] >= max(0.15 * len(known), 3, 2 * ties[:-1].max()):
         finding = f"{ties[-1]:,} rows of {quoted(name)} have its greatest time, {known.max():g}, as survivors would."

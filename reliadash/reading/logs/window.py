@@ -35,6 +35,8 @@ def watched_assets(columns: Columns, tickets: Tickets, asset: np.ndarray, assets
             stated_end = np.fmin(stated_end, as_numbers(assets["retired"]) + DAY / 3600)
         since, until = _dated_window(choices, *_without_strays(columns, start))
         _note_window(columns, since, until, commissioned)
+        if np.isnan(commissioned).mean() > 0.5 and not choices.own_window:
+            _doubt_thin_edges(columns, start[(start >= since) & (start <= until)], since, until)
         opens = np.fmax(np.fmax(first, since) if choices.own_window else since, commissioned)
         closes = np.fmin(np.fmin(last, until) if choices.own_window else until, stated_end)
     else:
@@ -80,6 +82,25 @@ def _doubt_strays(columns: Columns, name: str, strays: np.ndarray, side: str, wi
     )
     other = Answer("No, the log covers that time", window)
     columns.doubts.append(Doubt(f"stray {day}", name, finding, "Is that a slip?", "Yes", (other,)))
+
+
+def _doubt_thin_edges(columns: Columns, start: np.ndarray, since: float, until: float) -> None:
+    """An export of the orders closed in one year also holds a few that were opened years before."""
+    if len(start) < 100:
+        return
+    name, (early, late) = columns.name("start"), np.quantile(start[:: len(start) // 20_000 + 1], [0.03, 0.97])
+    edges = (("window_start", "before", early, early - since), ("window_end", "after", late, until - late))
+    for setting, side, moment, length in edges:
+        if length > 0.35 * (until - since) and getattr(columns.choices, setting) is None:
+            day = as_date(moment * 3600)
+            finding = (
+                f"Only 3 % of the dates in {quoted(name)} are {side} {day}, yet that is "
+                f"{length / (until - since) * 100:.0f} % of the period watched."
+            )
+            other = Answer(f"No, {'start' if side == 'before' else 'end'} on {day}", {setting: day})
+            columns.doubts.append(
+                Doubt(f"thin {side} {day}", name, finding, "Is the log complete then?", "Yes", (other,))
+            )
 
 
 def _dated_window(choices: Choices, first: float, last: float) -> tuple[float, float]:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from reliadash.reading.parse.units import unit_in_header
+from reliadash.reading.parse.units import unit_in_header, unit_named
 from reliadash.reading.roles.profiles import Assignment, ColumnProfile
 from reliadash.reading.roles.words import status_word, statuses
 from reliadash.reading.vocabulary import is_word
@@ -75,7 +75,10 @@ def time_score(column: ColumnProfile) -> float:
     )
     if column.hint("load"):
         named = min(named, 0.5 + 0.25 * ("strength" in column.name.lower()))
-    unlikely += 3.5 * (column.distinct <= 5 and column.filled >= 20 and not column.hint("life"))  # levels of a test
+    is_a_level = column.distinct <= min(column.filled / 4, 10) and column.filled >= 20  # as of a test's design
+    unlikely += 3.5 * (is_a_level and not column.hint("life")) - 1.5 * (
+        unit_named(column.name) is not None and len(column.name) > 2
+    )
     # A time that is known only for some units, such as the mileage of those that failed, would drop the rest.
     unlikely += 12 * max(0.9 - len(column.values) / len(column.sample), 0) + 2 * (
         len(column.values) < 0.9 * len(column.sample)

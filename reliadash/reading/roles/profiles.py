@@ -110,7 +110,10 @@ class ColumnProfile:
     @cached_property
     def is_clock(self) -> bool:
         """Whether the cells could be times of day."""
-        return not self.is_date and np.isfinite(self.times_of_day).sum() >= max(_MOST * self.filled, 1)
+        is_bare = self.is_number and self.numbers.usual_unit() is None
+        if self.is_date or (is_bare and not self.hints("clock", "start", "end", "stop")):
+            return False
+        return bool(np.isfinite(self.times_of_day).sum() >= max(_MOST * self.filled, 1))
 
     @cached_property
     def is_name(self) -> bool:

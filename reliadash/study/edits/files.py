@@ -5,7 +5,7 @@ from typing import Literal
 
 from reliadash.economics.prices import Prices
 from reliadash.errors import InputError
-from reliadash.reading.choices import OpenQuestion
+from reliadash.reading.choices import OpenQuestion, Shape
 from reliadash.reading.limits import MAX_BYTES
 from reliadash.reading.source import DataFile, Source, production_in, reading, whole_log_of
 from reliadash.study.document import Study
@@ -24,6 +24,14 @@ def started_from(study: Study, source: Source) -> Study:
     prices = Prices(**{name: getattr(earlier, name) for name in typed}, typed=typed[1:])
     fresh = Study(source=source, explorer=study.explorer, estimators=study.estimators, presenting=study.presenting)
     return fresh.changed("money.prices", prices).changed("fit.model.confidence", study.fit.model.confidence)
+
+
+def addition_for(source: Source, shape: Shape) -> Addition | None:
+    """How a table that holds no failures can join the study's log, if it has one."""
+    additions: dict[Shape, Addition] = {"sites": "register", "production": "production"}
+    with suppress(InputError):
+        return additions.get(shape) if whole_log_of(source) else None
+    return None
 
 
 def with_file(source: Source, addition: Addition, file: DataFile) -> Source:

@@ -1,36 +1,60 @@
-"""What the data screen and the report say about any file: its answer, its first rows, and its row account."""
+"""What the data screen and the report say about any file: what it is, how it was read, and its row account."""
+
+import re
 
 import numpy as np
 import pandas as pd
 
 from reliadash.cache import remembered
+from reliadash.fleet.filter import Filter
+from reliadash.fleet.log import Log
 from reliadash.formatting import counted, number, percent
+from reliadash.names import name_words
 from reliadash.reading.account import LINES_PER_EXPORT
-from reliadash.reading.life_sets import life_sets, table_cautions
+from reliadash.reading.life_sets import life_sets
 from reliadash.reading.life_table import LifeTable
+from reliadash.reading.parse.dates import as_date
+from reliadash.reading.parse.units import fold
 from reliadash.reading.reliability_table import ReliabilityTable
-from reliadash.reading.roles.layout import KIND_NAMES, ROLE_NAMES
-from reliadash.reading.source import Source, layout, reading
+from reliadash.reading.roles.layout import Layout
+from reliadash.reading.source import Source, reading
 from reliadash.views.basis import file_basis
-from reliadash.views.blocks import Answer, Headline, Table
-from reliadash.views.data.log import log_answer
+from reliadash.views.blocks import Answer, Table
 
-_PREVIEW_ROWS = 6
-_PREVIEW_CHARACTERS = 48
+_ASSET_NOUNS = ("site", "machine", "turbine", "inverter", "plant", "line", "vehicle", "truck", "engine", "pump", "unit")
 
 
 @remembered
 def source_answer(source: Source) -> Answer:
-    content = reading(source).content
-    if isinstance(content, LifeTable):
-        return _life_answer(source, content)
-    if isinstance(content, ReliabilityTable):
-        return _reliability_answer(source, content)
-    return log_answer(source)
+    """What the whole file is, in a sentence. Its cautions are the open doubts, and then what else limits it."""
+    read = reading(source)
+    if isinstance(read.content, LifeTable):
+        sentence, cautions = _life_sentence(source), life_sets(source)[0].data.notes
+    elif isinstance(read.content, ReliabilityTable):
+        sentence, cautions = _reliability_sentence(read.content), _reliability_cautions(read.content)
+    else:
+        sentence, cautions = _log_sentence(read.content, read.layout), ()
+    basis = file_basis(source.changed("filter", Filter()))
+    return Answer(f"{read.layout.schema.name}: {sentence}.", (), (*read.doubts, *cautions), basis)
 
 
-def _life_answer(source: Source, table: LifeTable) -> Answer:
-    data = life_sets(source)[0].data
+def _log_sentence(log: Log, layout: Layout) -> str:
+    failures = int(log.outages.failed.sum())
+    words = fold(" ".join(layout.columns("asset")[-1:]))
+    noun = next((noun for noun in _ASSET_NOUNS if re.search(rf"\b{noun}", words)), "asset")
+    first, last = log.window.opens.min(), log.window.closes.max()
+    if log.is_dated:
+        months = (f"{as_date(hours * 3600):%B %Y}" for hours in (first, max(last - 1 / 3600, first)))
+        period = " to ".join(dict.fromkeys(months))
+    else:
+        period = f"up to an age of {number(last, 4)} {log.time_unit}"
+    return (
+        f"{counted(failures, 'failure') if failures else 'no failures'} on {counted(len(log.assets), noun)}, {period}"
+    )
+
+
+def _life_sentence(source: Source) -> str:
+    data, table = life_sets(source)[0].data, reading(source).content
     running = data.units - data.failures
     if not running:
         fate = "all of which failed" if data.units > 1 else "which failed"
@@ -38,37 +62,27 @@ def _life_answer(source: Source, table: LifeTable) -> Answer:
         fate = f"of which {data.failures:,} failed and {running:,} {'was' if running == 1 else 'were'} still working"
     else:
         fate = "with no failure so far"
-    headlines = (
-        Headline("Units", f"{data.units:,}", "some entered late" * data.has_entry),
-        Headline("Failures", f"{data.failures:,}", "some known only between bounds" * data.has_intervals),
-        Headline("Suspensions", f"{running:,}", percent(running / data.units), "Units still working when last seen."),
-        Headline("Longest time", f"{number(data.last, 4)} {table.unit}".strip(), "" if table.unit else "no unit given"),
-    )
-    cautions = (*table_cautions(source), *data.notes)
-    return Answer(
-        f"This is a life table of {counted(data.units, 'unit')}, {fate}.", headlines, cautions, file_basis(source)
-    )
+    longest = f"{number(data.last, 4)} {table.unit if isinstance(table, LifeTable) else ''}".strip()
+    return f"{counted(data.units, 'unit')}, {fate}, up to {longest}"
 
 
-def _reliability_answer(source: Source, table: ReliabilityTable) -> Answer:
-    first, last = (f"{number(table.times[row], 4)} {table.unit}".strip() for row in (0, -1))
-    headlines = (
-        Headline("Points", f"{len(table.times):,}"),
-        Headline(f"Reliability at {first}", percent(table.reliability[0]), help="The share still working."),
-        Headline(f"Reliability at {last}", percent(table.reliability[-1]), help="The share still working."),
-    )
-    cautions = table_cautions(source)
+def _reliability_sentence(table: ReliabilityTable) -> str:
+    last = f"{number(table.times[-1], 4)} {table.unit}".strip()
+    return f"{counted(len(table.times), 'point')} of a curve that reaches {percent(table.reliability[-1])} at {last}"
+
+
+def _reliability_cautions(table: ReliabilityTable) -> tuple[str, ...]:
     if (table.reliability[1:] > table.reliability[:-1]).any():
-        cautions += ("Reliability rises somewhere in this table, which it cannot do. Check the columns and the rows.",)
-    sentence = f"This is a table of reliability against time, which reaches {percent(table.reliability[-1])} at {last}."
-    return Answer(sentence, headlines, cautions, file_basis(source))
+        return ("Reliability rises somewhere in this table, which it cannot do. Check the columns and the rows.",)
+    return ()
 
 
 def assumptions(source: Source) -> tuple[str, ...]:
     """How the file was read, for a reader who cannot see the data screen."""
     read = reading(source)
-    names = ROLE_NAMES[read.layout.kind]
-    roles = "; ".join(f"{name}: “{column}”" for role, name in names.items() for column in read.layout.columns(role))
+    schema = read.layout.schema
+    held = ((name, read.layout.columns(role)) for role, name in schema.roles.items())
+    roles = "; ".join(f"{name}: {name_words(columns)}" for name, columns in held if columns)
     stated = [f"Each asset has {count:,} of “{name}”." for name, count in source.units_per_asset if count > 1]
     if source.merge_hours:
         stated.append(f"Tickets up to {number(source.merge_hours)} hours apart are one outage.")
@@ -80,28 +94,7 @@ def assumptions(source: Source) -> tuple[str, ...]:
         stated.append(f"Dates are {source.date_order}.")
     if source.decimal_mark:
         stated.append(f"The decimal mark is a {source.decimal_mark}.")
-    return (f"The file was read as a {KIND_NAMES[read.layout.kind].lower()}. {roles}.", *read.notes, *stated)
-
-
-@remembered
-def preview_table(source: Source) -> Table:
-    """The first rows as they are in the file. A column that is used has its role in its name, and comes first."""
-    found = layout(source)
-    names = {str(role): name for role, name in ROLE_NAMES[found.kind].items()}
-    columns: dict[str, list] = {"Line in file": [str(line) for line in found.table.lines[:_PREVIEW_ROWS]]}
-    for name in sorted(found.table.columns, key=lambda name: name not in found.roles):
-        cells = found.table.columns[name][:_PREVIEW_ROWS].to_pylist()
-        heading = f"{name} → {names[found.roles[name]] if name in found.roles else 'not used'}"
-        columns[heading] = [
-            cell if len(cell) <= _PREVIEW_CHARACTERS else f"{cell[:_PREVIEW_CHARACTERS]}…" for cell in cells
-        ]
-    return Table("The first rows, and each column’s role", pd.DataFrame(columns), dict.fromkeys(columns, _unbroken))
-
-
-def _unbroken(cell: object) -> str:
-    """With hyphens and spaces that keep a date or a code on one line."""
-    text = str(cell)
-    return text if text.count(" ") > 2 else text.replace("-", "\u2011").replace(" ", "\u00a0")
+    return (f"Each row of the file was read as {schema.row}. {roles}.", *read.notes, *stated)
 
 
 @remembered
@@ -131,9 +124,9 @@ def excluded_table(source: Source) -> Table:
 @remembered
 def subset_table(source: Source) -> Table | None:
     """The failure modes and groups of a life table, if it has any."""
-    found = life_sets(source)
-    if len(found) < 2:
+    sets = life_sets(source)
+    if len(sets) < 2:
         return None
-    rows = [(each.label, each.data.units, each.data.failures) for each in found]
+    rows = [(each.label, each.data.units, each.data.failures) for each in sets]
     explained = {"Failures": "For one failure mode, failures by the other modes count as suspensions."}
     return Table("What can be fitted", pd.DataFrame(rows, columns=["Lives", "Units", "Failures"]), help=explained)

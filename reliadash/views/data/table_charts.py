@@ -14,6 +14,8 @@ def lives_chart(data: LifeData, unit: str) -> go.Figure:
     """Units by the time at which they failed or were last seen working; a failure between bounds is at their middle."""
     times = np.where(data.failed, (data.lower + np.minimum(data.upper, data.last)) / 2, data.lower)
     edges = np.linspace(0, data.last, _BINS + 1)
+    if 1 <= data.last <= 2 * _BINS and not (data.lower % 1).any():  # whole months would fall unevenly into even bins
+        edges, times = np.arange(np.ceil(data.last) + 1), np.maximum(times - 0.01, 0)
     figure = theme.new_figure(_time_title(unit), "Units", barmode="stack", bargap=0.06, showlegend=True)
     for name, rows, colour in (("Failed", data.failed, theme.LOSS), ("Suspended", ~data.failed, theme.OBSERVED)):
         if rows.any():
