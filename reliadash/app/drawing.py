@@ -7,6 +7,7 @@ import streamlit as st
 
 from reliadash.app import controls, show, state
 from reliadash.views.blocks import Answer, Block, Chart, Fold, Formula, Note, Offer, Table
+from reliadash.views.data.open_doubts import with_doubts_apart
 from reliadash.views.screen import Screen, View
 
 _HELD_HEIGHT = 228  # of the answer and the block diagram, so that the table stays put while a row is half typed
@@ -17,11 +18,15 @@ def draw(screen: Screen, editor: Callable[[], None] | None = None) -> None:
     study = state.current()
     views: Mapping[str, View] = {}
     blocks: list[Block] = []
+    doubts = ""
     with st.container(gap=None), show.problems():
         views = screen.views(study)
         with st.spinner("Working it out"), show.progress("Working it out") as progress:
             answer, *blocks = views[screen.open_view(study)].blocks(study, progress)
+        if isinstance(answer, Answer):
+            answer, doubts = with_doubts_apart(answer, study, screen.name)
         draw_blocks([answer])
+        _open_doubts(doubts)
     with st.container():
         if len(views) > 1:
             controls.view(screen.name, {key: view.label for key, view in views.items()})
@@ -57,6 +62,13 @@ def draw_blocks(blocks: Iterable[Block]) -> None:
                 show.caution(block.text)
             case Note(kind="note" | "hint"):
                 show.note(block.text)
+
+
+def _open_doubts(line: str) -> None:
+    if line:
+        with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall", wrap=False):
+            show.caution(line)
+            st.page_link("pages/data.py", label="Answer", icon=":material/help:")
 
 
 def _offer(offer: Offer) -> None:

@@ -10,7 +10,7 @@ import streamlit as st
 from reliadash.app import controls, reloads, show, state
 from reliadash.errors import InputError
 from reliadash.export import markup
-from reliadash.reading.source import log_of
+from reliadash.reading.source import reading
 from reliadash.study import archive
 from reliadash.views.registry import SCREENS
 
@@ -56,12 +56,13 @@ def save_button(label: str, *, primary: bool = False) -> None:
 
 
 def first_screen() -> str:
-    """Lives go straight to their fit. A log, or a file that raises a question, is shown as it was read."""
+    """A plain life table goes straight to its fit. Any other, or one that raises a question, is first confirmed."""
     source = state.current().source
     if not source.content:
         return "system"
     try:
-        return "data" if log_of(source) else "fit"
+        read = reading(source)
+        return "fit" if read.layout.shape in ("lives", "reliability") and not read.questions else "data"
     except InputError:
         return "data"
 

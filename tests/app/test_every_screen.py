@@ -24,7 +24,7 @@ def test_every_screen_opens_on_every_example(name):
         if not name.startswith("one "):
             assert not app.error, screen
             is_asking = any(need in words(app) for need in ("needs a maintenance log", "is not a maintenance log"))
-            assert screen in ("home", "report") or app.get("plotly_chart") or is_asking, screen
+            assert screen in ("home", "data", "report") or app.get("plotly_chart") or is_asking, screen
 
 
 @pytest.mark.parametrize("paper", PAPERS)
