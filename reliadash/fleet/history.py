@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from reliadash.fleet.log import Log
-from reliadash.fleet.trend import Recurrences
+from reliadash.fleet.outlook.recurrent import Recurrences
 
 _MAX_MONTHS = 600
 _AGE_BANDS = 20

@@ -1,13 +1,15 @@
 """The lives and the repair times of a component's units."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
+import pandas as pd
 
 from reliadash.errors import InputError
 from reliadash.fleet.log import Log
 from reliadash.fleet.outages import UNNAMED
 from reliadash.fleet.rates import repair_times
+from reliadash.fleet.times import as_numbers, codes
 from reliadash.life import LifeData
 from reliadash.names import quoted
 
@@ -56,6 +58,7 @@ def unit_lives(log: Log, component: int) -> UnitLives:
     """
     if reason := why_no_lives(log, component):
         raise InputError(reason)
+    log = _with_filtered_tickets(log)
     outages, window, rows = log.outages, log.window, log.rows_of(component)
     placed = ~_is_unplaced(log, component)
     columns = (outages.asset, outages.unit, outages.start, outages.end, outages.failed)
@@ -105,3 +108,17 @@ def _is_unplaced(log: Log, component: int) -> np.ndarray:
 def _to_the_second(times: np.ndarray, log: Log) -> np.ndarray:
     """Differences of dates carry rounding error, which would hide ties."""
     return np.round(times * 3600) / 3600 if log.is_dated else times
+
+
+def _with_filtered_tickets(log: Log) -> Log:
+    """A failure by another cause renews the unit too, so it suspends the life: the causes compete."""
+    if log.filtered_out is None:
+        return log
+    others = log.filtered_out.assign(work="preventive")
+    start, end, asset = as_numbers(others["start"]), as_numbers(others["end"]), codes(others["asset"])
+    opens, closes = log.window.opens[asset], log.window.closes[asset]
+    return replace(
+        log,
+        tickets=pd.concat([log.tickets, others[(start >= opens) & (start <= closes)]]),
+        carried_over=pd.concat([log.carried_over, others[(start < opens) & (end >= opens)]]),
+    )

@@ -55,6 +55,8 @@ class Log:
         Tickets up to this far apart are one outage.
     headers : mapping
         The file's name for a column, to its name here.
+    filtered_out : DataFrame, optional
+        Tickets of these same units that a filter has set aside. They are no failures here, but they still end a life.
     work_types : mapping
         The meaning that was given to each of the file's work types.
     """
@@ -69,6 +71,7 @@ class Log:
     merge_gap: float = 0.0
     headers: Mapping[str, str] = field(default_factory=dict)
     work_types: Mapping[str, Work] = field(default_factory=dict)
+    filtered_out: pd.DataFrame | None = None
 
     @cached_property
     def components(self) -> tuple[str, ...]:

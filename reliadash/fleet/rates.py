@@ -1,9 +1,11 @@
 """What a log says about each component and each asset: exposure, rates, repair times and costs."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
+from scipy import special
 from scipy.special import gammaincinv
 
 from reliadash.cache import remembered
@@ -60,8 +62,9 @@ def _component_rate(log: Log, index: int, downtime: np.ndarray) -> ComponentRate
     rows, counted, known = log.rows_of(index), log.counted_units(index), log.known_units(index)
     failed, costs = log.outages.failed[rows], log.outages.cost[rows]
     failures, repairs = int(failed.sum()), repair_times(log, index)
-    exposure = float(exposures(log, index, downtime).sum())
-    lower, upper = mtbf_bounds(failures, exposure)
+    by_asset = exposures(log, index, downtime)
+    exposure = float(by_asset.sum())
+    lower, upper = fleet_mtbf_bounds(np.bincount(log.outages.asset[rows][failed], minlength=len(by_asset)), by_asset)
     lengths = log.window.lengths
     watched = float(lengths[counted > 0].sum())
     is_timed = bool(log.outages.is_timed[rows].any()) and watched > 0
@@ -163,3 +166,33 @@ def rates_by_asset(log: Log) -> pd.DataFrame:
         "cost": np.nan if np.isnan(outages.cost).all() else totals.cost,
     }
     return pd.DataFrame(rates, index=log.assets.index).sort_values("failures", ascending=False, kind="stable")
+
+
+def fleet_mtbf_bounds(failures: np.ndarray, exposure: np.ndarray) -> tuple[float | None, float | None]:
+    """Bounds on a fleet's MTBF that allow for the spread between its assets, and are never narrower than Poisson's.
+
+    Parameters
+    ----------
+    failures, exposure : ndarray
+        By asset.
+
+    Notes
+    -----
+    The variance of the log rate is the jackknife's over assets. Its excess over Poisson's rests on few degrees of
+    freedom where a few assets hold most of the spread, which Satterthwaite's approximation counts.
+    """
+    total, watched = int(failures.sum()), exposure > 0
+    lower, upper = mtbf_bounds(total, float(exposure.sum()))
+    if lower is None or upper is None or watched.sum() < 2:
+        return lower, upper
+    shares = exposure[watched] / exposure.sum()
+    squares = (failures[watched] - total * shares) ** 2 / np.maximum(1 - shares, 1e-9)
+    excess = squares.sum() - total
+    if excess <= 0:
+        return lower, upper
+    freedom = min(3 * squares.sum() ** 2 / (squares**2).sum(), len(squares) - 1) * (squares.sum() / excess) ** 2
+    factor = math.exp(
+        min(special.stdtrit(max(freedom, 3), (1 + CONFIDENCE) / 2) * math.sqrt(squares.sum()) / total, 50)
+    )
+    mtbf = float(exposure.sum() / total)
+    return min(lower, mtbf / factor), max(upper, mtbf * factor)

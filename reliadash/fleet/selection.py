@@ -33,12 +33,15 @@ def narrowed(log: L, wanted: Mapping[str, Any], start: Moment | None = None, end
     keeps_asset, components = np.ones(len(log.assets), bool), log.components
     tickets = len(log.tickets)
     keeps_ticket = np.ones(tickets + len(log.carried_over), bool)
+    units = None
     for name, values in wanted.items():
         column = column_named(log, name)
         if column == "asset":
             keeps_asset &= _matches(log.assets.index.to_series(), values, name)
         elif column == "component":
             components = tuple(np.array(components, object)[_matches(pd.Series(components), values, name)])
+        elif column == "unit":
+            units = log.equipment["unit"][_matches(log.equipment["unit"], values, name)].unique()
         elif column in log.assets:
             keeps_asset &= _matches(log.assets[column], values, name)
         else:
@@ -46,13 +49,19 @@ def narrowed(log: L, wanted: Mapping[str, Any], start: Moment | None = None, end
     if not keeps_asset.any():
         raise InputError("No asset has all of these values. Choose fewer.")
     assets = log.assets[keeps_asset]
+    set_aside = [log.filtered_out] if log.filtered_out is not None else []
+    if not keeps_ticket.all():
+        set_aside += [log.tickets[~keeps_ticket[:tickets]], log.carried_over[~keeps_ticket[tickets:]]]
     narrow = replace(
         log,
         assets=assets,
+        filtered_out=_only(pd.concat(set_aside), assets.index, components) if set_aside else None,
         tickets=_only(log.tickets[keeps_ticket[:tickets]], assets.index, components),
         carried_over=_only(log.carried_over[keeps_ticket[tickets:]], assets.index, components),
         equipment=_only(log.equipment, assets.index, components),
     )
+    if units is not None:
+        narrow = _of_units(narrow, units)
     return narrow if start is None and end is None else _within(narrow, start, end)
 
 
@@ -134,3 +143,14 @@ def component_named(log: Log, name: str | None) -> int:
     if name is None and len(log.components) > 1:
         raise InputError(f"Name one of the components: {name_words(log.components)}.")
     return 0 if name is None else int(_matches(pd.Series(log.components), name, "component").argmax())
+
+
+def _of_units(log: L, units: Sequence[str]) -> L:
+    """Only the named units count toward the exposure, at the assets where they are known."""
+    names = ("tickets", "carried_over", "equipment", "filtered_out")
+    frames = {name: frame[frame["unit"].isin(units)] for name in names if (frame := getattr(log, name)) is not None}
+    counts = pd.crosstab(frames["equipment"]["asset"], frames["equipment"]["component"], dropna=False)
+    counts = counts.reindex(index=log.assets.index, columns=log.components, fill_value=0)
+    columns = {component: f"{component} units chosen" for component in log.components}
+    assets = log.assets.assign(**{columns[component]: counts[component] for component in log.components})
+    return replace(log, assets=assets, units_per_asset=columns, **frames)  # type: ignore[arg-type]

@@ -8,8 +8,8 @@ from reliadash.errors import InputError
 from reliadash.fleet.history import recurrences
 from reliadash.fleet.lives import repair_durations, unit_lives
 from reliadash.fleet.log import Log
+from reliadash.fleet.outlook.recurrent import direction, trend_tests
 from reliadash.fleet.rates import ComponentRate
-from reliadash.fleet.trend import direction, trend_tests
 from reliadash.formatting import counted
 from reliadash.life.analysis import LifeSet, Lives
 from reliadash.life.settings import Sample

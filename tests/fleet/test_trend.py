@@ -8,7 +8,7 @@ import pytest
 from scipy import optimize, stats
 
 from reliadash.fleet.history import recurrences
-from reliadash.fleet.trend import (
+from reliadash.fleet.outlook.recurrent import (
     Recurrences,
     crow_amsaa,
     direction,

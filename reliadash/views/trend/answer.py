@@ -7,10 +7,10 @@ import numpy as np
 import pandas as pd
 
 from reliadash.cache import remembered
-from reliadash.fleet import trend
 from reliadash.fleet.history import recurrences
 from reliadash.fleet.log import Log
-from reliadash.fleet.trend_analysis import TrendAnalysis, analyse_trend
+from reliadash.fleet.outlook import recurrent as trend
+from reliadash.fleet.outlook.diagnostics import TrendAnalysis, analyse_trend
 from reliadash.formatting import MISSING, counted, number, percent
 from reliadash.reading.source import Source, components, reading
 from reliadash.study.settings.trend import TrendSettings

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from reliadash.cache import remembered
-from reliadash.fleet import trend
 from reliadash.fleet.history import has_ages, recurrences
 from reliadash.fleet.log import Log
+from reliadash.fleet.outlook import recurrent as trend
 from reliadash.units import HOURS_PER_YEAR
 
 

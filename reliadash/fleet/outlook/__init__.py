@@ -1,0 +1,1 @@
+"""Where a fleet's failure rate is going: its trend, its season and its forecast."""

@@ -1,0 +1,263 @@
+"""How many failures the assets that are known now will have, from a method that is scored on the log's own past."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from scipy import special, stats
+
+from reliadash.errors import MissingInput
+from reliadash.fleet.activity import Activity, activity, timeline
+from reliadash.fleet.log import Log
+from reliadash.fleet.outlook.trend import season_of, share_of_year
+from reliadash.fleet.peers.shrinkage import asset_sizes, log_negative_binomial, shrunk_by_moments
+from reliadash.fleet.rates import component_rates
+
+LEAST_HISTORY = 0.25  # of the horizon
+MOST_MONTHS = 120
+_HALF_LIVES = np.array([0.25, 0.5, 1.0, 8.0])  # years, of the weight of past experience
+_GROWTHS = np.array([-0.3, -0.15, 0.0, 0.15, 0.3])  # of the log rate in a year
+_GROWTH_PRIOR = np.array([0.025, 0.075, 0.8, 0.075, 0.025])
+_DRIFTS = np.array([0.0, 0.05, 0.1, 0.15, 0.22, 0.3, 0.4, 0.55, 0.75, 1.0, 1.4])  # of the log rate in a year
+_DRIFT_PRIOR = np.gradient(_DRIFTS) * np.exp(-((_DRIFTS / 0.35) ** 2) / 2)
+_ORIGINS = -np.array([0.0, *np.arange(1, 6.1, 0.5)])  # now, and the past dates from which a year is forecast
+_STEADY_PRIOR = 0.4  # that the rate neither drifts nor grows, so that the whole past counts
+_SCORE_HALF_LIFE = 2.0  # years: how a fleet behaved long ago says less of how it moves now
+_MOST_SCORED = 20  # components with a backtest of their own; the rarer ones borrow the fleet's
+
+
+class Prediction(NamedTuple):
+    expected: float
+    lower: float
+    upper: float
+    variance: float
+
+
+@dataclass(frozen=True, eq=False)
+class _Experience:
+    """What every series of one log shares. Arrays are by half-life, origin and asset, as far as they have those."""
+
+    origins: np.ndarray
+    years: np.ndarray  # discounted, and rescaled so that discounted counts scatter as Poisson's do
+    rescaling: np.ndarray
+    ahead: np.ndarray  # the years that an asset is expected to be watched over the horizon
+    is_known: np.ndarray
+    growth: np.ndarray  # by growth, half-life and origin: the rate ahead over the rate in the weighted past
+
+
+@dataclass(frozen=True, eq=False)
+class _Series:
+    """One component's, or the whole fleet's. `means` and `variances` are by half-life, origin and asset."""
+
+    means: np.ndarray
+    variances: np.ndarray
+    outcomes: np.ndarray  # by origin and asset
+
+
+@dataclass(frozen=True, eq=False)
+class FailureForecast:
+    """`by_asset` has a row for each of the log's assets: the expected failures, and their variance."""
+
+    total: Prediction
+    components: dict[int, Prediction]
+    by_asset: np.ndarray
+    cost_by_asset: np.ndarray  # the same two columns, of the cost; NaN where a component has no costs
+    is_known: np.ndarray
+
+    def asset_bounds(self, confidence: float) -> tuple[np.ndarray, np.ndarray]:
+        """Of each asset's count, taken as negative binomial."""
+        mean = np.maximum(self.by_asset[:, 0], 1e-12)
+        size = np.minimum(mean**2 / np.maximum(self.by_asset[:, 1] - mean, 1e-300), 1e6)
+        lower, upper = (stats.nbinom.ppf((1 + way * confidence) / 2, size, size / (size + mean)) for way in (-1, 1))
+        return lower, upper
+
+
+def forecast_failures(log: Log, years: float, confidence: float) -> FailureForecast:
+    """Forecast each component's and each asset's failures over the coming `years`.
+
+    Notes
+    -----
+    An asset's rate is its recent failures over its recent exposure, shrunk toward its peers' (gamma-Poisson). How
+    quickly the past fades, whether the rate grows, and how far the whole fleet drifts in a year are not fixed: every
+    combination forecasts a year from each half-year of the log's own past, and is weighted by how likely it made what
+    then happened. The prediction is the mixture of their negative binomial distributions.
+    """
+    line = timeline(log)
+    if not -line.opens.min() >= LEAST_HISTORY * years or not log.outages.failed.any():
+        raise MissingInput(
+            "There is too little history for a forecast. It takes some failures, and a log at least a quarter as long "
+            "as the time ahead."
+        )
+    experience, rates = _experience(log, years), component_rates(log)
+    fleet = _series(log, experience, slice(None), asset_sizes(log), len(experience.origins))
+    fleet_evidence = _evidence(fleet, experience)
+    fleet_weights = _weights(fleet_evidence)
+    components, by_asset, costs = {}, np.zeros((len(log.assets), 2)), np.zeros((len(log.assets), 2))
+    for rank, rate in enumerate(rates):
+        series, weights = fleet, fleet_weights
+        if len(rates) > 1:
+            origins = len(experience.origins) if rank < _MOST_SCORED else 1
+            series = _series(log, experience, log.rows_of(rate.index), asset_sizes(log, rate.index), origins)
+            # How much the fleet moves says something of each component, whose own record may be short.
+            weights = _weights(_evidence(series, experience) + fleet_evidence / 2)
+        components[rate.index] = _predicted(series, experience, weights, years, confidence)
+        mean, variance = _by_asset(series, experience, weights)
+        by_asset += np.column_stack([mean, variance])
+        mean_cost, cost_variance, _ = repair_costs(log, rate.index)
+        costs += np.column_stack([mean * mean_cost, mean * cost_variance + variance * mean_cost**2])
+
+    total, expected = _predicted(fleet, experience, fleet_weights, years, confidence), by_asset[:, 0].sum()
+    if total.expected:  # so that the components add up to it
+        scale = expected / total.expected
+        total = Prediction(
+            expected,
+            math.floor(total.lower * scale + 0.5),
+            math.ceil(total.upper * scale - 0.5),
+            total.variance * scale**2,
+        )
+    drift = _asset_drift(fleet, experience, fleet_weights, years)
+    by_asset[:, 1] += drift * by_asset[:, 0] ** 2
+    costs[:, 1] += drift * costs[:, 0] ** 2
+    return FailureForecast(total, components, by_asset, costs, experience.is_known[0])
+
+
+def _experience(log: Log, horizon: float) -> _Experience:
+    line, season = timeline(log), season_of(log)
+    origins = _ORIGINS[(_ORIGINS == 0) | (line.opens.min() + 0.5 <= _ORIGINS)]
+    grid = np.concatenate([[min(line.opens.min(), -21)], np.arange(-20 * 48, math.ceil(max(horizon, 1) * 48) + 1) / 48])
+    middles = (grid[:-1] + grid[1:]) / 2
+    widths = np.diff(grid) * (season.factor(share_of_year(log, middles)) if season else 1)
+
+    def antiderivative(rate: float) -> Callable[[np.ndarray], np.ndarray]:
+        values = np.append(0, np.cumsum(widths * np.exp(rate * middles)))
+        return lambda times: np.interp(times, grid, values)
+
+    decays, elapsed = np.log(2) / _HALF_LIVES, antiderivative(0)
+    actives = [activity(log, origin) for origin in origins]
+    active = Activity(*(np.array([getattr(each, name) for each in actives]) for name in Activity.__dataclass_fields__))
+    years, squared = (
+        np.array([active.integral(antiderivative(power * decay)) for decay in decays]) for power in (1, 2)
+    )
+    rescaling = np.divide(years, squared, out=np.zeros_like(years), where=squared > 0)
+    spans = np.where(origins == 0, horizon, 1.0)
+    is_known = line.known_from <= origins[:, None]
+    in_service = is_known * (1 - active.left) * np.array([_in_service(log, origin) for origin in origins])
+    ahead = in_service * (elapsed(origins + spans) - elapsed(origins))[:, None]
+    # The mean age of the weighted past; a growth is carried no further than a year ahead.
+    history = np.maximum(origins - line.opens.min(), 1e-9)
+    lag = 1 / decays[:, None] - history / np.expm1(np.minimum(np.outer(decays, history), 700))
+    growth = np.exp(_GROWTHS[:, None, None] * (lag + np.minimum(spans / 2, 1)))
+    return _Experience(origins, years * rescaling, rescaling, ahead, is_known, growth)
+
+
+def _in_service(log: Log, now: float) -> np.ndarray:
+    """Watched until now. One that is watched only to its last ticket counts unless it has been quiet for too long."""
+    line = timeline(log)
+    quiet = now - line.closes
+    tickets = np.bincount(log.outages.asset, minlength=len(log.assets))
+    is_retired = log.assets["retired"].notna().to_numpy() if "retired" in log.assets else False
+    is_just_quiet = (quiet * tickets < 5 * (line.closes - line.opens)) & ~np.asarray(is_retired)
+    return (quiet <= 1e-9) | is_just_quiet
+
+
+def _series(log: Log, experience: _Experience, rows: slice, sizes: np.ndarray, origin_count: int) -> _Series:
+    failed, origins, count = log.outages.failed[rows], experience.origins[:origin_count], len(log.assets)
+    times, asset = timeline(log).times[rows][failed], log.outages.asset[rows][failed]
+    marks = np.unique(np.concatenate([origins, np.minimum(origins + 1, 0)]))
+    cells = np.searchsorted(marks, times) * count + asset
+
+    def so_far(weights: np.ndarray | None, until: np.ndarray) -> np.ndarray:
+        totals = np.bincount(cells, weights, len(marks) * count).reshape(len(marks), count).cumsum(axis=0)
+        return totals[np.searchsorted(marks, until)]
+
+    counts = np.array([so_far(np.exp2(times / half_life), origins) for half_life in _HALF_LIVES])
+    is_known = experience.is_known[:origin_count]
+    rate, variance = shrunk_by_moments(
+        counts * experience.rescaling[:, :origin_count] * is_known,
+        experience.years[:, :origin_count] * sizes * is_known,
+    )
+    ahead = experience.ahead[:origin_count] * sizes
+    outcomes = (so_far(None, np.minimum(origins + 1, 0)) - so_far(None, origins)) * is_known
+    return _Series(rate * ahead, variance * ahead**2, outcomes)
+
+
+def _totals(series: _Series, experience: _Experience, drifts: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The fleet's mean count and its negative binomial size, by drift, growth, half-life and origin."""
+    mean = np.maximum(series.means.sum(axis=2), 1e-9)
+    relative = (1 + series.variances.sum(axis=2) / mean**2) * np.exp(drifts[:, None, None, None] ** 2) - 1
+    size = 1 / np.clip(relative, 1e-7, 1e3)
+    mean, size = np.broadcast_arrays(mean * experience.growth[..., : mean.shape[1]], size)
+    return mean, size
+
+
+def _evidence(series: _Series, experience: _Experience) -> np.ndarray:
+    """The log-likelihood of the past years. Each is scored twice, from two origins, so each score counts half."""
+    mean, size = _totals(series, experience, _DRIFTS)
+    scores = log_negative_binomial(series.outcomes.sum(axis=1), mean, size)
+    has_history = series.means[-1].sum(axis=1) >= 1
+    recency = np.exp2((experience.origins[: len(has_history)] + 1) / _SCORE_HALF_LIFE)
+    return scores[..., 1:] @ (has_history * recency)[1:] / 2
+
+
+def _weights(evidence: np.ndarray) -> np.ndarray:
+    prior = np.broadcast_to(_DRIFT_PRIOR[:, None, None] * _GROWTH_PRIOR[:, None], evidence.shape)
+    prior = prior * (1 - _STEADY_PRIOR) / prior.sum()
+    prior[0, np.abs(_GROWTHS).argmin(), -1] += _STEADY_PRIOR
+    weights = prior * np.exp(evidence - evidence.max())
+    return weights / weights.sum()
+
+
+def _predicted(
+    series: _Series, experience: _Experience, weights: np.ndarray, years: float, confidence: float
+) -> Prediction:
+    mean, size = (each[..., 0] for each in _totals(series, experience, _DRIFTS * math.sqrt(max(years, 1))))
+    expected = float((weights * mean).sum())
+    variance = float((weights * (mean + mean**2 / size + (mean - expected) ** 2)).sum())
+    kept = weights > 1e-3 * weights.max()
+    shares, mean, size = weights[kept] / weights[kept].sum(), mean[kept], size[kept]
+    targets = np.array([1 - confidence, 1 + confidence]) / 2
+    low, high = np.full(2, -1.0), np.full(2, math.ceil(expected + math.sqrt(variance / targets[0])))  # Chebyshev
+    while (high - low > 1).any():
+        middle = np.maximum((low + high) // 2, 0)
+        reached = special.betainc(size, middle[:, None] + 1, size / (size + mean)) @ shares >= targets
+        low, high = np.where(reached, low, middle), np.where(reached, middle, high)
+    return Prediction(expected, float(high[0]), float(high[1]), variance)
+
+
+def _by_asset(
+    series: _Series, experience: _Experience, weights: np.ndarray, origin: int = 0
+) -> tuple[np.ndarray, np.ndarray]:
+    """Each asset's expected count and its variance, but for drift."""
+    by_half_life = (weights.sum(axis=0) * experience.growth[..., origin]).sum(axis=0)
+    mean = by_half_life @ series.means[:, origin]
+    return mean, mean + by_half_life.sum() * (by_half_life @ series.variances[:, origin])
+
+
+def _asset_drift(fleet: _Series, experience: _Experience, weights: np.ndarray, years: float) -> float:
+    """The relative variance by which one asset's rate moves: the fleet's drift, or more if the past shows more."""
+    drifts = np.expm1(_DRIFTS**2)
+    log_likelihoods = np.log(_DRIFT_PRIOR)
+    for origin in np.flatnonzero(np.isin(experience.origins, (-1, -2))).tolist():
+        mean, variance = _by_asset(fleet, experience, weights, origin)
+        seen = mean > 0.01
+        size = 1 / ((variance / np.maximum(mean, 1e-9) - 1)[seen] / mean[seen] + drifts[:, None] + 1e-7)
+        log_likelihoods = log_likelihoods + log_negative_binomial(fleet.outcomes[origin, seen], mean[seen], size).sum(
+            axis=1
+        )
+    own = special.softmax(log_likelihoods) @ drifts
+    return float(max(own, weights.sum(axis=(1, 2)) @ drifts) * max(years, 1))
+
+
+def repair_costs(log: Log, component: int) -> tuple[float, float, int]:
+    """The mean and the variance of what a failure cost in the last three years with costs, and how many that is of."""
+    rows = log.rows_of(component)
+    costed = log.outages.failed[rows] & ~np.isnan(log.outages.cost[rows])
+    costs, times = log.outages.cost[rows][costed], timeline(log).times[rows][costed]
+    if not len(costs):
+        return (np.nan, np.nan, 0) if log.outages.failed[rows].any() else (0.0, 0.0, 0)
+    recent = costs[times >= times.max() - 3]
+    costs = recent if len(recent) >= 30 else costs
+    mean = max(float(costs.mean()), 0.0)
+    return mean, float(costs.var(ddof=1)) if len(costs) > 1 else mean**2, len(costs)

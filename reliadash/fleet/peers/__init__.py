@@ -1,0 +1,1 @@
+"""How assets, and groups of them, stand against one another."""
