@@ -5,6 +5,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from scipy import stats
 
 import reliadash as rd
 from reliadash.cli import main
@@ -103,3 +104,22 @@ def test_a_turbine_with_many_components_is_an_asset_and_not_a_unit():
         for site, turbine in ["N1", "N2", "S3"]
     ]
     assert len(log_from(written("Site,Turbine,Component,Start", *rows)).assets) == 3
+
+
+def test_assets_that_are_alike_have_chi_square_bounds():
+    rows = [(site, hour) for site in "ABC" for hour in (0, 100)]
+    (rate,) = component_rates(log_from(written("Site,Start", *rows)))
+    assert (rate.mtbf_lower, rate.mtbf_upper) == pytest.approx(600 / stats.chi2.ppf([0.975, 0.025], [14, 12]))
+
+
+def test_lives_of_one_cause_are_suspended_by_the_others():
+    """Two causes share a Weibull(2) hazard equally, so each has the scale times the square root of 2."""
+    tickets = drawn(40, 10, lambda rng: 2 * YEAR * rng.weibull(2), 8, seed=7)
+    tickets["Cause"] = np.random.default_rng(1).choice(["Fan", "Board"], len(tickets))
+    log = rd.read_log(tickets, units_per_asset={"Inverter": 10})
+    fit = rd.fit(log.where(Cause="Fan").lives(), "weibull")
+    errors = np.array([fit.parameters["shape"] - 2, fit.parameters["scale"] - 2 * YEAR * 2**0.5])
+    assert (np.abs(errors) < 3 * np.sqrt(np.diag(fit.covariance))).all()
+    one_unit = log.where(unit="INV-1").rates().iloc[0]
+    assert one_unit["exposure_hours"] == pytest.approx(40 * 8 * YEAR, rel=0.01)
+    assert one_unit["failures"] == (tickets["Unit"] == "INV-1").sum()
