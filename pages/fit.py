@@ -5,7 +5,6 @@ import streamlit as st
 from reliadash.app import controls, shell, state
 from reliadash.app.drawing import draw
 from reliadash.app.inputs import fit_inputs
-from reliadash.life.analysis import method_for
 from reliadash.reading.life_sets import lives_of
 from reliadash.views.fit.answer import fit_source
 from reliadash.views.fit.check_charts import CHARTS
@@ -24,16 +23,22 @@ with shell.screen("fit"):
     if view != "curves":
         lives = lives_of(source, study.fit.sample)
         with inputs:
-            if view == "ranking":
-                controls.view("fit chart", {key: label for key, (label, _) in CHARTS.items()}, "Chart", st.selectbox)
-            elif view == "predict":
-                fit_inputs.questions(lives)
-            elif view == "goodness":
-                explained = "Draws new data from the model, censors them as yours were, and fits again, many times."
-                controls.switch("Bootstrap p-values", "fit.bootstrap_p_values", help=explained)
-            elif view == "groups":
-                fit_inputs.groups(source, lives)
-            fit_inputs.model(method_for(lives, study.fit.model))
-        with st.sidebar:
-            fit_inputs.use_in_plant(source, lives.life_set)
+            if view == "test":
+                fit_inputs.demonstration(lives)
+            else:
+                fit_inputs.covariates(lives, editable=view == "groups")
+                if view == "predict":
+                    charts = {key: label for key, (label, _) in CHARTS.items()}
+                    controls.view("fit chart", charts, "Chart", st.selectbox)
+                    fit_inputs.questions(lives)
+                elif view == "groups":
+                    fit_inputs.groups(source, lives)
+                elif view == "survivors":
+                    fit_inputs.forecast(lives)
+                else:
+                    fit_inputs.diagnostics()
+                fit_inputs.model(lives)
+        if not lives.life_set.is_strength:
+            with st.sidebar:
+                fit_inputs.use_in_plant(source, lives.life_set)
     draw(FIT)

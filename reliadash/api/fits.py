@@ -39,16 +39,13 @@ class Fit(life.Fit):
 
     @cached_property
     def _analysis(self) -> Analysis:
-        lives = Lives(LifeSet("all", "All rows", "lives", "", lambda: self.data), self.data)
+        lives = as_lives(self.data)
         if self.distribution is None:
             raise InputError(self.message)
         try:
             return Analysis(lives, self, bounds(self, self.data, 0.95))
         except InputError as error:
             return Analysis(lives, self, None, str(error))
-
-    def __repr__(self) -> str:
-        return f"<Fit: {self.distribution or self.family}, {self.method}, {self.status}>"
 
 
 def fit(
@@ -92,6 +89,10 @@ def as_life_data(data: LifeData | ArrayLike) -> LifeData:
     if isinstance(data, pd.DataFrame):
         raise InputError("A table needs reading first: use read_lives(table), or give one column of failure times.")
     return data if isinstance(data, LifeData) else LifeData.from_times(data)
+
+
+def as_lives(data: LifeData) -> Lives:
+    return Lives(LifeSet("all", "All rows", "lives", "", lambda: data), data)
 
 
 def _with_data(plain: life.Fit, data: LifeData) -> Fit:

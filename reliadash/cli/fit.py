@@ -1,19 +1,34 @@
 """`reliadash fit`: fit and rank distributions."""
 
 import argparse
+from dataclasses import asdict
 from typing import Any
 
+import pandas as pd
+
+from reliadash import life
 from reliadash.cli import reading
 from reliadash.cli.output import print_json, print_table, warn
 from reliadash.distributions import FAMILIES
 from reliadash.errors import InputError
-from reliadash.formatting import counted
-from reliadash.life import Fit, fit, rank
+from reliadash.formatting import counted, number, percent
+from reliadash.life import Fit, LifeData, rank
+from reliadash.life.averaging.condition import summary_at
+from reliadash.life.averaging.summary import Summary, summarize
+from reliadash.life.location_scale.standard import STANDARDS
 from reliadash.life.methods import METHODS, WEIBULL_ONLY
-from reliadash.life.ranking import ranked, recommend
+from reliadash.life.planning.survivors import SurvivorForecast
+from reliadash.life.ranking import ranked
+from reliadash.life.regression.fitting import RegressionFit
+from reliadash.life.regression.model import Regression, regress_families
+from reliadash.life.regression.terms import KINDS
+from reliadash.names import quoted
 from reliadash.reading.source import Source
+from reliadash.views.blocks import Table
+from reliadash.views.fit.covariates import coefficient_table, families_table
 from reliadash.views.fit.curve import COMPARED, Curves, curve_table, curves_of
 from reliadash.views.fit.tables import ranking_table
+from reliadash.views.fit.words import between, condition_in_words
 
 
 def register(subcommands: Any) -> None:
@@ -26,6 +41,14 @@ def register(subcommands: Any) -> None:
     flag("--shape-range", type=float, nargs=2, default=(0.5, 5.0), metavar=("LOW", "HIGH"), help="the prior of bayes")
     flag("--units-on-test", type=int, metavar="N", help="all the units, where the file lists only those that failed")
     flag("--stopped-at", type=float, metavar="T", help="when that test stopped; default: at the last failure")
+    kinds = "|".join(KINDS)
+    flag("--covariate", action="append", metavar=f"COLUMN={kinds}", help="fit a regression; repeat for several columns")
+    flag("--at", action="append", metavar="COLUMN=VALUE", help="the condition of use; default: the mildest in the data")
+    flag("--confidence", type=float, default=0.95, metavar="C", help="of the summary's bounds; default: 0.95")
+    flag("--horizon", type=float, metavar="T", help="forecast the survivors' failures over this much more running")
+    flag("--periods", type=int, default=1, metavar="N", help="cut the horizon into so many periods")
+    flag("--cost-per-failure", type=float, metavar="C", help="price the forecast")
+    flag("--age-limit", type=float, metavar="T", help="forecast only failures before this age, as under a warranty")
     flag("--json", action="store_true", help="print strict JSON")
     reading.add_life_flags(parser)
     reading.add_reading_flags(parser)
@@ -45,23 +68,89 @@ def run(arguments: argparse.Namespace) -> None:
         raise InputError("--stopped-at needs --units-on-test.")
     for caution in filter(None, (chosen.trend, *chosen.cautions, *lives.notes)):
         warn(caution)
+    if arguments.covariate:
+        _run_regression(source, lives, arguments)
+        return
+    if arguments.at:
+        raise InputError("--at needs --covariate.")
 
     families = dict.fromkeys(arguments.family or (["weibull"] if arguments.method in WEIBULL_ONLY else FAMILIES))
     options = {"assumed_shape": arguments.assumed_shape, "shape_range": tuple(arguments.shape_range)}
     if arguments.method == "mle":
         fits = rank(lives, families)
     else:
-        fits = ranked(fit(lives, family, arguments.method, **options) for family in families)
+        fits = ranked(life.fit(lives, family, arguments.method, **options) for family in families)
     if not lives.failures and arguments.method != "weibayes":
         raise InputError(f"{fits[0].message} Add --method weibayes for that.")
 
+    summary = summarize(lives, arguments.confidence)
+    for column, kind in summary.covariates.items():
+        warn(f"{quoted(column)} plainly changes the life, and these fits pool it. Add --covariate {column}={kind}.")
+    forecast = _forecast(summary, arguments)
     if arguments.json:
-        _print_json(source, {"units": lives.units, "failures": lives.failures}, [_as_json(each) for each in fits])
+        _print_json(source, _counts(lives), [_as_json(each) for each in fits], summary.to_dict(), forecast)
         return
     print(f"{counted(lives.failures, 'failure')} among {counted(lives.units, 'unit')}. {METHODS[arguments.method]}.")
     print_table(ranking_table(fits))
-    if arguments.method == "mle" and len(fits) > 1 and fits[0].distribution:
-        print(recommend(fits, lives.failures).reason)
+    _print_summary("With the family taken as unknown", summary, forecast, chosen.is_strength or chosen.kind != "lives")
+
+
+def _run_regression(source: Source, lives: LifeData, arguments: argparse.Namespace) -> None:
+    if arguments.method != "mle":
+        raise InputError("A regression is fitted by maximum likelihood: leave out --method.")
+    families = tuple(dict.fromkeys(arguments.family or STANDARDS))
+    terms = _pairs(arguments.covariate, f"--covariate needs COLUMN=KIND, where KIND is one of {', '.join(KINDS)}")
+    regression = regress_families(lives, terms, families, arguments.confidence)
+    stated = regression.mildest() | _pairs(arguments.at or [], "--at needs COLUMN=VALUE")
+    regression.design.at(stated)  # which refuses a column or a value that the model lacks
+    condition = regression.condition_near(stated)
+    for note in regression.design.notes:
+        warn(note)
+    summary = summary_at(regression, condition)
+    forecast = _forecast(summary, arguments)
+    if arguments.json:
+        fits = [_regression_json(regression, each, condition) for each in regression.fits]
+        _print_json(source, _counts(regression.design.data), fits, summary.to_dict() | {"at": condition}, forecast)
+        return
+    print_table(families_table(regression))
+    print_table(coefficient_table(regression))
+    _print_summary(f"At {condition_in_words(condition)}", summary, forecast, without_verdict=False)
+
+
+def _pairs(texts: list[str], rule: str) -> dict[str, str]:
+    if odd := [text for text in texts if "=" not in text]:
+        raise InputError(f"{rule}, not {quoted(odd[0])}.")
+    return {column: value for column, _, value in (text.rpartition("=") for text in texts)}
+
+
+def _forecast(summary: Summary, arguments: argparse.Namespace) -> SurvivorForecast | None:
+    if arguments.horizon is not None:
+        return summary.forecast(arguments.horizon, arguments.periods, arguments.cost_per_failure, arguments.age_limit)
+    if (arguments.periods, arguments.cost_per_failure, arguments.age_limit) != (1, None, None):
+        raise InputError("--periods, --cost-per-failure and --age-limit need --horizon.")
+    return None
+
+
+def _print_summary(title: str, summary: Summary, forecast: SurvivorForecast | None, without_verdict: bool) -> None:
+    if summary.message:
+        print(summary.message)
+        return
+    figures = {"B10": summary.b10, "Median": summary.median, "Mean": summary.mean, "Weibull shape": summary.shape}
+    rows = [
+        (name, number(each.estimate, 4), between(each)) if each else (name, "withheld", "far beyond the data")
+        for name, each in figures.items()
+    ]
+    print_table(
+        Table(title, pd.DataFrame(rows, columns=["Figure", "Estimate", f"{percent(summary.confidence, 3)} bounds"]))
+    )
+    if not without_verdict:
+        print(f"Verdict: {summary.verdict.replace('_', ' ')}.")
+    if forecast:
+        print_table(Table(f"Failures among the {forecast.survivors:,} in service", forecast.table))
+
+
+def _counts(lives: LifeData) -> dict[str, int | None]:
+    return {"units": lives.units, "failures": lives.failures}
 
 
 def _print_curves(curves: Curves, arguments: argparse.Namespace) -> None:
@@ -74,20 +163,49 @@ def _print_curves(curves: Curves, arguments: argparse.Namespace) -> None:
         print_table(curve_table(curves))
 
 
-def _print_json(source: Source, counts: dict[str, int | None], fits: list[dict[str, Any]]) -> None:
+def _print_json(
+    source: Source,
+    counts: dict[str, int | None],
+    fits: list[dict[str, Any]],
+    summary: dict[str, Any] | None = None,
+    forecast: SurvivorForecast | None = None,
+) -> None:
     account = reading.account_json(source)
-    print_json({"data": {"rows": account["rows"], **counts, "excluded": account["excluded"]}, "fits": fits})
+    result = {"data": {"rows": account["rows"], **counts, **account}, "summary": summary, "fits": fits}
+    if forecast:
+        total = {"survivors": forecast.survivors, **asdict(forecast.cumulative[-1])}
+        periods = forecast.table.to_dict("records")
+        result["forecast"] = total | {"cost": forecast.cost and asdict(forecast.cost), "periods": periods}
+    print_json(result)
 
 
-def _as_json(found: Fit) -> dict[str, Any]:
+def _regression_json(regression: Regression, fit: RegressionFit, condition: dict[str, float | str]) -> dict[str, Any]:
+    alone = Regression(regression.design, (fit,), regression.confidence)
     return {
-        "family": found.family,
-        "status": found.status,
-        "message": found.message or None,
-        "parameters": found.parameters or None,
-        "standard_errors": found.standard_errors or None,
-        "log_likelihood": found.log_likelihood,
-        "aic": found.aic,
-        "aicc": found.aicc,
-        "bic": found.bic,
+        "family": fit.family,
+        "status": regression.status,
+        "message": regression.message or None,
+        "parameters": alone.distribution(condition).parameters,
+        "coefficients": fit.coefficients,
+        "sigma": fit.sigma,
+        "standard_errors": fit.standard_errors,
+        "b10": asdict(alone.life(0.1, condition, wald=True)),
+        "log_likelihood": fit.log_likelihood,
+        "aic": fit.aic,
+        "aicc": fit.aicc,
+        "bic": fit.bic,
+    }
+
+
+def _as_json(fit: Fit) -> dict[str, Any]:
+    return {
+        "family": fit.family,
+        "status": fit.status,
+        "message": fit.message or None,
+        "parameters": fit.parameters or None,
+        "standard_errors": fit.standard_errors or None,
+        "log_likelihood": fit.log_likelihood,
+        "aic": fit.aic,
+        "aicc": fit.aicc,
+        "bic": fit.bic,
     }

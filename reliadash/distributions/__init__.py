@@ -25,7 +25,7 @@ from reliadash.errors import InputError
 
 __all__ = ["FAMILIES", "Distribution", "distribution", "family_named"]
 
-# The more familiar come first, which settles a tie in a recommendation.
+# The more familiar come first, which settles a tie in a ranking.
 _CATALOGUE: tuple[type[Distribution], ...] = (
     Exponential,
     Weibull,

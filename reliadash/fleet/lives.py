@@ -29,7 +29,8 @@ class UnitLives:
 
     def life_data(self) -> LifeData:
         counts = self.counts if (self.counts != 1).any() else None
-        return LifeData.from_times(self.times, failed=self.failed, counts=counts)
+        data = LifeData.from_times(self.times, failed=self.failed, counts=counts, assets=self.asset)
+        return replace(data, retired=~self.in_service)
 
 
 def why_no_lives(log: Log, component: int) -> str | None:

@@ -24,7 +24,8 @@ class LifeData:
 
     Equal bounds are an exact failure, an infinite upper bound a suspension, and a lower bound of 0 is left-censored.
     `notes` says what was done with rows that could not be taken as given. `covariates` holds any other columns, a row
-    for each row. `assets`, for lives from a log, numbers the asset that each row came from.
+    for each row. `assets`, for lives from a log, numbers the asset that each row came from. `retired` marks the
+    rows whose units are known to have left service, though they did not fail.
     """
 
     lower: Array
@@ -34,10 +35,11 @@ class LifeData:
     notes: tuple[str, ...] = ()
     covariates: "pd.DataFrame | None" = None
     assets: NDArray[np.intp] | None = None
+    retired: NDArray[np.bool_] | None = None
 
     def __repr__(self) -> str:
         columns = "" if self.covariates is None else f", covariates {list(self.covariates.columns)}"
-        return f"LifeData({counted(self.failures, 'failure')} among {counted(self.units, 'unit')}{columns})"
+        return f"<LifeData: {counted(self.failures, 'failure')} among {counted(self.units, 'unit')}{columns}>"
 
     @classmethod
     def from_times(
@@ -133,6 +135,10 @@ class LifeData:
         return self.upper < np.inf
 
     @cached_property
+    def in_service(self) -> NDArray[np.bool_]:
+        return ~self.failed if self.retired is None else ~self.failed & ~self.retired
+
+    @cached_property
     def units(self) -> int:
         return round(self.counts.sum())
 
@@ -176,7 +182,13 @@ class LifeData:
             self.entry[chosen],
             covariates=None if self.covariates is None else self.covariates[chosen].reset_index(drop=True),
             assets=None if self.assets is None else self.assets[chosen],
+            retired=None if self.retired is None else self.retired[chosen],
         )
+
+    def stretched(self, factors: Array) -> Self:
+        """With each row's times multiplied by its factor, and no covariates."""
+        times = {name: getattr(self, name) * factors for name in ("lower", "upper", "entry")}
+        return replace(self, covariates=None, **times)
 
     def reweighted(self, counts: Array) -> Self:
         """The same rows with other counts, which need not be whole."""

@@ -89,9 +89,7 @@ class Fit:
     sample: Array | None = None
 
     def __repr__(self) -> str:
-        if self.distribution is None:
-            return f"Fit({self.family}, failed: {self.message})"
-        return f"Fit({self.distribution!r}, {self.method}, {self.status})"
+        return f"<Fit: {self.distribution or self.family}, {self.method}, {self.status}>"
 
     @property
     def label(self) -> str:
@@ -132,8 +130,8 @@ class Fit:
     def bic(self) -> float | None:
         return self._criterion(self.size * math.log(max(self.units, 1)))
 
-    def draws(self, count: int, rng: np.random.Generator) -> list[Distribution]:
-        """Distributions that are plausible given the data; the estimate itself where the fit has no uncertainty."""
+    def draws(self, count: int, rng: np.random.Generator) -> Array:
+        """Rows of parameters that are plausible given the data; the estimate itself where it has no uncertainty."""
         if self.sample is not None:
             rows = self.sample[rng.integers(len(self.sample), size=count)]
         elif self.solution is not None and self.solution.covariance is not None:
@@ -141,8 +139,8 @@ class Fit:
             points = rng.multivariate_normal(self.solution.point, self.solution.covariance, count, check_valid="ignore")
             rows = space.parameters(np.clip(points, *space.box))
         else:
-            return [self.life] * count
-        return [self.life.of(*row) if admissible(type(self.life), row) else self.life for row in rows]
+            return np.tile(self.life.values, (count, 1))
+        return np.array([row if admissible(type(self.life), row) else self.life.values for row in rows])
 
     def _criterion(self, penalty: float) -> float | None:
         return None if self.log_likelihood is None else penalty - 2 * self.log_likelihood

@@ -5,6 +5,7 @@ from typing import Annotated, Literal, Self
 from pydantic import AfterValidator, Field, model_validator
 
 from reliadash.distributions import FAMILIES, Distribution, family_named
+from reliadash.life.regression.terms import Kind
 from reliadash.schema import Schema
 
 FamilyName = Annotated[str, AfterValidator(lambda name: family_named(name).name)]
@@ -22,13 +23,16 @@ class Sample(Schema):
 class Model(Schema):
     """What is fitted, and how."""
 
-    family: FamilyName | None = None  # None: the recommended one
+    family: FamilyName | None = None  # None: an average over the plausible ones
     method: Method = "mle"
     assumed_shape: float = Field(default=1.0, ge=0.1, le=50)
     prior_shape_low: float = Field(default=0.5, ge=0.05, le=50)
     prior_shape_high: float = Field(default=5.0, ge=0.05, le=50)
     bounds: Literal["wald", "likelihood", "bootstrap"] | None = None  # None: to suit the number of failures
     confidence: float = Field(default=0.95, ge=0.5, le=0.999)
+    covariates: tuple[tuple[str, Kind], ...] = Field(default=(), max_length=20)  # columns, each with its kind of term
+    # The value of each column at which lives are given. One that is missing is the mildest in the data.
+    use_condition: tuple[tuple[str, float | str], ...] = Field(default=(), max_length=100)
 
 
 class Curve(Schema):

@@ -1,7 +1,11 @@
 """Everything in a file that can be fitted."""
 
+import re
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
+
+import numpy as np
 
 from reliadash.cache import remembered
 from reliadash.errors import InputError
@@ -11,13 +15,18 @@ from reliadash.fleet.log import Log
 from reliadash.fleet.outlook.recurrent import direction, trend_tests
 from reliadash.fleet.rates import ComponentRate
 from reliadash.formatting import counted
+from reliadash.life import LifeData
 from reliadash.life.analysis import LifeSet, Lives
 from reliadash.life.settings import Sample
 from reliadash.reading.life_table import LifeTable
-from reliadash.reading.source import Source, components, log_of, reading
+from reliadash.reading.parse.units import fold
+from reliadash.reading.source import Source, components, layout, log_of, reading
 
 _MAX_SUBSETS = 200
 _TREND_CONFIDENCE = 0.95
+_STRESS_UNITS = ("GPa", "MPa")
+_AGE = re.compile(r"time|life|\bage\b|cycle")
+_STRENGTH = re.compile(r"\b(stress|strength|load|force|pressure|voltage|torque|[kp]si|k?v|k?n|kpa|bar|festigkeit)\b")
 
 
 @remembered
@@ -25,7 +34,7 @@ def life_sets(source: Source) -> tuple[LifeSet, ...]:
     """Everything in the file that can be fitted, the likeliest to be wanted first."""
     content = reading(source).content if source.content else None
     if isinstance(content, LifeTable):
-        return _sets_of_table(content, partial(table_cautions, source))
+        return _sets_of_table(content, partial(table_cautions, source), _is_strength(source, content.unit))
     if log := log_of(source):
         return tuple(life_set for component in components(source) for life_set in _sets_of_component(log, component))
     return ()
@@ -40,14 +49,36 @@ def table_cautions(source: Source) -> tuple[str, ...]:
     return (*read.doubts, f"{counted(count, 'row')} of the file could not be used. {first}")
 
 
-def _sets_of_table(table: LifeTable, cautions: Callable[[], tuple[str, ...]]) -> tuple[LifeSet, ...]:
-    found = [LifeSet("all", "All rows", "lives", table.unit, table.life_data, None, cautions)]
+def _is_strength(source: Source, unit: str) -> bool:
+    """Whether what each unit withstood is a stress or a load, and not an age."""
+    if unit:
+        return unit in _STRESS_UNITS
+    column = layout(source).column("time") or layout(source).column("upper")
+    return bool(column and _STRENGTH.search(fold(column)) and not _AGE.search(fold(column)))
+
+
+def _sets_of_table(table: LifeTable, cautions: Callable[[], tuple[str, ...]], is_strength: bool) -> tuple[LifeSet, ...]:
+    whole = LifeSet("all", "All rows", "lives", table.unit, partial(_table_lives, table), None, cautions)
+    sets = [replace(whole, is_strength=is_strength)]
     for role, names, title in (("mode", table.modes, "Mode"), ("group", table.groups, "Group")):
         if names and 1 < len(names.names) <= _MAX_SUBSETS:
             for code, name in enumerate(names.names):
-                data = partial(table.life_data, **{role: code})
-                found.append(LifeSet(f"{role}:{name}", f"{title}: {name}", "lives", table.unit, data, None, cautions))
-    return tuple(found)
+                data = partial(_table_lives, table, **{role: code})
+                sets.append(replace(sets[0], key=f"{role}:{name}", label=f"{title}: {name}", make_data=data))
+    return tuple(sets)
+
+
+def _table_lives(table: LifeTable, group: int | None = None, mode: int | None = None) -> LifeData:
+    """With the table's other columns. A unit that failed in another mode is a suspension, but no survivor."""
+    rows = table.counts > 0
+    if table.groups and group is not None:
+        rows &= table.groups.codes == group
+    covariates = table.covariates if rows.all() else table.covariates[rows].reset_index(drop=True)
+    return replace(
+        table.life_data(group, mode),
+        covariates=covariates if covariates.shape[1] else None,
+        retired=None if mode is None else np.isfinite(table.upper[rows]),
+    )
 
 
 def _sets_of_component(log: Log, component: ComponentRate) -> list[LifeSet]:

@@ -27,8 +27,15 @@ TABLES = {
     "intervals": "lower,upper,count\n0,1,4\n1,2,9\n2,3,6\n3,,40\n",
     "late entry": "age,failed,entry\n5,1,1\n7,1,2\n9,0,3\n4,1,3\n12,1,6\n15,0,2\n",
     "few defects": "hours,status,count\n" + "".join(f"{t},F,2\n" for t in range(1, 11)) + "5000,S,1980\n",
+    "ovens": "hours,status,celsius,maker\n"
+    + "".join(
+        f"{t * 2 ** (9 - c // 20)},{'FFFS'[t % 4]},{c},<b>{t % 3}\n" for c in (60, 100, 140) for t in range(4, 13)
+    ),
+    "a sound maker": "hours,status,maker\n"
+    + "".join(f"{10 * t},F,A\n300,S,A\n300,S,B\n300,S,B\n" for t in range(1, 16)),
     "modes": "hours,mode\n" + "".join(f"{10 * at},Surge\n{200 + at},Wear\n" for at in range(1, 9)),
 }
+EXPONENTIAL = Study().changed("fit.model.family", "exponential")
 
 
 def holding(table):
@@ -52,8 +59,22 @@ def test_every_view_and_detail_of_a_hard_table(table):
     assert not app.error
 
 
+def test_a_column_that_matters_is_offered_and_then_has_its_inputs():
+    app = open_screen("fit", holding("ovens"))
+    next(button for button in app.button if button.label.startswith("Allow for")).click().run()
+    assert "Activation energy" in words(app)
+    app.selectbox(key="fit term celsius").select("linear").run()
+    app.number_input(key="fit use celsius False").set_value(40).run()
+    app.multiselect(key="fit.model.covariates").select("maker").run()
+    study = app.session_state["study"]
+    assert study.fit.model.covariates == (("celsius", "linear"), ("maker", "factor"))
+    assert "B10 life, celsius 40, maker <b>0" in words(app)
+    views = [study.with_open_view("fit", key) for key in FIT.views(study)]
+    assert not show_each("fit", [*views, *(views[0].with_open_view("fit chart", key) for key in CHARTS)]).error
+
+
 def test_every_family_and_method_on_the_fans():
-    study = Study().with_open_view("fit", "parameters")
+    study = Study().with_open_view("fit", "ranking")
     show_each("fit", (study.changed("fit.model.family", name).changed("fit.model.bounds", "wald") for name in FAMILIES))
     show_each(
         "fit",
@@ -69,19 +90,21 @@ def test_every_family_and_method_on_the_fans():
     ("study", "said"),
     [
         (Study(), "Example: generator_fans.csv"),
-        (Study(), "fail at random"),
+        (Study(), "12 failures cannot tell wear-out from chance"),
         (Study(), "beyond the data"),
         (EXAMPLES[2].study(), "fail early, and the rest wear out"),
         (holding("no failures"), "nine in ten units last at least 24.6 hours"),  # 700 h × ln(0.9) / ln(0.05)
         (LEAD.study().changed("fit.sample.life_set", "lives:DC cabling"), "more frequent, so a life distribution"),
         (holding("modes"), "several modes"),
-        (holding("few defects"), "Share that can fail 1 %"),
+        (holding("few defects"), "as if only 1 % of units had a defect"),
+        (holding("few defects").changed("fit.model.family", "weibull_defective"), "Share that can fail 1 %"),
+        (holding("a sound maker"), "“B” has no failures"),
         (holding("all equal"), "no finite maximum"),
         (holding("modes").with_open_view("fit", "groups"), "These groups differ"),
         (Study().changed("fit.model.method", "moments"), "suspended at different ages"),
         # The exponential's mean is 344,440 hours over 12 failures.
-        (Study().with_open_view("fit", "predict").changed("fit.at_time", 8760), "expect 74 to survive"),
-        (Study().with_open_view("fit", "predict"), "28,700 hours left on average"),
+        (EXPONENTIAL.changed("fit.at_time", 8760), "of 100, expect 74"),
+        (EXPONENTIAL, "28,700 hours left on average"),
     ],
 )
 def test_the_fit_screen_says(study, said):
@@ -137,6 +160,9 @@ def test_an_estimator_study_that_is_too_large_is_refused_with_a_size_that_would_
     ("screen", "study"),
     [
         ("fit", Study().with_open_view("fit", "predict").changed("fit.sample.units_on_test", 100)),
+        ("fit", Study().with_open_view("fit", "survivors")),
+        ("fit", Study().with_open_view("fit", "test")),
+        ("fit", holding("ovens").changed("fit.model.covariates", (("celsius", "arrhenius"),))),
         ("fit", Study().changed("fit.model.method", "weibayes")),
         ("fit", Study().changed("fit.model.method", "bayes")),
         ("distributions", Study().with_open_view("distributions", "order")),

@@ -70,7 +70,11 @@ def test_bad_input_on_the_command_line(study, output, message, tmp_path, capsys)
 
 def test_a_report_on_lives_has_no_plant_and_says_why_if_asked_for_one():
     study = EXAMPLES[1].study()
-    assert [section.title for section in report_of(study).sections] == ["The data", "Life distribution"]
+    assert [section.title for section in report_of(study).sections] == [
+        "The data",
+        "Life distribution",
+        "Failures to come",
+    ]
     (omission,) = report_of(study.changed("report.topics", ("fit", "system"))).omissions
     assert omission.startswith("Availability is left out. generator_fans.csv is not a maintenance log")
 

@@ -8,7 +8,7 @@ from numpy.testing import assert_allclose
 from scipy import stats
 
 import reliadash as rd
-from reliadash.life.ranking import akaike_weights, gain_per_point, recommend
+from reliadash.life.ranking import akaike_weights, gain_per_point
 from tests.tables import published
 
 
@@ -125,14 +125,12 @@ def test_any_small_table_ranks_without_a_crash(rows):
         assert fit.status == "failed" or np.isfinite([fit.log_likelihood, *fit.parameters.values()]).all()
 
 
-def test_the_ranking_and_its_recommendation_on_the_papers_data():
+def test_the_ranking_on_the_papers_data():
     fibres = published("carbon_fibres")
     fits = rd.rank(fibres, ["weibull", "weibull_epsilon", "cauchy_weibull_logistic"])
     assert_allclose([fit.aic for fit in fits], [176.1, 177.9, 180.0], atol=0.05)
     assert gain_per_point(fits[1], fits[2]) == pytest.approx(0.0162, abs=5e-5)  # printed by Gongsin and Saporu
     assert sum(akaike_weights(fits)) == pytest.approx(1)
-    assert recommend(rd.rank(fibres), 66).fit.family == "weibull"
-    assert recommend(rd.rank(published("generator_fans")), 12).fit.family == "exponential"
 
 
 @pytest.mark.parametrize(

@@ -73,7 +73,7 @@ def test_a_bound_that_the_data_leave_open_is_infinite():
 
 def test_draws_spread_as_the_covariance_says():
     fit = rd.fit(FIBRES, "weibull")
-    spread = np.std([life.values for life in fit.draws(3000, np.random.default_rng(0))], axis=0)
+    spread = np.std(fit.draws(3000, np.random.default_rng(0)), axis=0)
     assert_allclose(spread, [0.331, 0.115], rtol=0.05)  # the printed standard errors
 
 

@@ -9,12 +9,16 @@ from scipy import stats
 import reliadash as rd
 from reliadash.life.averaging.ensemble import Ensemble
 from reliadash.life.averaging.summary import summarize
+from reliadash.life.planning import survivors
 from reliadash.life.planning.demonstration import demonstration_plan
-from reliadash.life.planning.survivors import forecast
 from reliadash.life.result import Fit
 
 KNOWN = Ensemble.of_fit(Fit("weibull", "mle", "ok", distribution=rd.distribution("weibull", shape=2, scale=100)))
 TRUTH = stats.weibull_min(2, scale=100)
+
+
+def forecast(ensemble, data, *arguments, **options):
+    return survivors.forecast([survivors.Cohort(ensemble, data, data.last)], *arguments, **options)
 
 
 def test_a_known_distribution_gives_the_sum_of_binomials():
@@ -44,6 +48,20 @@ def test_many_distinct_ages_give_the_same_sum():
     ages = np.random.default_rng(0).uniform(0, 150, 5000)
     result = forecast(KNOWN, rd.LifeData.from_times(ages, np.zeros(5000)), horizon=12)
     assert result.expected == pytest.approx((1 - TRUTH.sf(ages + 12) / TRUTH.sf(ages)).sum(), rel=1e-4)
+
+
+def test_a_horizon_far_beyond_the_data_leaves_the_upper_end_open():
+    result = forecast(KNOWN, rd.LifeData.from_times([10, 5], [0, 1], [500, 1]), horizon=40, periods=4)
+    assert [each.upper == 500 for each in result.cumulative] == [False, False, True, True]
+
+
+def test_each_survivor_is_forecast_at_its_own_condition():
+    """The hot units have nearly all failed, so the pooled lives would promise the cool survivors a falling hazard."""
+    scales = np.repeat([100.0, 1000.0], 2000)
+    lives = scales * np.tile(stats.weibull_min(2).ppf((np.arange(2000) + 0.5) / 2000), 2)
+    data = rd.LifeData.from_times(np.minimum(lives, 300), lives < 300, covariates={"site": scales.astype(str)})
+    expected = np.count_nonzero((lives > 300) & (lives < 500))
+    assert summarize(data).forecast(200).expected == pytest.approx(expected, rel=0.02)
 
 
 def test_the_interval_holds_what_then_happens():

@@ -172,6 +172,12 @@ def test_columns_that_change_the_life_are_found_and_echoes_of_the_outcome_are_no
     assert influential_covariates(data, {"maker": "factor"}) == {"Oven temperature": "arrhenius"}
 
 
+def test_a_maker_with_many_units_and_no_failures_is_found():
+    times, makers = [*range(10, 160, 10), 300, 300], ["A"] * 16 + ["B"]
+    data = rd.LifeData.from_times(times, np.less(times, 300), [1] * 15 + [15, 30], covariates={"maker": makers})
+    assert influential_covariates(data) == {"maker": "factor"}
+
+
 def test_columns_of_noise_are_seldom_blamed():
     rng = np.random.default_rng(0)
     blamed = [

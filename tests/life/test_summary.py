@@ -62,6 +62,7 @@ def test_a_censored_test_ends_in_no_cliff():
     summary = summarize(rd.LifeData.from_times(table.hours, table.status == "F", table["count"]))
     truth = stats.lognorm(0.8, scale=1000)
     assert (summary.median, summary.mean) == (None, None)
+    assert rd.rank(summary.reach.data)[0].life.sf(320) > 0.8
     assert holds(summary.b10, truth.ppf(0.1))
     assert summary.reliability(307).lower > 0.85
     assert summary.forecast(11).upper < 10

@@ -1,12 +1,19 @@
 """The inputs of the fit screen."""
 
+from contextlib import suppress
+from functools import partial
+
 import streamlit as st
 
 from reliadash.app import controls, shell, show, state
 from reliadash.distributions import FAMILIES
-from reliadash.life.analysis import LifeSet, Lives
+from reliadash.errors import InputError
+from reliadash.life.analysis import LifeSet, Lives, covariates_of, method_for, regression_of
+from reliadash.life.location_scale.standard import STANDARDS
 from reliadash.life.methods import METHODS, WEIBULL_ONLY
-from reliadash.life.settings import FitChoice, Sample
+from reliadash.life.regression.screening import usable_columns
+from reliadash.life.regression.terms import Kind
+from reliadash.life.settings import FitChoice, Model, Sample
 from reliadash.life.uncertainty.bounds import FEW_FAILURES, KINDS
 from reliadash.plant.design.build import used_rows
 from reliadash.reading.life_sets import life_sets
@@ -14,7 +21,12 @@ from reliadash.reading.source import Source
 from reliadash.study.edits.plant import with_fit
 from reliadash.study.plant import design_of
 from reliadash.views.fit.answer import typical_time
+from reliadash.views.fit.covariates import KIND_LABELS
+from reliadash.views.fit.demonstration import usual_claim
+from reliadash.views.fit.survivors import usual_horizon
 from reliadash.views.fit.tables import comparable_sets
+from reliadash.views.fit.words import AGES, vocabulary
+from reliadash.views.wording import short
 
 FAMILY_LABELS = {name: family.label for name, family in FAMILIES.items()}
 
@@ -46,31 +58,42 @@ def survivors() -> None:
         )
 
 
-def model(method: str) -> None:
-    """`method` is the one in use, which is Weibayes where there are too few failures for the one chosen."""
+def model(lives: Lives) -> None:
+    study = state.current()
+    has_covariates = bool(covariates_of(lives, study.fit.model))
+    families = {name: FAMILY_LABELS[name] for name in (STANDARDS if has_covariates else FAMILIES)}
     controls.choice(
         "Family",
         "fit.model.family",
-        {None: "Recommended", **FAMILY_LABELS},
-        disabled=state.current().fit.model.method in WEIBULL_ONLY,
-        help="The recommended one is the simplest that fits about as well as the best.",
+        {None: "Not known: average them", **families},
+        disabled=study.fit.model.method in WEIBULL_ONLY and not has_covariates,
+        help="The average has bounds that allow for not knowing the family. Pick one only if you know it.",
     )
-    overlays("Overlay")
-    controls.choice("Method", "fit.model.method", METHODS, help="How the parameters are estimated from the data.")
+    words = "How often bounds made this way hold the true value."
+    controls.number("Confidence (%)", "fit.model.confidence", scale=100, step=1.0, help=words)
+    # Weibayes is also used where there are too few failures for the method that was chosen.
+    method = method_for(lives, study.fit.model)
     if method == "weibayes":
         words = "1 for random failures; 2 to 4 for most kinds of wear-out."
         controls.number("Assumed Weibull shape", "fit.model.assumed_shape", step=0.25, help=words)
-    elif method == "bayes":
+    if not has_covariates:
+        with st.expander("Method and overlays", expanded=study.fit.model.method != "mle" or bool(study.fit.overlays)):
+            _method(method, is_picked=study.fit.model.family is not None)
+            overlays("Overlay")
+
+
+def _method(method: str, is_picked: bool) -> None:
+    controls.choice("Method", "fit.model.method", METHODS, help="How the parameters are estimated from the data.")
+    if method == "bayes":
         words = "You are 99 % sure that the Weibull shape lies between these two."
         controls.number("Shape is at least", "fit.model.prior_shape_low", step=0.25, help=words)
         controls.number("Shape is at most", "fit.model.prior_shape_high", step=0.25, help=words)
     elif method == "mle":
         words = (
-            f"Automatic: likelihood ratio up to {FEW_FAILURES} failures, where Wald bounds are too narrow; then Wald."
+            f"For one family. Automatic: likelihood ratio up to {FEW_FAILURES} failures, where Wald bounds are too "
+            "narrow; then Wald."
         )
-        controls.choice("Bounds", "fit.model.bounds", {None: "Automatic", **KINDS}, help=words)
-    words = "How often bounds made this way hold the true value."
-    controls.number("Confidence (%)", "fit.model.confidence", scale=100, step=1.0, help=words)
+        controls.choice("Bounds", "fit.model.bounds", {None: "Automatic", **KINDS}, help=words, disabled=not is_picked)
 
 
 def overlays(label: str) -> None:
@@ -78,15 +101,106 @@ def overlays(label: str) -> None:
 
 
 def questions(lives: Lives) -> None:
-    typical = f"{typical_time(lives):g}"
-    controls.number("How many survive to", "fit.at_time", placeholder=typical)
-    controls.number("Out of", "fit.fleet")
-    controls.number("It has lasted to", "fit.age", placeholder=typical, help="What now, for a used unit?")
+    typical, words = f"{typical_time(lives):g}", vocabulary(lives)
+    controls.number(f"How many {words.lasts}{_in(lives)}", "fit.at_time", placeholder=typical)
+    with st.expander("More questions", expanded=state.current().fit.age is not None):
+        controls.number("Out of", "fit.fleet")
+        if words is AGES:
+            controls.number("It has lasted to", "fit.age", placeholder=typical, help="What now, for a used unit?")
+
+
+def diagnostics() -> None:
+    explained = "Draws new data from the model, censors them as yours were, and fits again, many times."
+    controls.switch("Bootstrap p-values", "fit.bootstrap_p_values", help=explained)
+    controls.switch("Compare methods", "fit.compare_methods", help="The same family by every method, at the foot.")
+
+
+def forecast(lives: Lives) -> None:
+    explained = "How much further each unit runs. For next year’s failures, a year’s use."
+    usual = f"{usual_horizon(lives):g}"
+    controls.number(f"Horizon{_in(lives)}", "fit.forecast.horizon", placeholder=usual, help=explained)
+    controls.number("Periods", "fit.forecast.periods", help="Into how many equal parts the horizon is cut.")
+    controls.number("Cost of a failure", "fit.forecast.cost", placeholder="Not priced")
+    explained = "Failures after this age are not counted, as at the end of a warranty."
+    controls.number(f"Age limit{_in(lives)}", "fit.forecast.age_limit", placeholder="None", help=explained)
+
+
+def demonstration(lives: Lives) -> None:
+    life, shape = usual_claim(lives)
+    path, has_units = "fit.demonstration.", state.current().fit.demonstration.units is not None
+    controls.number("Reliability to show (%)", path + "reliability", scale=100, step=1.0)
+    controls.number(f"At a life of{_in(lives)}", path + "life", placeholder=f"{life:g}")
+    controls.number("Confidence of the test (%)", path + "confidence", scale=100, step=1.0, help="One-sided.")
+    explained = "It sets how much a longer test counts. It has no effect on a test of exactly one life."
+    controls.number("Assumed shape", path + "shape", placeholder=f"{shape:g}", step=0.25, help=explained)
+    controls.number("Failures allowed", path + "failures")
+    controls.number(f"Test time{_in(lives)}", path + "test_time", placeholder="One life", disabled=has_units)
+    controls.number("Or units available", path + "units", help="The test time is then worked out.")
+
+
+def covariates(lives: Lives, editable: bool) -> None:
+    """The columns and their kinds, where `editable`, and the condition at which lives are given."""
+    study, usable = state.current(), usable_columns(lives.data)
+    chosen = covariates_of(lives, study.fit.model)
+    if (editable or chosen) and (usable or chosen):
+        controls.bound(
+            st.multiselect,
+            "Columns that may matter",
+            "fit.model.covariates",
+            list(chosen),
+            lambda columns: _set_covariates({column: (usable | chosen)[column] for column in columns}),
+            options=list(usable | chosen),
+            max_selections=20,
+        )
+    for column, kind in chosen.items() if editable else ():
+        controls.bound(
+            st.selectbox,
+            f"Term for {show.plain(short(column))}",
+            f"fit term {column}",
+            kind,
+            partial(lambda column, kind: _set_covariates(chosen | {column: kind}), column),
+            options=list(KIND_LABELS),
+            format_func=lambda key: KIND_LABELS.get(key, key),
+            help="Arrhenius for a temperature, a power law for a voltage or a load, and a factor for names.",
+        )
+    if chosen:
+        with suppress(InputError):  # the view says why there is no fit
+            _use_condition(lives, study.fit.model, tuple(chosen.items()))
+
+
+def _set_covariates(terms: dict[str, Kind]) -> None:
+    state.change("fit.model.covariates", tuple(terms.items()))
+
+
+def _use_condition(lives: Lives, model: Model, terms: tuple[tuple[str, Kind], ...]) -> None:
+    regression, stated = regression_of(lives, terms, model.family, model.confidence), dict(model.use_condition)
+    condition = regression.condition_near(stated)
+
+    def write(column: str, value: float | str | None) -> None:
+        others = {name: each for name, each in stated.items() if name != column}
+        state.change("fit.model.use_condition", tuple((others if value is None else others | {column: value}).items()))
+
+    for term in regression.design.terms:
+        column, value = term.column, condition[term.column]
+        label, key = f"In use: {show.plain(short(column))}", f"fit use {column} {bool(term.levels)}"
+        if term.levels:
+            controls.bound(st.selectbox, label, key, value, partial(write, column), options=list(term.levels))
+        else:
+            options = {"value": None, "placeholder": f"{regression.mildest()[column]:g}", "format": "%g"}
+            controls.bound(
+                st.number_input, label, key, value if column in stated else None, partial(write, column), **options
+            )
+
+
+def _in(lives: Lives) -> str:
+    return f" ({show.plain(lives.unit)})" if lives.unit else ""
 
 
 def groups(source: Source, lives: Lives) -> None:
     labels = {each.key: each.label for each in comparable_sets(source, lives)}
-    controls.choices("Groups", "fit.compared", labels, max_selections=6, placeholder="The first two")
+    if len(labels) > 1 and not covariates_of(lives, state.current().fit.model):
+        explained = "Each is fitted by itself, with its own shape."
+        controls.choices("Groups side by side", "fit.compared", labels, max_selections=6, help=explained)
 
 
 def use_in_plant(source: Source, life_set: LifeSet) -> None:

@@ -1,6 +1,7 @@
 """Lives from unequal assets. Pooled, the short lives of the bad assets pass for early failures."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,6 +9,7 @@ from scipy import optimize, special
 
 from reliadash.distributions.logspace import Array
 from reliadash.life.data import LifeData
+from reliadash.life.result import Estimate
 
 _LEAST_INDEPENDENT_FAILURES = 5
 _LOG_VARIANCES = (-12.0, 4.0)
@@ -21,15 +23,15 @@ class AssetSpread:
     ----------
     p_value : float
         Of the likelihood-ratio test that all assets share one rate.
-    shape : tuple of float
-        The lower bound, estimate and upper bound of the Weibull shape within an asset.
+    shape : callable
+        The Weibull shape within an asset, with likelihood-ratio bounds at a given confidence.
     design_effect : float
         How many of these lives say as much about the fleet as one independent life.
     """
 
     assets: int
     p_value: float
-    shape: tuple[float, float, float]
+    shape: Callable[[float], Estimate]
     design_effect: float
 
     @property
@@ -37,7 +39,7 @@ class AssetSpread:
         return self.p_value < 0.05
 
 
-def asset_spread(data: LifeData, shape: float, confidence: float) -> AssetSpread | None:
+def asset_spread(data: LifeData, shape: float) -> AssetSpread | None:
     """Fit a Weibull whose rate varies between assets as a gamma: the shared frailty model.
 
     An asset with d failures, whose lives sum to S in t^shape, adds to the Weibull's log-likelihood
@@ -83,6 +85,9 @@ def asset_spread(data: LifeData, shape: float, confidence: float) -> AssetSpread
     with np.errstate(all="ignore"):
         summit = optimize.minimize_scalar(lambda each: -best(each), bounds=around, options=options)
         alike = best(math.log(shape), _LOG_VARIANCES[0])
+
+    @np.errstate(all="ignore")
+    def within_asset(confidence: float) -> Estimate:
         drop = special.chdtri(1, 1 - confidence) / 2
 
         def bound(direction: float) -> float:
@@ -92,17 +97,17 @@ def asset_spread(data: LifeData, shape: float, confidence: float) -> AssetSpread
             distance = optimize.brentq(excess, 0, 3, xtol=options["xatol"]) if excess(3) > 0 else math.inf
             return math.exp(summit.x + direction * distance)
 
-        shapes = bound(-1), math.exp(summit.x), bound(1)
+        return Estimate.between(bound(-1), math.exp(summit.x), bound(1))
+
     # The variance cannot be negative, so the deviance is 0 half of the time.
     p_value = float(special.chdtrc(1, max(2 * (-summit.fun - alike), 0.0)) / 2)
 
     # The sandwich variance of the fleet's rate over assets, against Poisson's, with Student's allowance for few.
     running = exposures(1.0)
     residuals = failures - running * (total / running.sum())
-    tail = (1 + confidence) / 2
-    allowance = count / (count - 1) * (special.stdtrit(count - 1, tail) / special.ndtri(tail)) ** 2
+    allowance = count / (count - 1) * (special.stdtrit(count - 1, 0.975) / special.ndtri(0.975)) ** 2
     effect = float(residuals @ residuals / total * (allowance if p_value < 0.05 else 1.0))
-    return AssetSpread(int(count), p_value, shapes, max(min(effect, total / _LEAST_INDEPENDENT_FAILURES), 1.0))
+    return AssetSpread(int(count), p_value, within_asset, max(min(effect, total / _LEAST_INDEPENDENT_FAILURES), 1.0))
 
 
 def _frailty_term(failures: Array, expected: Array, largest_log_variance: float) -> float:

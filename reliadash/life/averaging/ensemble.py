@@ -79,8 +79,7 @@ class Ensemble:
         """One family, with whatever uncertainty its fit states."""
 
         def draws(count: int) -> Draws:
-            lives = fit.draws(count, np.random.default_rng(0))
-            return FamilyDraws(type(fit.life), np.array([life.values for life in lives]))
+            return FamilyDraws(type(fit.life), fit.draws(count, np.random.default_rng(0)))
 
         return cls((Member(fit.family, 1.0, draws),), confidence)
 
@@ -113,10 +112,10 @@ class Ensemble:
         ages = np.atleast_1d(np.asarray(times, dtype=float))
         return self.each(lambda draws: draws.cumulative_hazards(ages), many)
 
-    def life(self, shares: ArrayLike) -> Band:
+    def life(self, shares: ArrayLike, many: bool = True) -> Band:
         """The times by which `shares` have failed."""
         spent = -np.log1p(-np.atleast_1d(shares))
-        return self.band(self.each(lambda draws: draws.times_at(spent), many=True))
+        return self.band(self.each(lambda draws: draws.times_at(spent), many))
 
     def mean(self) -> Band:
         return self.band(self.each(lambda draws: draws.means(), many=True))

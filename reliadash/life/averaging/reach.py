@@ -1,7 +1,8 @@
 """How far beyond the data a figure may reach before it is withheld."""
 
 import math
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
@@ -18,6 +19,14 @@ _FURTHEST = 1000.0  # times the oldest age in the data
 _SEEN = 0.5  # for a mean: the share of the failures, and of the mean itself, that lie within the data
 
 
+def is_far(ensemble: Ensemble, time: float, last: float) -> bool:
+    """Whether a mode of failure that had not shown by the age `last` may have taken over by `time`."""
+    if time <= last:
+        return False
+    seen, spent = ensemble.band(ensemble.cumulative_hazards([last, time])).estimate
+    return bool(time > LOW_REACH * last or spent > LOW_REACH * seen)
+
+
 @dataclass(frozen=True, eq=False)
 class Reach:
     """An ensemble's figures, as far as the data support them.
@@ -29,22 +38,23 @@ class Reach:
     data: LifeData
     youngest: float
     oldest: float
+    quantile: Callable[[float], Estimate] | None = None  # where B-lives have a closed form
 
     @classmethod
-    def of(cls, ensemble: Ensemble, data: LifeData) -> Self:
+    def of(cls, ensemble: Ensemble, data: LifeData, quantile: Callable[[float], Estimate] | None = None) -> Self:
         first = float(data.entry.min())
         youngest, oldest = ensemble.band(ensemble.cumulative_hazards([first, data.last])).estimate.tolist()
-        return cls(ensemble, data, youngest if first else 0.0, oldest)
+        return cls(ensemble, data, youngest if first else 0.0, oldest, quantile)
 
     def life(self, share: float) -> Estimate | None:
         spent = -math.log1p(-share)
         closed, given = (LOW_REACH, OPEN_LOW_REACH) if share <= 0.1 else (REACH, REACH)
         if spent > given * self.oldest or self.youngest > LOW_REACH * spent:
             return None
-        (lower,), (estimate,), (upper,) = self.ensemble.life(share)
-        if not 0 < estimate < _FURTHEST * self.data.last:
+        life = self.quantile(share) if self.quantile else Estimate.between(*np.ravel(self.ensemble.life(share)))
+        if not 0 < life.estimate < _FURTHEST * self.data.last:
             return None
-        return Estimate.between(lower, estimate, math.inf if spent > closed * self.oldest else upper)
+        return replace(life, upper=None) if spent > closed * self.oldest else life
 
     def mean(self) -> Estimate | None:
         if not -math.expm1(-self.youngest) < _SEEN <= -math.expm1(-self.oldest):
@@ -54,14 +64,7 @@ class Reach:
 
     def reliability(self, time: float, age: float = 0.0) -> Estimate:
         (lower,), (estimate,), (upper,) = self.ensemble.reliability(time, age)
-        return Estimate.between(0.0 if self.is_far(time) else lower, estimate, upper)
-
-    def is_far(self, time: float) -> bool:
-        """Whether a mode of failure that has not yet shown may have taken over by then."""
-        if time <= self.data.last:
-            return False
-        spent = self.ensemble.band(self.ensemble.cumulative_hazards(time)).estimate[0]
-        return bool(time > LOW_REACH * self.data.last or spent > LOW_REACH * self.oldest)
+        return Estimate.between(0.0 if is_far(self.ensemble, time, self.data.last) else lower, estimate, upper)
 
     def least_life(self, share: float) -> float:
         """A lower bound on a withheld B-life that needs no extrapolation."""

@@ -1,8 +1,10 @@
 """What the fit screen headlines."""
 
 import math
+from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, replace
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -10,14 +12,15 @@ import numpy as np
 from reliadash.distributions import FAMILIES
 from reliadash.errors import InputError
 from reliadash.life.averaging.assets import AssetSpread, asset_spread
-from reliadash.life.averaging.ensemble import Band, Ensemble
-from reliadash.life.averaging.families import average
+from reliadash.life.averaging.ensemble import Ensemble
+from reliadash.life.averaging.families import Average, average
 from reliadash.life.averaging.reach import Reach
 from reliadash.life.averaging.verdict import Turn, Verdict, band_log_hazards, hazard_turn, may_be_level, shape_verdict
 from reliadash.life.data import LifeData
 from reliadash.life.estimators.maximum_likelihood import MaximumLikelihood
-from reliadash.life.planning.survivors import SurvivorForecast, forecast
-from reliadash.life.regression.model import regress
+from reliadash.life.planning.survivors import Cohort, SurvivorForecast, forecast
+from reliadash.life.regression.conditions import cohorts
+from reliadash.life.regression.model import Regression, regress
 from reliadash.life.regression.screening import influential_covariates
 from reliadash.life.regression.terms import Kind
 from reliadash.life.result import Estimate, Fit
@@ -29,7 +32,7 @@ _NO_SPREAD = (
 )
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Summary:
     """A verdict and figures whose bounds allow for not knowing the family. A withheld figure is None.
 
@@ -55,14 +58,19 @@ class Summary:
     median: Estimate | None = None
     mean: Estimate | None = None
     shape: Estimate | None = None
-    weights: dict[str, float] = field(default_factory=dict, repr=False)
-    covariates: dict[str, Kind] = field(default_factory=dict, repr=False)
-    confidence: float = field(default=0.95, repr=False)
-    message: str = field(default="", repr=False)
-    turn: Turn | None = field(default=None, repr=False)
-    spread: AssetSpread | None = field(default=None, repr=False)
-    leader: Fit | None = field(default=None, repr=False)
-    reach: Reach | None = field(default=None, repr=False)
+    weights: dict[str, float] = field(default_factory=dict)
+    covariates: dict[str, Kind] = field(default_factory=dict)
+    confidence: float = 0.95
+    message: str = ""
+    turn: Turn | None = None
+    spread: AssetSpread | None = None
+    leader: Fit | None = None
+    reach: Reach | None = None
+    # The units in service, where they do not all share the one distribution.
+    cohorts: Callable[[], list[Cohort]] | None = None
+
+    def __repr__(self) -> str:
+        return f"<Summary: {self.verdict}, B10 {self.b10}, median {self.median}, mean {self.mean}>"
 
     def life(self, share: float) -> Estimate | None:
         """The age by which `share` of the units have failed: `life(0.01)` is B1."""
@@ -97,7 +105,8 @@ class Summary:
         """
         if self.reach is None:
             raise InputError(self.message)
-        return forecast(self.reach.ensemble, self.reach.data, horizon, periods, cost, age_limit)
+        units = self.cohorts() if self.cohorts else [Cohort(self.reach.ensemble, self.reach.data, self.reach.data.last)]
+        return forecast(units, horizon, periods, cost, age_limit)
 
     def to_dict(self) -> dict[str, Any]:
         """Plain numbers and text, as in `reliadash fit --json`."""
@@ -137,61 +146,92 @@ def summarize(data: LifeData, confidence: float = 0.95) -> Summary:
     ----------
     Fletcher and Turek (2011), Model-averaged profile likelihood intervals, J. Agric. Biol. Environ. Stat. 17.
     """
-    if not 0 < confidence < 1:
-        raise InputError(f"The confidence level must be between 0 and 1, not {confidence}.")
-    fitter = MaximumLikelihood(data)
-    if data.failures < LEAST_FAILURES:
-        message = (
-            f"At least {LEAST_FAILURES} failures are needed to estimate how lives spread, and the data have "
-            f"{data.failures}. Weibayes gives a lower bound on life from an assumed shape."
+    return Evidence(data).summary(confidence)
+
+
+class Evidence:
+    """The part of a summary that does not depend on the confidence level, worked out when first needed."""
+
+    def __init__(self, data: LifeData) -> None:
+        self._data, self._fitter = data, MaximumLikelihood(data)
+
+    @cached_property
+    def weibull(self) -> Fit:
+        return self._fitter(FAMILIES["weibull"])
+
+    @cached_property
+    def influential(self) -> dict[str, Kind]:
+        return influential_covariates(self._data)
+
+    @cached_property
+    def obstacle(self) -> str:
+        """Why there are no figures, if there are none."""
+        if self._data.failures < LEAST_FAILURES:
+            return (
+                f"At least {LEAST_FAILURES} failures are needed to estimate how lives spread, and the data have "
+                f"{self._data.failures}. Weibayes gives a lower bound on life from an assumed shape."
+            )
+        if self.weibull.status == "failed":
+            return self.weibull.message
+        return "" if self.weibull.status == "ok" and _shows_spread(self._data) else _NO_SPREAD
+
+    def summary(self, confidence: float) -> Summary:
+        if not 0 < confidence < 1:
+            raise InputError(f"The confidence level must be between 0 and 1, not {confidence}.")
+        if self.obstacle:
+            return Summary("undetermined", confidence=confidence, message=self.obstacle)
+        ensemble = Ensemble(self._average.members, confidence)
+        shape, reach = self._shape(ensemble), Reach.of(ensemble, self._data)
+        verdict, turn = shape_verdict(shape.lower, shape.upper or math.inf), None
+        # Pooling unlike units bends the hazard by itself, so then only the shape among like units counts.
+        if not self.influential and not (self._spread and self._spread.unequal):
+            log_hazards = band_log_hazards(ensemble, self._fitter.likelihood)
+            if turn := hazard_turn(ensemble, log_hazards):
+                verdict = "mixed"
+            elif verdict == "constant" and not may_be_level(ensemble, log_hazards):
+                verdict = "undetermined"
+        # A regression that left rows out would lose their survivors.
+        regression = self._regression if self._regression and not self._regression.message else None
+        return Summary(
+            verdict=verdict,
+            b10=reach.life(0.1),
+            median=reach.life(0.5),
+            mean=reach.mean(),
+            shape=shape,
+            weights={member.name: member.weight for member in ensemble.members},
+            covariates=self.influential,
+            confidence=confidence,
+            turn=turn,
+            spread=self._spread,
+            leader=self._average.leader,
+            reach=reach,
+            cohorts=partial(cohorts, replace(regression, confidence=confidence)) if regression else None,
         )
-        return Summary("undetermined", confidence=confidence, message=message)
-    weibull = fitter(FAMILIES["weibull"])
-    if weibull.status != "ok" or not _shows_spread(data):
-        message = weibull.message if weibull.status == "failed" else _NO_SPREAD
-        return Summary("undetermined", confidence=confidence, message=message)
 
-    spread = asset_spread(data, weibull.parameters["shape"], confidence)
-    averaged = average(fitter, weibull, data.failures, spread.design_effect if spread else 1.0)
-    ensemble = Ensemble(averaged.members, confidence)
-    influential = influential_covariates(data)
-    shape = _shape(data, weibull, ensemble.band(averaged.weibull_shapes), spread, influential, confidence)
-    verdict, turn = shape_verdict(shape.lower, shape.upper or math.inf), None
-    # Pooling unlike units bends the hazard by itself, so then only the shape among like units counts.
-    if not influential and not (spread and spread.unequal):
-        log_hazards = band_log_hazards(ensemble, fitter.likelihood)
-        if turn := hazard_turn(ensemble, log_hazards):
-            verdict = "mixed"
-        elif verdict == "constant" and not may_be_level(ensemble, log_hazards):
-            verdict = "undetermined"
-    reach = Reach.of(ensemble, data)
-    return Summary(
-        verdict=verdict,
-        b10=reach.life(0.1),
-        median=reach.life(0.5),
-        mean=reach.mean(),
-        shape=shape,
-        weights={member.name: member.weight for member in averaged.members},
-        covariates=influential,
-        confidence=confidence,
-        turn=turn,
-        spread=spread,
-        leader=averaged.leader,
-        reach=reach,
-    )
+    @cached_property
+    def _spread(self) -> AssetSpread | None:
+        return asset_spread(self._data, self.weibull.parameters["shape"])
 
+    @cached_property
+    def _average(self) -> Average:
+        design_effect = self._spread.design_effect if self._spread else 1.0
+        return average(self._fitter, self.weibull, self._data.failures, design_effect)
 
-def _shape(
-    data: LifeData, pooled: Fit, band: Band, spread: AssetSpread | None, terms: dict[str, Kind], confidence: float
-) -> Estimate:
-    """The Weibull shape among units that are alike."""
-    if spread:
-        return Estimate.between(*spread.shape)
-    if terms:
+    @cached_property
+    def _regression(self) -> Regression | None:
         with suppress(InputError):
-            return regress(data, terms, "weibull", confidence).shape()
-    lower, upper = float(band.lower), float(band.upper)
-    return Estimate(min(max(pooled.parameters["shape"], lower), upper), lower, upper)
+            return regress(self._data, self.influential) if self.influential else None
+        return None
+
+    def _shape(self, ensemble: Ensemble) -> Estimate:
+        """The Weibull shape among units that are alike."""
+        if self._spread:
+            return self._spread.shape(ensemble.confidence)
+        if self._regression:
+            with suppress(InputError):
+                return replace(self._regression, confidence=ensemble.confidence).shape()
+        lower, _, upper = map(float, ensemble.band(self._average.weibull_shapes))
+        return Estimate(min(max(self.weibull.parameters["shape"], lower), upper), lower, upper)
 
 
 def _shows_spread(data: LifeData) -> bool:

@@ -12,7 +12,7 @@ from reliadash.life.location_scale.engine import LocationScaleLikelihood
 from reliadash.life.location_scale.plain import plain_fit
 from reliadash.life.location_scale.standard import STANDARDS
 from reliadash.life.optimize.search import COARSE_BINS, FINE_BINS, Search, sketch_of
-from reliadash.life.optimize.status import judged, obstacle
+from reliadash.life.optimize.status import judged, obstacle, without_cliff
 from reliadash.life.result import Fit, Solution, Space, failed_fit
 
 
@@ -42,7 +42,8 @@ class MaximumLikelihood:
         fit = judged(Space(family, search.sketch), optimum, search.fine, "mle", self._data.units)
         if optimum is None or fit.distribution is None:
             return fit
-        return replace(fit, log_likelihood=optimum.value + self.likelihood.unit_term)
+        fit = replace(fit, log_likelihood=optimum.value + self.likelihood.unit_term)
+        return without_cliff(fit, self._data)
 
     @cached_property
     def _location_scale(self) -> LocationScaleLikelihood:

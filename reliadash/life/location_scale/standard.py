@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from scipy import special
@@ -27,7 +28,7 @@ class Standard:
     log_survival: Term
     log_cdf: Term
     quantile: Callable[[float], float]
-    first_parameter: Callable[[float], float]  # of the family, from sigma
+    first_parameter: Callable[[Any], Any]  # of the family, from sigma
 
     def life(self, location: float, sigma: float) -> Distribution:
         return self.family.of(self.first_parameter(sigma), math.exp(location))

@@ -16,6 +16,7 @@ NO_FAILURES = (
 )
 # Less curvature than this is a standard error of over 20 in a log coordinate: the data say nothing.
 _FLAT = 2.5e-3
+_CLIFF = 1.25  # times the oldest age
 
 
 def obstacle(data: LifeData, parameters: int) -> str | None:
@@ -71,6 +72,17 @@ def judged(space: Space, optimum: Optimum | None, criterion: Criterion, method: 
         spike=optimum.spike,
         solution=Solution(space, optimum.point, covariance),
     )
+
+
+def without_cliff(fit: Fit, data: LifeData) -> Fit:
+    """Marked as a spike if it has every survivor fail just after the data end, which is only where the test stopped."""
+    if fit.spike or fit.life.support()[1] > _CLIFF * data.last or not (data.lower[~data.failed] == data.last).any():
+        return fit
+    message = (
+        "It has every survivor fail just after the data end, which is only where the watching stopped. "
+        "Its likelihood cannot be compared with other families'."
+    )
+    return replace(fit, status="boundary", message=message, spike=True)
 
 
 def without_covariance(fit: Fit) -> Fit:

@@ -1,15 +1,17 @@
 """How many of the units still in service will fail."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple, Self
 
 import numpy as np
 from scipy import special
 
 from reliadash.distributions.logspace import Array
-from reliadash.errors import InputError
+from reliadash.errors import InputError, MissingInput
 from reliadash.life.averaging.ensemble import Ensemble
+from reliadash.life.averaging.reach import is_far
 from reliadash.life.data import LifeData
 from reliadash.life.likelihood import Points
 
@@ -37,7 +39,8 @@ class SurvivorForecast:
     """First failures among the survivors: in each period, up to each period's end, and so in all.
 
     `ends` are measured from now, in the data's unit. `beyond` is the share of the expected failures that come at ages
-    which no unit in the data has reached.
+    which no unit in the data has reached. Where most survivors would go far beyond those ages, the forecast
+    `is_open`: its upper end is all of them.
     """
 
     survivors: int
@@ -45,6 +48,7 @@ class SurvivorForecast:
     periods: tuple[Count, ...]
     cumulative: tuple[Count, ...]
     beyond: float
+    is_open: bool
     cost_per_failure: float | None
 
     @property
@@ -72,21 +76,26 @@ class SurvivorForecast:
         return table if self.cost_per_failure is None else table.assign(cost=table.expected * self.cost_per_failure)
 
     def __repr__(self) -> str:
-        return (
-            f"SurvivorForecast({self.expected:.4g} of {self.survivors:,} fail within {self.ends[-1]:g}, "
-            f"{self.lower:,} to {self.upper:,})"
-        )
+        within = f"of {self.survivors:,} fail within {self.ends[-1]:g}"
+        return f"<Forecast: {self.expected:.4g} ({self.lower:,} to {self.upper:,}) {within}>"
+
+
+class Cohort(NamedTuple):
+    """Units that share a distribution. The draws of several cohorts' ensembles correspond row by row."""
+
+    ensemble: Ensemble
+    data: LifeData
+    oldest: float  # the age up to which the data bear on these units
 
 
 def forecast(
-    ensemble: Ensemble,
-    data: LifeData,
+    cohorts: Sequence[Cohort],
     horizon: float,
     periods: int = 1,
     cost: float | None = None,
     age_limit: float | None = None,
 ) -> SurvivorForecast:
-    """Every suspension in `data` is taken as a unit in service at that age.
+    """Each suspension is taken as a unit in service at that age, unless it is marked as retired.
 
     Under one distribution, a unit of age a fails between s and t from now with the chance
     (R(a + s) - R(a + t)) / R(a), and the count is a sum of such trials. The prediction interval mixes those sums over
@@ -96,52 +105,71 @@ def forecast(
     ----------
     Escobar and Meeker (1999), Statistical prediction based on censored life data, Technometrics 41.
     """
-    _check(data, horizon, periods, cost, age_limit)
+    _check(horizon, periods, cost)
+    if not any(each.data.in_service.any() for each in cohorts):
+        raise MissingInput("These data have no survivors. Add the units that are still in service, with their ages.")
     limit = math.inf if age_limit is None else age_limit
-    alive = ~data.failed & (data.lower < limit)
-    ages, units = _ages(data.lower[alive], data.counts[alive])
+    fleets = [
+        _Survivors.of(each, limit) for each in cohorts if (each.data.in_service & (each.data.lower < limit)).any()
+    ]
+    if not fleets:
+        raise InputError(f"Every survivor has already reached the age limit of {age_limit:g}.")
+    units, confidence = np.concatenate([each.units for each in fleets]), cohorts[0].ensemble.confidence
     ends = horizon * np.arange(1, periods + 1) / periods
 
-    start = ensemble.cumulative_hazards(ages)
-
-    def failed_by(later: Array) -> Array:
-        return -np.expm1(np.minimum(start - ensemble.cumulative_hazards(np.minimum(later, limit)), 0.0))
-
-    each, running, before = [], [], np.zeros_like(start)
+    within_each, running, before = [], [], np.zeros(1)
     for end in ends:
-        chances = failed_by(ages + end)
-        each.append(_count(np.maximum(chances - before, 0.0), units, ensemble.confidence))
-        running.append(_count(chances, units, ensemble.confidence))
+        chances = np.hstack([fleet.failed_by(fleet.ages + end) for fleet in fleets])
+        is_open = sum(fleet.units_far_beyond(end) for fleet in fleets) > units.sum() / 2
+        within_each.append(_count(np.maximum(chances - before, 0.0), units, confidence, is_open))
+        running.append(_count(chances, units, confidence, is_open))
         before = chances
-    within = float(failed_by(np.minimum(ages + horizon, data.last)).mean(axis=0) @ units)
-    beyond = max(1 - within / running[-1].expected, 0.0) if running[-1].expected else 0.0
-    return SurvivorForecast(round(units.sum()), ends, tuple(each), tuple(running), beyond, cost)
+    seen = np.hstack([fleet.failed_by(np.minimum(fleet.ages + horizon, fleet.oldest)) for fleet in fleets])
+    beyond = max(1 - float(seen.mean(axis=0) @ units) / running[-1].expected, 0.0)
+    return SurvivorForecast(round(units.sum()), ends, tuple(within_each), tuple(running), beyond, is_open, cost)
 
 
-def _check(data: LifeData, horizon: float, periods: int, cost: float | None, age_limit: float | None) -> None:
+@dataclass(frozen=True, eq=False)
+class _Survivors:
+    ensemble: Ensemble
+    ages: Array
+    units: Array
+    spent: Array  # each draw's cumulative hazard at each age
+    oldest: float
+    limit: float
+
+    @classmethod
+    def of(cls, cohort: Cohort, limit: float) -> Self:
+        """Many distinct ages are condensed to a few that give the same sums."""
+        data = cohort.data
+        alive = data.in_service & (data.lower < limit)
+        used, new = alive & (data.lower > 0), data.counts[alive & (data.lower == 0)].sum()
+        ages, units = Points.tally(data.lower[used], data.counts[used]).condensed(_AGE_BINS)
+        if new:
+            ages, units = np.r_[0.0, ages], np.r_[new, units]
+        return cls(cohort.ensemble, ages, units, cohort.ensemble.cumulative_hazards(ages), cohort.oldest, limit)
+
+    def failed_by(self, later: Array) -> Array:
+        return -np.expm1(np.minimum(self.spent - self.ensemble.cumulative_hazards(np.minimum(later, self.limit)), 0.0))
+
+    def units_far_beyond(self, more: float) -> float:
+        middle = self.ages[np.searchsorted(np.cumsum(self.units), self.units.sum() / 2)]
+        return self.units.sum() if is_far(self.ensemble, min(middle + more, self.limit), self.oldest) else 0.0
+
+
+def _check(horizon: float, periods: int, cost: float | None) -> None:
     if not 0 < horizon < 1e100:
         raise InputError(f"The horizon must be a number above 0, not {horizon}.")
     if periods not in range(1, MOST_PERIODS + 1):
         raise InputError(f"The number of periods must be a whole number from 1 to {MOST_PERIODS}, not {periods}.")
     if cost is not None and not 0 <= cost < math.inf:
         raise InputError(f"The cost of a failure must be a number, 0 or more, not {cost}.")
-    if data.failed.all():
-        raise InputError("Every unit in these data has failed, so there are no survivors. Add those still in service.")
-    if age_limit is not None and not age_limit > data.lower[~data.failed].min():
-        raise InputError(f"Every survivor has already reached the age limit of {age_limit:g}.")
 
 
-def _ages(ages: Array, counts: Array) -> tuple[Array, Array]:
-    """The distinct ages with their units; many are condensed to a few that give the same sums."""
-    used = Points.tally(ages[ages > 0], counts[ages > 0]).condensed(_AGE_BINS)
-    new = counts[ages == 0].sum()
-    return (np.r_[0.0, used.times], np.r_[new, used.weights]) if new else (used.times, used.weights)
-
-
-def _count(chances: Array, units: Array, confidence: float) -> Count:
+def _count(chances: Array, units: Array, confidence: float, is_open: bool) -> Count:
     """`chances` has a row for each draw. Each row's sum is taken as the binomial of the same mean and variance."""
     means, total = np.maximum(chances @ units, 1e-300), round(units.sum())
-    chance = np.clip(chances**2 @ units / means, 1e-12, 1.0)
+    chance = np.clip(chances**2 @ units / means, 1e-9, 1.0)
     trials = means / chance
 
     def quantile(share: float) -> int:
@@ -150,8 +178,12 @@ def _count(chances: Array, units: Array, confidence: float) -> Count:
         low, high = max(math.floor((means - spread).min()), 0), min(math.ceil((means + spread).max()), total)
         while low < high:
             middle = (low + high) // 2
-            held = special.betaincc(middle + 1, np.maximum(trials - middle, 1e-300), np.minimum(chance, 1 - 1e-15))
+            held = np.where(
+                trials > middle, special.betainc(np.maximum(trials - middle, 1e-9), middle + 1, 1 - chance), 1
+            )
             low, high = (low, middle) if held.mean() >= share else (middle + 1, high)
         return low
 
-    return Count(float(means.mean()), quantile((1 - confidence) / 2), quantile((1 + confidence) / 2))
+    return Count(
+        float(means.mean()), quantile((1 - confidence) / 2), total if is_open else quantile((1 + confidence) / 2)
+    )

@@ -61,8 +61,7 @@ def groups(regression: Regression) -> list[Group]:
         for at in defining:
             term, values = design.terms[at], design.values[at][rows]
             ranges[term.column] = term.stated(values.min()), term.stated(values.max())
-        scaled = LifeData(part.lower * factors, part.upper * factors, part.counts, part.entry * factors)
-        members.append(Group(ranges, covariates, scaled, rows))
+        members.append(Group(ranges, covariates, part.stretched(factors), rows))
     return members
 
 

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -44,7 +45,7 @@ class Regression:
 
     def __repr__(self) -> str:
         terms = ", ".join(f"{name} {value:.4g}" for name, value in self.coefficients.items())
-        return f"Regression({self.family}: {terms}; sigma {self.sigma:.4g})"
+        return f"<Regression: {self.family}, {terms}, sigma {self.sigma:.4g}>"
 
     @property
     def family(self) -> str:
@@ -107,11 +108,12 @@ class Regression:
         return self._averaged(lambda fit: fit.log_life(contrast))
 
     def effects(self) -> list[Effect]:
-        """Each level of a factor against its base, and each number's highest value against its lowest."""
+        """Each level of a factor against its base, and each number's mildest value against its harshest."""
         effects, usual = [], self.mildest()
         for term, values in zip(self.design.terms, self.design.values, strict=True):
-            base = term.stated(values.min())
-            for to in term.levels[1:] or (float(values.max()),):
+            mildest = usual[term.column]
+            base = mildest if term.levels else float(values.max() if mildest == values.min() else values.min())
+            for to in term.levels[1:] or (mildest,):
                 effects.append(
                     Effect(term, base, to, self.ratio(usual | {term.column: to}, usual | {term.column: base}))
                 )
@@ -123,12 +125,12 @@ class Regression:
         return Estimate.between(lower, estimate, upper)
 
     def shape(self) -> Estimate:
-        """The Weibull shape at any one condition. The Weibull must be among the fits."""
-        weibull = next(fit for fit in self.fits if fit.family == "weibull")
+        """The Weibull shape at any one condition."""
+        weibull = next((fit for fit in self.fits if fit.family == "weibull"), None) or Regressor(self.design)("weibull")
         # The shape is overestimated as a normal sample's precision is, so its bounds follow a chi-square.
         failures = self.design.data.failures
-        freedom = self._freedom / failures / (2 * weibull.covariance[-1, -1])
-        lower, _, upper = np.sqrt(special.chdtri(freedom, 1 - self._tails) / freedom * self._freedom / failures)
+        degrees = self.freedom / failures / (2 * weibull.covariance[-1, -1])
+        lower, _, upper = np.sqrt(special.chdtri(degrees, 1 - self._tails) / degrees * self.freedom / failures)
         return Estimate.between(lower / weibull.sigma, 1 / weibull.sigma, max(upper, 1.0) / weibull.sigma)
 
     def mildest(self) -> dict[str, float | str]:
@@ -140,12 +142,30 @@ class Regression:
             condition[term.column] = term.stated(ends[longest])
         return condition
 
+    def condition_near(self, stated: Condition) -> dict[str, float | str]:
+        """The mildest condition, with each stated value that fits a column in its place."""
+        condition = self.mildest()
+        for term in self.design.terms:
+            with suppress(InputError, KeyError):  # it was stated for another kind of term, or not at all
+                condition[term.column] = term.stated(term.value_of(stated[term.column]))
+        return condition
+
+    def outside(self, condition: Condition) -> dict[str, tuple[float, float]]:
+        """The columns whose value lies outside the range in which units failed, each with that range."""
+        ranges = {}
+        for term, values in zip(self.design.terms, self.design.values, strict=True):
+            failing = values[self.design.data.failed]
+            if not failing.min() <= term.value_of(condition[term.column]) <= failing.max():
+                ranges[term.column] = float(failing.min()), float(failing.max())
+        return ranges
+
     @property
     def _tails(self) -> Array:
         return np.array([1 - self.confidence, 1.0, 1 + self.confidence]) / 2
 
     @property
-    def _freedom(self) -> int:
+    def freedom(self) -> int:
+        """The degrees of freedom that are left for the spread of lives."""
         return self.design.data.failures - len(self.design.names)
 
     def _averaged(self, logarithm: Callable[[RegressionFit], tuple[float, float]]) -> Estimate:
@@ -154,14 +174,14 @@ class Regression:
     def _quantiles(self, figure: Callable[[RegressionFit], tuple[float, float]]) -> Array:
         """Of the families' Student distributions, mixed by weight. For complete lognormal data each is exact."""
         centres, errors = np.array([figure(fit) for fit in self.fits]).T
-        errors = np.maximum(errors * math.sqrt(self.design.data.failures / self._freedom), 1e-12)
+        errors = np.maximum(errors * math.sqrt(self.design.data.failures / self.freedom), 1e-12)
         weights = np.array(list(self.weights.values()))
 
         def quantile(share: float) -> float:
-            own = centres + errors * special.stdtrit(self._freedom, share)
+            own = centres + errors * special.stdtrit(self.freedom, share)
             low, high = own.min() - errors.max(), own.max() + errors.max()
             return optimize.brentq(
-                lambda value: weights @ special.stdtr(self._freedom, (value - centres) / errors) - share, low, high
+                lambda value: weights @ special.stdtr(self.freedom, (value - centres) / errors) - share, low, high
             )
 
         return np.array([quantile(share) for share in self._tails])

@@ -9,10 +9,9 @@ from scipy import special
 
 from reliadash.errors import InputError
 from reliadash.life.data import LifeData
-from reliadash.life.location_scale.engine import LocationScaleLikelihood
-from reliadash.life.location_scale.standard import STANDARDS
-from reliadash.life.regression.fitting import Regressor
-from reliadash.life.regression.terms import MOST_LEVELS, Design, Kind, Term, design_of
+from reliadash.life.methods import fit
+from reliadash.life.regression.model import regress_families
+from reliadash.life.regression.terms import MOST_LEVELS, Kind, Term
 
 FALSE_ALARMS = 0.01  # over all of a file's columns
 LEAST_RATIO = 1.2  # between the longest and the shortest life that a column gives
@@ -108,27 +107,34 @@ def _restates_outcome(data: LifeData, column: str, kind: Kind) -> bool:
 
 def _p_value(data: LifeData, chosen: dict[str, Kind], column: str, kind: Kind) -> float:
     """Of adding a column, each model with the better of its families; 1 where its effect is slight or unknown."""
+    assert data.covariates is not None
+    if not (filled := data.covariates[column].notna().to_numpy()).all():
+        data = data.subset(filled)
+        assert data.covariates is not None
+    series = data.covariates[column]
+    # A level with no failures adds nothing to the likelihood at its best, where its lives are infinite.
+    failing = series.isin(series[data.failed].unique()).to_numpy() if kind == "factor" else np.ones(len(series), bool)
+    added = series.nunique() - 1 if kind == "factor" else 1
+    spare = data.failures - added - len(chosen) - 1
+    if spare < 1 or added < 1:
+        return 1.0
     try:
-        design = design_of(data, chosen | {column: kind})
-        added = len(design.terms[-1].names)
-        regressor = Regressor(design)
-        best = max((regressor(family) for family in _FAMILIES), key=lambda fit: fit.log_likelihood)
-        without = _log_likelihood_without_last(design, added)
+        terms = chosen | {column: kind} if series[failing].nunique() > 1 else chosen
+        height, swing = _best_fit(data if failing.all() else data.subset(failing), terms)
+        gain = height - _best_fit(data, chosen)[0]
     except InputError:
         return 1.0
-    shifts = np.array(list(best.coefficients.values())[-added:]) @ design.matrix[-added:]
-    failures = design.data.failures
-    spare = failures - len(design.names)
-    if np.ptp(shifts) < math.log(LEAST_RATIO) or not best.log_likelihood > without > -math.inf:
+    if not 0 < gain < math.inf or (failing.all() and swing < math.log(LEAST_RATIO)):
         return 1.0
     # As the F test of a normal sample, which allows for few failures.
-    growth = math.expm1(min(2 * (best.log_likelihood - without) / failures, 600))
-    return float(special.fdtrc(added, spare, growth * spare / added))
+    return float(special.fdtrc(added, spare, math.expm1(min(2 * gain / data.failures, 600)) * spare / added))
 
 
-def _log_likelihood_without_last(design: Design, added: int) -> float:
-    others = design.matrix[:-added]
-    others = (others - others.mean(axis=1, keepdims=True)) / others.std(axis=1, keepdims=True)
-    likelihood = LocationScaleLikelihood.of(design.data, others)
-    maxima = (likelihood.maximize(STANDARDS[family]) for family in _FAMILIES)
-    return max((maximum.log_likelihood for maximum in maxima if maximum), default=-math.inf)
+def _best_fit(data: LifeData, terms: dict[str, Kind]) -> tuple[float, float]:
+    """The log-likelihood, and how far the last term moves the log of life."""
+    if not terms:
+        return max(fit(data, family).log_likelihood or -math.inf for family in _FAMILIES), 0.0
+    regression = regress_families(data, terms, _FAMILIES)
+    added = len(regression.design.terms[-1].names)
+    shifts = np.array(list(regression.coefficients.values())[-added:]) @ regression.design.matrix[-added:]
+    return regression.log_likelihood, float(np.ptp(shifts))

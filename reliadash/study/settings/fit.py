@@ -6,6 +6,25 @@ from reliadash.life.settings import FamilyName, Model, Sample
 from reliadash.schema import Schema
 
 
+class ForecastSettings(Schema):
+    horizon: float | None = Field(default=None, ge=1e-100, le=1e99)  # None: a year, where the unit is one of time
+    periods: int = Field(default=12, ge=1, le=120)
+    cost: float | None = Field(default=None, ge=0, le=1e15)
+    age_limit: float | None = Field(default=None, ge=1e-100, le=1e100)
+
+
+class DemonstrationSettings(Schema):
+    """A blank life or shape is taken from the data. With neither units nor a test time, the test lasts one life."""
+
+    reliability: float = Field(default=0.9, ge=0.01, le=0.999999)
+    life: float | None = Field(default=None, ge=1e-50, le=1e50)
+    confidence: float = Field(default=0.9, ge=0.5, le=0.999)
+    shape: float | None = Field(default=None, ge=0.1, le=50)
+    failures: int = Field(default=0, ge=0, le=1000)
+    units: int | None = Field(default=None, ge=1, le=1_000_000_000)
+    test_time: float | None = Field(default=None, ge=1e-50, le=1e50)
+
+
 class FitSettings(Schema):
     sample: Sample = Sample()
     model: Model = Model()
@@ -14,4 +33,7 @@ class FitSettings(Schema):
     age: float | None = Field(default=None, ge=0, le=1e100)
     fleet: int = Field(default=100, ge=1, le=1_000_000_000)
     bootstrap_p_values: bool = False
+    compare_methods: bool = False
+    forecast: ForecastSettings = ForecastSettings()
+    demonstration: DemonstrationSettings = DemonstrationSettings()
     compared: tuple[str, ...] = Field(default=(), max_length=6)  # keys of life sets; none: the first two groups

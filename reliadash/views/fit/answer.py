@@ -1,236 +1,183 @@
-"""What a fit says, in words."""
+"""What a life analysis says: its sentence and its headline figures."""
 
 import math
 from collections.abc import Callable
-
-import numpy as np
-from scipy import special
+from functools import partial
 
 from reliadash.cache import remembered
-from reliadash.distributions.hazard_shape import Shape, hazard_shape
 from reliadash.formatting import counted, number, parameter, percent
-from reliadash.life import Fit
 from reliadash.life.analysis import Analysis, Lives
-from reliadash.life.methods import METHODS
-from reliadash.life.ranking import AS_GOOD
-from reliadash.life.uncertainty.bounds import Interval, bounds
-from reliadash.reading.life_sets import life_sets
-from reliadash.reading.source import Source, reading
+from reliadash.life.result import Estimate
+from reliadash.life.uncertainty.bounds import bounds
+from reliadash.names import quoted
+from reliadash.reading.source import Source
 from reliadash.study.examples import example_file
-from reliadash.views.basis import file_label
 from reliadash.views.blocks import Answer, Headline
+from reliadash.views.fit.cautions import cautions
+from reliadash.views.fit.words import (
+    AGES,
+    REPAIRS,
+    STRENGTHS,
+    basis,
+    between,
+    condition_in_words,
+    digits_for,
+    vocabulary,
+    with_unit,
+)
+from reliadash.views.wording import listed
 
-_VERDICTS: dict[Shape, str] = {
-    "constant": "These units fail at random: there is no sign of wear-out.",
-    "rising": "These units wear out: the older, the likelier to fail.",
-    "falling": "These units fail early: the longer one lasts, the safer it is.",
-    "bathtub": "Some of these units fail early, and the rest wear out later.",
-    "hump": "The risk of failure rises with age, then falls for the survivors.",
-    "wave": "These units fail in waves, as if they were of two kinds.",
+_VERDICTS = {
+    "constant": "these units fail at random: age makes little difference",
+    "wear_out": "these units wear out: the older, the likelier to fail",
+    "early_failures": "these units fail early: the longer one lasts, the safer it is",
+    "bathtub": "some of these units fail early, and the rest wear out later",
+    "hump": "the risk of failure rises with age, then falls for the survivors",
 }
-_SHAPE_HELP = "Below 1: early failures. Near 1: random failures. Above 1: wear-out. By the scale, 63 % have failed."
-_FEW_FAILURES = 10
+_MEAN_HELP = "The average over all units, by the model."
 
 
-def with_unit(value: float, unit: str, digits: int = 3) -> str:
-    return f"{number(value, digits)} {unit}".strip()
-
-
-def between(interval: Interval | tuple[float, float], show: Callable[[float], str] = number) -> str:
-    """Bounds in words; an end that the data leave open is said to be."""
-    low, high = (float(np.ravel(end)[0]) for end in interval)
-    if math.isnan(low) or math.isnan(high):
-        return "not determined"
-    if math.isinf(high):
-        return f"at least {show(low)}" if 0 < low < math.inf else "not bounded"
-    return f"{show(low)} to {show(high)}"
-
-
-def parameters_in_words(fit: Fit) -> str:
-    """Where a search stopped on its way to a limit says nothing, so such a value is left out."""
-    undetermined = () if fit.spike else fit.undetermined
-    return ", ".join(
-        f"{name} {'?' if name in undetermined else parameter(value)}" for name, value in fit.parameters.items()
-    )
+def fit_source(source: Source) -> Source:
+    return source if source.content else example_file("generator_fans.csv")
 
 
 @remembered
 def fit_answer(source: Source, analysis: Analysis) -> Answer:
-    lives, data = analysis.lives, analysis.lives.data
-    subset = "" if lives.life_set.key == "all" else f" {lives.life_set.label}."
-    events = "repair" if lives.life_set.kind == "repairs" else "failure"
-    counts = counted(data.failures, events) + (
-        f" in {counted(data.units, 'life', 'lives')}" * (data.units > data.failures)
-    )
-    sure = f" {analysis.bounds.name} bounds at {percent(analysis.bounds.confidence, 3)}." if analysis.bounds else ""
-    basis = f"{file_label(source)}.{subset} {counts}.{sure}"
-    return Answer(_sentence(analysis), _headlines(analysis), _cautions(source, analysis), basis)
+    return Answer(_sentence(analysis), headlines(analysis), cautions(source, analysis), basis(source, analysis))
 
 
 def _sentence(analysis: Analysis) -> str:
-    lives, fit, life = analysis.lives, analysis.fit, analysis.fit.life
+    lives, summary, words = analysis.lives, analysis.summary, vocabulary(analysis.lives)
     if lives.life_set.trend:
         return lives.life_set.trend
-    if fit.method == "weibayes" and analysis.bounds is not None:
-        failures, least = lives.data.failures, analysis.bounds.life(0.1)[0][0]
-        return (
-            f"With {counted(failures, 'failure') if failures else 'no failures'}, the shape must be assumed. "
-            f"If it is {number(life.values[0])}, nine in ten units last at least {with_unit(least, lives.unit)}."
+    if analysis.fit.method == "weibayes" and (least := analysis.life(0.1)):
+        failures = counted(lives.data.failures, words.event) if lives.data.failures else f"no {words.event}s"
+        claim = f"nine in ten units {words.lasts} at least {with_unit(least.lower, lives.unit)}"
+        opening = f"With {failures}, the shape must be assumed. " if summary.shape is None else ""
+        return f"{opening}If the shape is {number(analysis.fit.life.values[0])}, {claim}."
+    if summary.covariates:
+        columns = listed([quoted(column) for column in summary.covariates])
+        return f"The {words.noun} depends on {columns}, so these figures are only for this mix of units."
+    finding = _finding(analysis)
+    if analysis.regression:
+        return f"At {condition_in_words(analysis.condition)}, {finding}."
+    if summary.spread and summary.spread.unequal and words is AGES:
+        return f"Some assets fail far more often than others. Within an asset, {finding}."
+    return f"{finding[0].upper()}{finding[1:]}."
+
+
+def _finding(analysis: Analysis) -> str:
+    lives, summary, words = analysis.lives, analysis.summary, vocabulary(analysis.lives)
+    first, second = (analysis.life(share) for share, _, _ in words.quantiles)
+    if words is REPAIRS and first and second:
+        half, most = (with_unit(each.estimate, lives.unit, 2) for each in (first, second))
+        return f"half of these repairs are done in {half}, and nine in ten in {most}"
+    if words is STRENGTHS and first:
+        half = f", and half withstand {with_unit(second.estimate, lives.unit)}" if second else ""
+        return f"nine in ten withstand {with_unit(first.estimate, lives.unit)}{half}"
+    if words is not AGES:
+        return f"these data reach too short a way to give the typical {words.noun}"
+    if summary.shape is None:
+        return "these data cannot show how the risk of failure changes with age"
+    if summary.verdict != "undetermined":
+        return _VERDICTS[summary.turn or summary.verdict]
+    failures = counted(lives.data.failures, "failure")
+    if (summary.shape.upper or math.inf) < 1.25:
+        return f"there is little or no wear-out, but {failures} cannot tell early failures from chance"
+    return f"{failures} cannot tell {'wear-out' if summary.shape.estimate >= 1 else 'early failures'} from chance"
+
+
+def headlines(analysis: Analysis) -> tuple[Headline, ...]:
+    words, reach = vocabulary(analysis.lives), analysis.reach
+    figures = [
+        _headline(analysis, label, analysis.life(share), help_text, partial(reach.least_life, share) if reach else None)
+        for share, label, help_text in words.quantiles
+    ]
+    figures.append(_headline(analysis, words.mean, analysis.mean(), _MEAN_HELP, reach.least_mean if reach else None))
+    if not reach and (share := analysis.fit.life.cdf(math.inf)) < 1 - 1e-6:
+        figures = [*_defect_headlines(analysis, share), *figures[: 1 if share > 0.1 else 0]]
+    elif reach and analysis.summary.b10 is None and not reach.youngest:
+        figures[-1] = _seen_headline(analysis)
+    return (*figures, *_shape_headline(analysis))
+
+
+def _headline(
+    analysis: Analysis, label: str, figure: Estimate | None, help_text: str, least: Callable[[], float] | None
+) -> Headline:
+    unit = analysis.lives.unit
+    if figure is None and least is None:
+        return Headline(label, "Not finite", "too many outlast any age", help_text)
+    if figure is None:
+        assert analysis.reach is not None
+        assert least is not None
+        if analysis.reach.youngest > 0.5:
+            return Headline(label, "Not known", "before the ages watched", help_text)
+        return Headline(
+            label, "Not known", f"beyond the data; over {with_unit(_rounded_down(least()), unit)}", help_text
         )
-    recommended = lives.recommendation.fit
-    model = f"Model: {fit.label}."
-    if fit.method != "mle":
-        model = f"Model: {fit.label} ({METHODS[fit.method]})."
-    if lives.life_set.kind == "repairs":
-        half, most = (with_unit(life.ppf(share), lives.unit, 2) for share in (0.5, 0.9))
-        return f"Half of these repairs are done in {half}, and nine in ten in {most}. {model}"
-    if lives.best("weibull").status == "failed":
-        return f"These data cannot show how the risk of failure changes with age. {model}"
-    first = lives.data.upper.min() if not lives.data.has_intervals else lives.data.upper.min() / 2
-    return f"{_VERDICTS[hazard_shape(recommended.life, first, lives.data.last)]} {model}"
+    if not analysis.lives.data.failures:
+        return Headline(label, f"≥ {with_unit(figure.lower, unit)}", "a lower bound only", help_text)
+    digits = digits_for(figure)
+    limits = between(figure, partial(number, digits=digits)) if analysis.has_bounds else ""
+    return Headline(label, with_unit(figure.estimate, unit, digits), limits, help_text)
 
 
-def _headlines(analysis: Analysis) -> tuple[Headline, ...]:
-    lives, life, limits = analysis.lives, analysis.fit.life, analysis.bounds
-    if lives.life_set.kind == "repairs":
-        quantiles = [("Median repair", 0.5, "Half take less."), ("Slow repair", 0.9, "Nine in ten take less.")]
-        mean = "Mean repair (MTTR)"
-    else:
-        quantiles = [
-            ("B10 life", 0.1, "The age by which 10 % of units have failed."),
-            ("Median life", 0.5, "The age by which half of the units have failed."),
-        ]
-        mean = "Mean life"
+def _rounded_down(value: float) -> float:
+    step = 10 ** (math.floor(math.log10(value)) - 2) if value > 0 else 1.0
+    return math.floor(value / step * (1 + 1e-12)) * step
 
-    def headline(label: str, value: float, interval: Interval | None, help_text: str) -> Headline:
-        if math.isinf(value):
-            return Headline(label, "Not finite", "too many outlast any age", help_text)
-        if not lives.data.failures and interval is not None:
-            return Headline(label, f"≥ {with_unit(interval[0][0], lives.unit)}", "a lower bound only", help_text)
-        return Headline(label, with_unit(value, lives.unit), between(interval) if interval else "", help_text)
 
-    found = [headline(label, life.ppf(p), limits.life(p) if limits else None, words) for label, p, words in quantiles]
-    found.append(
-        headline(mean, life.mean(), limits.mean() if limits else None, "The average over all units, by the model.")
-    )
-    if (share := life.cdf(math.inf)) < 1 - 1e-6:
-        found = [*_defect_headlines(analysis, share), *found[: int(share > 0.1)]]
-    return (*found, *_weibull_headline(analysis))
+def _seen_headline(analysis: Analysis) -> Headline:
+    """Where even B10 lies beyond the data, this is what they do show."""
+    last, words = analysis.lives.data.last, vocabulary(analysis.lives)
+    lasting = analysis.reliability(last)
+    failed = Estimate(1 - lasting.estimate, 1 - (lasting.upper or 1.0), 1 - lasting.lower)
+    label = f"{words.done.capitalize()} by {with_unit(last, analysis.lives.unit)}"
+    return Headline(label, percent(failed.estimate), between(failed, percent), "The share, at the end of the data.")
 
 
 def _defect_headlines(analysis: Analysis, share: float) -> list[Headline]:
     """Where most units never fail, the usual lives do not exist."""
-    limits = between(analysis.bounds.parameters()["fraction"], percent) if analysis.bounds else ""
-    half = with_unit(analysis.fit.life.ppf(share / 2), analysis.lives.unit)
+    lower, upper = analysis.bounds.parameters()["fraction"] if analysis.bounds else (math.nan, math.nan)
+    limits, half = between(Estimate(share, lower, upper), percent), analysis.fit.life.ppf(share / 2)
     return [
         Headline("Share that can fail", percent(share), limits, "By this model the others never fail in this way."),
-        Headline("Their median life", half, help="The age by which half of those that can fail have failed."),
+        Headline(
+            f"Their median {vocabulary(analysis.lives).noun}",
+            with_unit(half, analysis.lives.unit),
+            help="By then, half of those that can fail have failed.",
+        ),
     ]
 
 
-def _weibull_headline(analysis: Analysis) -> list[Headline]:
+def _shape_headline(analysis: Analysis) -> list[Headline]:
     """Engineers compare equipment by the Weibull, so it is given whichever family is shown."""
-    lives, fit, limits = analysis.lives, analysis.fit, analysis.bounds
-    if fit.family != "weibull":
-        fit = lives.best("weibull")
-        if fit.status != "ok":
-            return []
-        limits = limits and bounds(fit, lives.data, limits.confidence)
-    shape, scale = fit.life.values
-    detail = f"scale {parameter(scale)} {lives.unit}".strip()
+    lives, fit, summary, words = analysis.lives, analysis.fit, analysis.summary, vocabulary(analysis.lives)
     if fit.method == "weibayes":
-        detail = f"assumed; {detail}" if lives.data.failures else "assumed"
-    elif limits:
-        detail = f"{between(limits.parameters()['shape'], lambda end: number(end, 2))}; {detail}"
-    return [Headline("Weibull shape", parameter(shape), detail, _SHAPE_HELP)]
-
-
-def _cautions(source: Source, analysis: Analysis) -> tuple[str, ...]:
-    lives, fit, data = analysis.lives, analysis.fit, analysis.lives.data
-    cautions = [*lives.life_set.cautions, *data.notes]
-    if excluded := reading(source).account.excluded:
-        cautions.append(f"{counted(excluded, 'row')} of the file left out: the data screen says why.")
-    if fit.method == "weibayes":
-        cautions.append(
-            "Weibayes: every number here rests on the assumed shape. Set it from experience of the failure mode."
-        )
+        scale = f"; {_scale(lives, fit.life.values[1])}" if lives.data.failures else ""
+        return [Headline(words.shape, parameter(fit.life.values[0]), f"assumed{scale}", words.shape_help)]
+    shape, weibull = summary.shape, fit if fit.family == "weibull" else lives.evidence.weibull
+    is_own = fit.family == "weibull" and not analysis.reach and (fit.method != "mle" or analysis.model.bounds)
+    if (is_own or shape is None) and weibull.status == "ok":
+        limits = analysis.bounds if weibull is fit else bounds(weibull, lives.data, analysis.model.confidence)
+        lower, upper = limits.parameters()["shape"] if limits else (math.nan, math.nan)
+        shape, is_own = Estimate(weibull.life.values[0], lower, None if upper == math.inf else upper), True
+    if shape is None:
+        return []
+    if not is_own and (summary.covariates or analysis.regression):
+        beside = "at any one condition"
+    elif not is_own and summary.spread:
+        beside = "within an asset"
     else:
-        cautions += _model_cautions(source, lives, fit)
-    cautions.append(analysis.no_bounds)
-    if data.failures and data.failures < _FEW_FAILURES and analysis.bounds and analysis.bounds.name == "Wald":
-        cautions.append(f"With {counted(data.failures, 'failure')}, Wald bounds are too narrow.")
-    if fit.life.cdf(math.inf) < 1 - 1e-6:
-        cautions.append(f"The data end at {with_unit(data.last, lives.unit)}; the sound units may yet wear out.")
-    elif (median := fit.life.ppf(0.5)) > data.last:
-        which = "All three lives" if fit.life.ppf(0.1) > data.last else "The median and the mean"
-        reach = "far " if median > 2 * data.last else ""
-        cautions.append(
-            f"{which} lie {reach}beyond the data, which end at {with_unit(data.last, lives.unit)}: "
-            "they rest on the model's shape."
-        )
-    return tuple(filter(None, cautions))
+        beside = _scale(lives, weibull.life.values[1])
+    # A bound that rounded to 1 would seem to contradict the verdict.
+    digits = 3 if any(abs((end or 0) - 1) < 0.05 for end in (shape.lower, shape.upper)) else digits_for(shape) - 1
+    detail = f"{between(shape, partial(number, digits=digits))}; {beside}"
+    return [Headline(words.shape, parameter(shape.estimate), detail, words.shape_help)]
 
 
-def _model_cautions(source: Source, lives: Lives, fit: Fit) -> list[str]:
-    recommended, weibull, failures = lives.recommendation.fit, lives.best("weibull"), lives.data.failures
-    cautions = [fit.message, weibull.message if weibull.status == "failed" else ""]
-    if fit.status == "boundary" and fit.method == "mle":
-        cautions.append("The bounds hold the undetermined parameters fixed, so they may be too narrow.")
-    if not lives.data.has_intervals and failures > 10 * lives.steps.times.size > 0 and lives.steps.times.size < 30:
-        cautions.append(
-            "The times look rounded. If they are inspection times, give each row a lower and an upper bound."
-        )
-    if lives.life_set.key == "all" and any(each.key.startswith("mode:") for each in life_sets(source)):
-        cautions.append("These failures are of several modes, which may age differently. Choose one in the sidebar.")
-    if recommended.size > 1 and _random_is_plausible(recommended, lives.best("exponential")):
-        cautions.append("The evidence is modest: these data do not rule out failures at random.")
-    own = lives.best(fit.family).aicc
-    if own is not None and recommended.aicc is not None and own > recommended.aicc + 2 * AS_GOOD:
-        cautions.append(
-            f"The {recommended.label} fits clearly better, by {number(own - recommended.aicc, 2)} AICc. "
-            f"The numbers here are the {fit.label}'s."
-        )
-    if (negative := fit.life.cdf(0.0)) > 0.01:
-        cautions.append(f"This model gives {percent(negative)} of units a negative life.")
-    if recommended.family == "exponential" and failures < _FEW_FAILURES:
-        cautions.append(
-            f"{counted(failures, 'failure')} cannot rule wear-out out, and the exponential's bounds assume none."
-        )
-    return cautions
-
-
-def _random_is_plausible(fit: Fit, exponential: Fit) -> bool:
-    if fit.log_likelihood is None or exponential.log_likelihood is None:
-        return False
-    return bool(2 * (fit.log_likelihood - exponential.log_likelihood) < special.chdtri(fit.size - 1, 0.05))
-
-
-def survival_answer(analysis: Analysis, time: float, fleet: int) -> str:
-    """How many survive to a time."""
-    share, unit = analysis.fit.life.sf(time), analysis.lives.unit
-    limits = f" ({between(analysis.bounds.reliability(time), percent)})" if analysis.bounds else ""
-    return (
-        f"{percent(share)}{limits} last to {with_unit(time, unit, 6)}: of {counted(fleet, 'new unit')}, "
-        f"expect {fleet * share:,.0f} to survive.{_beyond(analysis, time)}"
-    )
-
-
-def ageing_answer(analysis: Analysis, age: float, more: float) -> str:
-    """It has lasted to an age: what now."""
-    life, unit = analysis.fit.life, analysis.lives.unit
-    if life.logsf(age) < -30:
-        return f"By this model, practically no unit lasts to {with_unit(age, unit, 6)}."
-    chance, left = life.conditional_reliability(more, age), life.mean_residual_life(age)
-    limits = f" ({between(analysis.bounds.reliability(age + more, age), percent)})" if analysis.bounds else ""
-    remaining = (
-        f"It has {with_unit(left, unit)} left on average."
-        if left < math.inf
-        else "Its mean remaining life is not finite."
-    )
-    return (
-        f"A unit that has lasted to {with_unit(age, unit, 6)} has a chance of {percent(chance)}{limits} of lasting "
-        f"{with_unit(more, unit, 6)} more. {remaining}{_beyond(analysis, age + more)}"
-    )
+def _scale(lives: Lives, scale: float) -> str:
+    return f"scale {parameter(scale)} {lives.unit}".strip()
 
 
 def typical_time(lives: Lives) -> float:
@@ -238,10 +185,39 @@ def typical_time(lives: Lives) -> float:
     return float(f"{lives.data.last / 2:.1g}")
 
 
+def survival_sentence(analysis: Analysis, time: float, fleet: int) -> str:
+    """How many survive to a time."""
+    chance, lives, words = analysis.reliability(time), analysis.lives, vocabulary(analysis.lives)
+    when = with_unit(time, lives.unit, 6)
+    if analysis.reach and chance.lower == 0 and time > lives.data.last:
+        return f"At most {percent(chance.upper)} {words.lasts} {when}.{_beyond(analysis, time)}"
+    limits = f" ({between(chance, percent)})" if analysis.has_bounds else ""
+    return (
+        f"{percent(chance.estimate)}{limits} {words.lasts} {when}: of {fleet:,}, expect {fleet * chance.estimate:,.0f}."
+        f"{_beyond(analysis, time)}"
+    )
+
+
+def ageing_sentence(analysis: Analysis, age: float, more: float) -> str:
+    """It has lasted to an age: what now."""
+    life, unit = analysis.fit.life, analysis.lives.unit
+    if analysis.reliability(age).estimate < 1e-13:
+        return f"By this model, practically no unit lasts to {with_unit(age, unit, 6)}."
+    chance = analysis.reliability(age + more, age)
+    if analysis.reach and chance.lower == 0 and age + more > analysis.lives.data.last:
+        odds = f"at most {percent(chance.upper)}"
+    else:
+        odds = percent(chance.estimate) + (f" ({between(chance, percent)})" if analysis.has_bounds else "")
+    remaining = ""
+    if not analysis.reach:
+        left = life.mean_residual_life(age)
+        remaining = f" It has {with_unit(left, unit)} left on average." if left < math.inf else ""
+    return (
+        f"A unit that has lasted to {with_unit(age, unit, 6)} has a chance of {odds} of lasting "
+        f"{with_unit(more, unit, 6)} more.{remaining}{_beyond(analysis, age + more)}"
+    )
+
+
 def _beyond(analysis: Analysis, time: float) -> str:
     last = analysis.lives.data.last
     return f" This reaches beyond the data, which end at {with_unit(last, analysis.lives.unit)}." if time > last else ""
-
-
-def fit_source(source: Source) -> Source:
-    return source if source.content else example_file("generator_fans.csv")

@@ -11,34 +11,28 @@ from reliadash.formatting import percent
 from reliadash.life.analysis import Analysis
 from reliadash.views import theme
 from reliadash.views.fit.curve import Curves
+from reliadash.views.fit.words import axis_title, condition_in_words, model_name, vocabulary
 
 Others = Mapping[str, Distribution]
 _DASHES = ("dash", "dot", "dashdot", "longdash")
-_STEPS = 160
-
-
-def time_title(unit: str, repairs: bool = False) -> str:
-    return f"{'Repair time' if repairs else 'Age'} ({unit or 'as in the file'})"
-
-
-def age_title(analysis: Analysis) -> str:
-    return time_title(analysis.lives.unit, analysis.lives.life_set.kind == "repairs")
+_STEPS = 120
 
 
 def model_lines(
-    analysis: Analysis, others: Others, x: Array, y_of: Callable[[Distribution], Array], hover: str
+    analysis: Analysis, others: Others, x: Array, own: Array, y_of: Callable[[Distribution], Array], hover: str
 ) -> list[go.Scatter]:
-    """The fit's own line, and one for each other distribution."""
-    lines = [theme.line(x, finite(y_of(analysis.fit.life)), analysis.fit.label, theme.MODEL, hover)]
+    """The analysis's own line, and one for each other distribution."""
+    lines = [theme.line(x, finite(own), model_name(analysis), theme.MODEL, hover)]
     for at, (name, life) in enumerate(others.items()):
         lines.append(theme.line(x, finite(y_of(life)), name, theme.colour(at + 1), hover, _DASHES[at % len(_DASHES)]))
     return lines
 
 
-def bounds_band(analysis: Analysis, x: Array, low: Array, high: Array) -> go.Scatter:
-    assert analysis.bounds is not None
+def bounds_band(analysis: Analysis, x: Array, low: Array, high: Array) -> list[go.Scatter]:
+    if not analysis.has_bounds:
+        return []
     kept = np.isfinite(low) & np.isfinite(high)
-    return theme.band(x[kept], low[kept], high[kept], f"{percent(analysis.bounds.confidence, 3)} bounds", theme.MODEL)
+    return [theme.band(x[kept], low[kept], high[kept], f"{percent(analysis.model.confidence, 3)} bounds", theme.MODEL)]
 
 
 def finite(values: Array) -> Array:
@@ -55,50 +49,57 @@ def ceiling(heights: Array) -> float:
 
 
 def reliability(analysis: Analysis, others: Others) -> go.Figure:
-    x, steps, hover = _times(analysis), analysis.lives.steps, "%{y:.1%} last to %{x:,.4~r}"
-    figure = theme.new_figure(age_title(analysis), "Share still working", yaxis_tickformat=".3~%")
-    if analysis.bounds:
-        figure.add_trace(bounds_band(analysis, x, *analysis.bounds.reliability(x)))
-    start = entered_share(analysis)
-    figure.add_trace(_staircase(analysis, start * np.r_[1.0, steps.reliability], steps.name, hover))
-    return figure.add_traces(model_lines(analysis, others, x, lambda life: life.sf(x), hover))
+    x, steps, hover = _times(analysis), analysis.lives.steps, "%{y:.1%} at %{x:,.4~r}"
+    figure = theme.new_figure(
+        x_title(analysis), f"Share {vocabulary(analysis.lives).remaining}", yaxis_tickformat=".3~%"
+    )
+    upper, own, lower = np.exp(-np.array(analysis.cumulative_hazard(x)))
+    observed = _staircase(analysis, entered_share(analysis) * np.r_[1.0, steps.reliability], steps.name, hover)
+    lines = model_lines(analysis, others, x, own, lambda life: life.sf(x), hover)
+    return figure.add_traces([*bounds_band(analysis, x, lower, upper), observed, *lines])
 
 
 def cumulative_hazard(analysis: Analysis, others: Others) -> go.Figure:
     x, steps, hover = _times(analysis), analysis.lives.steps, "%{y:.3~r} by %{x:,.4~r}"
-    figure = theme.new_figure(age_title(analysis), "Cumulative hazard")
-    observed = -np.log(entered_share(analysis)) + np.r_[0.0, steps.cumulative_hazard]
+    figure = theme.new_figure(x_title(analysis), "Cumulative hazard")
+    observed, own = (
+        -np.log(entered_share(analysis)) + np.r_[0.0, steps.cumulative_hazard],
+        analysis.cumulative_hazard(x),
+    )
     figure.add_trace(_staircase(analysis, observed, "Nelson-Aalen", hover))
-    figure.add_traces(model_lines(analysis, others, x, lambda life: life.cumulative_hazard(x), hover))
+    figure.add_traces(model_lines(analysis, others, x, own.estimate, lambda life: life.cumulative_hazard(x), hover))
     return _capped(figure, observed)
 
 
 def density(analysis: Analysis, others: Others) -> go.Figure:
     """The bars come from the empirical reliability, so they allow for units that have not failed."""
     x, (edges, surviving) = _times(analysis), _bins(analysis)
-    figure = theme.new_figure(age_title(analysis), f"Share failing {_per(analysis)}")
+    figure = theme.new_figure(x_title(analysis), f"Share {vocabulary(analysis.lives).done} {_per(analysis)}")
     heights = entered_share(analysis) * -np.diff(surviving) / np.diff(edges)
-    figure.add_trace(_bars(edges, heights))
-    figure.add_traces(model_lines(analysis, others, x, lambda life: life.pdf(x), "%{y:.3~g} at %{x:,.4~r}"))
-    return _capped(figure, heights)
+    lines = model_lines(analysis, others, x, analysis.density(x), lambda life: life.pdf(x), "%{y:.3~g} at %{x:,.4~r}")
+    return _capped(figure.add_traces([_bars(edges, heights), *lines]), heights)
 
 
 def hazard(analysis: Analysis, others: Others) -> go.Figure:
     x, (edges, surviving) = _times(analysis), _bins(analysis)
-    figure = theme.new_figure(age_title(analysis), f"Hazard: failures {_per(analysis)}")
+    figure = theme.new_figure(x_title(analysis), f"Hazard: {vocabulary(analysis.lives).event}s {_per(analysis)}")
     running = np.diff(analysis.lives.steps.running_time(edges))
     heights = -np.diff(surviving) / np.where(running > 0, running, np.nan)
-    figure.add_trace(_bars(edges, heights))
-    if analysis.bounds:
-        figure.add_trace(bounds_band(analysis, x, *analysis.bounds.hazard(x)))
-    figure.add_traces(model_lines(analysis, others, x, lambda life: life.hazard(x), "%{y:.3~g} at %{x:,.4~r}"))
+    lower, own, upper = analysis.hazard(x)
+    lines = model_lines(analysis, others, x, own, lambda life: life.hazard(x), "%{y:.3~g} at %{x:,.4~r}")
+    figure.add_traces([_bars(edges, heights), *bounds_band(analysis, x, lower, upper), *lines])
     return _capped(figure, heights, headroom=1.4)
+
+
+def x_title(analysis: Analysis) -> str:
+    scaled = f", scaled to {condition_in_words(analysis.condition)}" if analysis.regression else ""
+    return axis_title(analysis.lives) + scaled
 
 
 def curves_through_table(curves: Curves) -> go.Figure:
     table, hover = curves.table, "%{y:.1%} at %{x:,.4~r}"
     x, kept = np.linspace(0, 1.1 * table.times.max(), _STEPS), theme.thinned(table.times.size)
-    figure = theme.new_figure(time_title(table.unit), "Reliability", yaxis_tickformat=".3~%")
+    figure = theme.new_figure(f"Age ({table.unit or 'as in the file'})", "Reliability", yaxis_tickformat=".3~%")
     for at, each in enumerate(each.fit for each in curves.fits if each.fit.distribution):
         figure.add_trace(
             theme.line(x, each.life.sf(x), each.label, theme.colour(at), hover, ("solid", *_DASHES)[at % 5])
@@ -114,7 +115,7 @@ def observed_points(x: Array, y: Array, name: str, hover: str, **trace: object) 
 def entered_share(analysis: Analysis) -> float:
     """Where no unit was watched from new, the empirical curve starts from the model's value at the first entry."""
     since = analysis.lives.steps.since
-    return max(float(analysis.fit.life.sf(since)), 1e-300) if since > 0 else 1.0
+    return max(analysis.reliability(since).estimate, 1e-300) if since > 0 else 1.0
 
 
 def _times(analysis: Analysis) -> Array:
@@ -125,7 +126,7 @@ def _times(analysis: Analysis) -> Array:
 
 
 def _per(analysis: Analysis) -> str:
-    return f"per {analysis.lives.unit.removesuffix('s') or 'unit of age'}"
+    return "per " + (analysis.lives.unit.removesuffix("s") or f"unit of {vocabulary(analysis.lives).axis.lower()}")
 
 
 def _staircase(analysis: Analysis, heights: Array, name: str, hover: str) -> go.Scatter:

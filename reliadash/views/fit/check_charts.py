@@ -1,6 +1,7 @@
 """Charts on which a good fit is a straight line, and the contours that compare groups."""
 
 from collections.abc import Callable, Sequence
+from typing import Any
 
 import numpy as np
 import plotly.graph_objects as go
@@ -10,66 +11,116 @@ from reliadash.distributions.logspace import Array
 from reliadash.formatting import percent
 from reliadash.life.analysis import Analysis
 from reliadash.life.groups import GroupComparison
+from reliadash.life.location_scale.standard import STANDARDS
 from reliadash.views import theme
 from reliadash.views.fit import charts as fit_charts
 from reliadash.views.fit.charts import (
     Others,
-    age_title,
     bounds_band,
     entered_share,
     finite,
     model_lines,
     observed_points,
+    x_title,
 )
+from reliadash.views.fit.words import AGES, axis_title, vocabulary
 
+SHARE_HOVER = "%{customdata:.3~%} by %{x:,.4~r}"
+_STEPS = 60
 _TICKS = np.array(
     [0.5, 0.1, 0.9, 0.01, 0.99, 1e-3, 1e-4, 1e-5, 1e-6, 1e-7, 1e-8, 0.999, 0.2, 0.05, 0.3, 0.7, 0.8, 0.02, 0.005, 0.002]
 )
 
 
 def probability(analysis: Analysis, others: Others) -> go.Figure:
-    """On the family's own paper. Where that depends on the shape, the fitted shape draws it."""
-    life, data, (times, shares) = analysis.fit.life, analysis.lives.data, _observed(analysis)
-    log_time = life.regression_paper().log_time
-    first = times[0] if times.size else data.last / 10
-    spread = (data.last / first) ** 0.08 if data.last > first else 1.5
-    x = (np.geomspace if log_time else np.linspace)(first / spread, data.last * min(spread, 1.1 + 9 * log_time), 100)
+    """On the family's own paper. Where that depends on the shape, the fitted shape draws it.
+
+    It reaches each B-life that the headline quotes, and marks it.
+    """
+    data, words, (times, shares) = analysis.lives.data, vocabulary(analysis.lives), _observed(analysis)
+    paper = analysis.fit.life
+    if analysis.is_averaged and analysis.fit.family not in STANDARDS:
+        paper = analysis.lives.evidence.weibull.life
+    log_time, height = paper.regression_paper().log_time, _height_on_paper(paper)
+    quoted = _quoted_lives(analysis, log_time)
+    first, last = (
+        min(times[0] if times.size else data.last / 10, *quoted.values(), data.last),
+        max(data.last, *quoted.values(), 0),
+    )
+    spread = (last / first) ** 0.08 if last > first > 0 else 1.5
+    x = (np.geomspace if log_time else np.linspace)(first / spread, last * min(spread, 1.1 + 9 * log_time), _STEPS)
     with np.errstate(all="ignore"):
-        height = _height_on_paper(life)
-
-        def heights(each: Distribution) -> Array:
-            return height(np.log(each.cumulative_hazard(x)))
-
-        points, ticks = finite(height(_level(shares))), height(_level(_TICKS))
-        lines = model_lines(analysis, others, x, heights, "%{customdata:.3~%} by %{x:,.4~r}")
-        band = [height(np.log(-np.log(end))) for end in analysis.bounds.reliability(x)] if analysis.bounds else []
-    for line, each in zip(lines, [life, *others.values()], strict=True):
-        line.customdata = each.cdf(x)
-    seen = np.r_[points, lines[0].y]
+        spent = analysis.cumulative_hazard(x)
+        lower, own, upper = (height(np.log(each)) for each in spent)
+        points = finite(height(level_of(shares)))
+        lines = model_lines(
+            analysis, others, x, own, lambda life: height(np.log(life.cumulative_hazard(x))), SHARE_HOVER
+        )
+        marks = height(level_of(np.array(list(quoted))))
+    for line, each in zip(lines, [-np.expm1(-spent.estimate), *(life.cdf(x) for life in others.values())], strict=True):
+        line.customdata = each
+    seen = np.r_[points, marks, own]
     seen = seen[np.isfinite(seen)] if np.isfinite(seen).any() else np.zeros(1)
     margin = 0.08 * np.ptp(seen) or 1.0
     low, high = seen.min() - margin, seen.max() + margin
+    axes: dict[str, Any] = {"yaxis": paper_axis(height, low, high), "xaxis": theme.time_axis(x, log_time)}
+    traces = [
+        *bounds_band(analysis, x, *np.clip([lower, upper], low - margin, high + margin)),
+        observed_points(times, points, "Observed", SHARE_HOVER, customdata=shares),
+        *lines,
+        _marks(quoted, marks),
+    ]
+    return theme.new_figure(x_title(analysis), f"Share {words.done}", **axes).add_traces(traces)
+
+
+def paper_axis(height: Callable[[Array], Array], low: float, high: float) -> dict[str, Any]:
+    """An axis of heights on probability paper, labelled in shares."""
+    with np.errstate(all="ignore"):
+        ticks = height(level_of(_TICKS))
     shown = _spaced(ticks, low, high)
-    y_axis = {"range": [low, high], "tickvals": ticks[shown], "ticktext": [percent(p) for p in _TICKS[shown]]}
-    done = "repaired" if analysis.lives.life_set.kind == "repairs" else "failed"
-    figure = theme.new_figure(age_title(analysis), f"Share {done}", yaxis=y_axis, xaxis=theme.time_axis(x, log_time))
-    if band:
-        figure.add_trace(bounds_band(analysis, x, *np.clip(band[::-1], low - margin, high + margin)))
-    hover = "%{customdata:.3~%} by %{x:,.4~r}"
-    return figure.add_traces([observed_points(times, points, "Observed", hover, customdata=shares), *lines])
+    return {"range": [low, high], "tickvals": ticks[shown], "ticktext": [percent(share) for share in _TICKS[shown]]}
+
+
+def _quoted_lives(analysis: Analysis, log_time: bool) -> dict[float, float]:
+    """Each share's time. With no failures, the headline quotes only bounds."""
+    figures = {share: analysis.life(share) for share, _, _ in vocabulary(analysis.lives).quantiles}
+    return {
+        share: figure.estimate if analysis.lives.data.failures else figure.lower
+        for share, figure in figures.items()
+        if figure and (figure.estimate > 0 or not log_time)
+    }
+
+
+def _marks(quoted: dict[float, float], heights: Array) -> go.Scatter:
+    return go.Scatter(
+        x=list(quoted.values()),
+        y=heights,
+        text=["Median" if share == 0.5 else f"B{100 * share:g}" for share in quoted],
+        customdata=list(quoted),
+        name="",
+        mode="markers+text",
+        textposition="top left",
+        marker={"color": theme.MODEL, "size": 12, "symbol": "diamond"},
+        hovertemplate=SHARE_HOVER,
+        showlegend=False,
+    )
 
 
 def pp(analysis: Analysis, others: Others) -> go.Figure:
-    times, shares = _observed(analysis)
-    figure = theme.new_figure("Share failed, observed", "Share failed, by the model")
+    (times, shares), done = _observed(analysis), vocabulary(analysis.lives).done
+    figure = theme.new_figure(f"Share {done}, observed", f"Share {done}, by the model")
     figure.update_layout(xaxis_tickformat=".3~%", yaxis_tickformat=".3~%")
-    return _against_diagonal(figure, analysis, others, shares, lambda life: life.cdf(times), "%{x:.1%}, %{y:.1%}")
+    own = -np.expm1(-analysis.cumulative_hazard(times).estimate)
+    lines = model_lines(analysis, others, shares, own, lambda life: life.cdf(times), "%{x:.1%}, %{y:.1%}")
+    return _against_diagonal(figure, shares, lines)
 
 
 def qq(analysis: Analysis, others: Others) -> go.Figure:
-    times, shares = _observed(analysis)
-    figure = theme.new_figure(f"{age_title(analysis)}, observed", f"{age_title(analysis)}, by the model")
-    return _against_diagonal(figure, analysis, others, times, lambda life: life.ppf(shares), "%{x:,.4~r}, %{y:,.4~r}")
+    times, shares = (each[theme.thinned(each.size, 100)] for each in _observed(analysis))
+    figure = theme.new_figure(f"{x_title(analysis)}, observed", f"{axis_title(analysis.lives)}, by the model")
+    hover = "%{x:,.4~r}, %{y:,.4~r}"
+    lines = model_lines(analysis, others, times, analysis.quantiles(shares), lambda life: life.ppf(shares), hover)
+    return _against_diagonal(figure, times, lines)
 
 
 def total_time_on_test(analysis: Analysis, others: Others) -> go.Figure:
@@ -78,7 +129,8 @@ def total_time_on_test(analysis: Analysis, others: Others) -> go.Figure:
     figure = theme.new_figure("Share of the failures", "Share of the running time")
     figure.update_layout(xaxis_tickformat=".0%", yaxis_tickformat=".0%")
     kept, hover = theme.thinned(failed.size), "%{x:.0%} of failures in %{y:.0%} of the time"
-    figure.add_trace(theme.line([0, 1], [0, 1], "Random failures (above it: wear-out)", theme.REFERENCE, hover, "dot"))
+    diagonal = "Random failures (above it: wear-out)" if vocabulary(analysis.lives) is AGES else "A constant hazard"
+    figure.add_trace(theme.line([0, 1], [0, 1], diagonal, theme.REFERENCE, hover, "dot"))
     return figure.add_trace(theme.line(failed[kept], running[kept], "Observed", theme.MODEL, hover))
 
 
@@ -104,7 +156,7 @@ def _observed(analysis: Analysis) -> tuple[Array, Array]:
     return times, shares * start + (1 - start)
 
 
-def _level(shares: Array) -> Array:
+def level_of(shares: Array) -> Array:
     return np.log(-np.log1p(-shares))
 
 
@@ -123,12 +175,10 @@ def _spaced(ticks: Array, low: float, high: float) -> list[int]:
     return chosen
 
 
-def _against_diagonal(
-    figure: go.Figure, analysis: Analysis, others: Others, x: Array, y_of: Callable[[Distribution], Array], hover: str
-) -> go.Figure:
+def _against_diagonal(figure: go.Figure, x: Array, lines: list[go.Scatter]) -> go.Figure:
     ends = [x.min(), x.max()] if x.size else [0, 1]
-    figure.add_trace(theme.line(ends, ends, "A perfect fit", theme.REFERENCE, hover, "dot"))
-    for trace in model_lines(analysis, others, x, y_of, hover):
+    figure.add_trace(theme.line(ends, ends, "A perfect fit", theme.REFERENCE, lines[0].hovertemplate, "dot"))
+    for trace in lines:
         figure.add_trace(trace.update(mode="markers", marker={"color": trace.line.color, "size": 7}))
     return figure
 

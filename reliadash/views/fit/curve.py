@@ -12,7 +12,7 @@ from reliadash.reading.reliability_table import ReliabilityTable
 from reliadash.reading.source import Source, reliability_table
 from reliadash.views.basis import file_label
 from reliadash.views.blocks import Answer, Headline, Table
-from reliadash.views.fit.answer import parameters_in_words, with_unit
+from reliadash.views.fit.words import parameters_in_words, with_unit
 
 COMPARED = ("extended_lomax", "kies_lomax", "lomax")
 _RMSE_HELP = "The typical gap between the curve and the table, in reliability (the root mean square error)."

@@ -1,15 +1,20 @@
 """The tables of the fit screen."""
 
 from collections.abc import Sequence
+from dataclasses import astuple
+from functools import partial
 
 import numpy as np
 import pandas as pd
 
 from reliadash.cache import remembered
+from reliadash.distributions import FAMILIES
 from reliadash.errors import MissingInput
 from reliadash.formatting import number, parameter, percent
 from reliadash.life import Fit
 from reliadash.life.analysis import Analysis, LifeSet, Lives, fitted
+from reliadash.life.averaging.families import PIECEWISE
+from reliadash.life.averaging.summary import Summary
 from reliadash.life.estimators.distances import NAMES
 from reliadash.life.goodness import bootstrap_p_values, goodness
 from reliadash.life.groups import GroupComparison, compare_groups
@@ -20,7 +25,7 @@ from reliadash.progress import Progress
 from reliadash.reading.life_sets import life_sets
 from reliadash.reading.source import Source
 from reliadash.views.blocks import Table
-from reliadash.views.fit.answer import parameters_in_words
+from reliadash.views.fit.words import AGES, chance_in_words, digits_for, parameters_in_words, vocabulary
 
 _B_LIVES = (0.01, 0.05, 0.1, 0.5, 0.9)
 _LIKELIHOOD_HELP = "How well the model explains the data: higher is better."
@@ -69,6 +74,8 @@ def parameter_table(analysis: Analysis) -> Table:
     ]
     numbers = ["Estimate", "Standard error", "Lower", "Upper"]
     frame = pd.DataFrame(rows, columns=["Parameter", *numbers, "Meaning"]).astype(dict.fromkeys(numbers, float))
+    if vocabulary(analysis.lives) is not AGES:  # the meanings speak of age and wear
+        del frame["Meaning"]
     helps = {"Standard error": "The typical error of the estimate. It is withheld where the data do not determine it."}
     return Table(
         f"{fit.label} parameters", frame, dict.fromkeys(numbers, parameter) | {"Standard error": number}, helps
@@ -76,12 +83,25 @@ def parameter_table(analysis: Analysis) -> Table:
 
 
 def life_table(analysis: Analysis) -> Table:
-    life, limits = analysis.fit.life, analysis.bounds
-    low, high = np.hstack([limits.life(_B_LIVES), limits.mean()]) if limits else np.full((2, len(_B_LIVES) + 1), np.nan)
-    names, values = [f"B{100 * share:g}" for share in _B_LIVES], life.ppf(_B_LIVES)
-    frame = pd.DataFrame({"Life": [*names, "Mean"], "Estimate": [*values, life.mean()], "Lower": low, "Upper": high})
-    title = "Predicted lives" + (f" ({analysis.lives.unit})" if analysis.lives.unit else "")
-    return Table(title, frame, dict.fromkeys(frame.columns[1:], number), {"Life": "B10: the age by which 10 % fail."})
+    """A figure that lies far beyond the data is left blank."""
+    figures = {f"B{100 * share:g}": analysis.life(share) for share in _B_LIVES}
+    figures["Mean"] = analysis.mean()
+    rows = [(name, *(astuple(figure) if figure else [None] * 3)) for name, figure in figures.items()]
+    numbers, words = ["Estimate", "Lower", "Upper"], vocabulary(analysis.lives)
+    frame = pd.DataFrame(rows, columns=["Figure", *numbers]).astype(dict.fromkeys(numbers, float))
+    title = f"Predicted {words.noun}" + (f" ({analysis.lives.unit})" if analysis.lives.unit else "")
+    digits = max((digits_for(figure) for figure in figures.values() if figure), default=3)
+    helps = {"Figure": f"By B10, 10 % have {words.done}.", "Estimate": "A dash: the data do not support a figure."}
+    return Table(title, frame, dict.fromkeys(numbers, partial(number, digits=digits)), helps)
+
+
+def weights_in_words(summary: Summary) -> str:
+    shares = (
+        f"{'a curve that follows the data' if name == PIECEWISE else FAMILIES[name].label} {_whole_percent(weight)}"
+        for name, weight in summary.weights.items()
+        if weight >= 0.005
+    )
+    return ", ".join(shares)
 
 
 @remembered
@@ -125,14 +145,14 @@ def comparable_sets(source: Source, lives: Lives) -> list[LifeSet]:
 def group_comparison(
     source: Source, analysis: Analysis, keys: tuple[str, ...], confidence: float
 ) -> tuple[list[str], GroupComparison]:
-    """In the family on screen if it has two parameters, and otherwise in the Weibull."""
+    """In the picked family if it has two parameters, and otherwise in the Weibull."""
     sets = comparable_sets(source, analysis.lives)
     chosen = [each for each in sets if each.key in keys] or sets[:2]
     if len(chosen) < 2:
         raise MissingInput(
             "Choose at least two groups. They come from a column of groups or failure modes, or from a log."
         )
-    family = analysis.fit.family if analysis.fit.size == 2 else "weibull"
+    family = analysis.fit.family if analysis.fit.size == 2 and analysis.model.family else "weibull"
     return [each.label for each in chosen], _compared(tuple(chosen), family, confidence)
 
 
@@ -142,10 +162,10 @@ def _compared(sets: tuple[LifeSet, ...], family: str, confidence: float) -> Grou
 
 
 def groups_sentence(comparison: GroupComparison, confidence: float) -> str:
-    chance = "below 0.001" if comparison.p_value < 1e-3 else number(comparison.p_value, 2)
+    chance = chance_in_words(comparison.p_value)
     if comparison.p_value < 1 - confidence:
-        return f"These groups differ: one {comparison.fits[0].label} cannot describe them all (p {chance})."
-    return f"There is no clear difference between these groups (p {chance})."
+        return f"These groups differ: one {comparison.fits[0].label} cannot describe them all ({chance})."
+    return f"There is no clear difference between these groups ({chance})."
 
 
 def groups_table(labels: Sequence[str], comparison: GroupComparison) -> Table:

@@ -1,0 +1,150 @@
+"""What limits trust in a life analysis, the gravest first."""
+
+import math
+from collections.abc import Iterator
+
+from reliadash.cache import remembered
+from reliadash.formatting import counted, number, percent
+from reliadash.life.analysis import Analysis, Lives
+from reliadash.life.averaging.families import PIECEWISE
+from reliadash.life.location_scale.standard import STANDARDS
+from reliadash.life.regression.checks import Checks, Group, checks, groups
+from reliadash.life.regression.model import Regression
+from reliadash.names import quoted
+from reliadash.reading.life_sets import life_sets
+from reliadash.reading.source import Source, reading
+from reliadash.views.fit.words import chance_in_words, value_in_words, vocabulary, with_unit
+
+DOUBTFUL = 0.05  # a p-value
+_FEW_FAILURES = 10
+_CLEARLY_BETTER = 4.0  # AICc
+
+
+def data_cautions(source: Source, lives: Lives) -> list[str]:
+    """Those that come from the reading, whatever is then done with the lives."""
+    read = reading(source)
+    lines = [*read.doubts, *lives.life_set.cautions, *lives.data.notes]
+    if read.account.excluded and lives.life_set.component:
+        lines.append(f"{counted(read.account.excluded, 'row')} of the file left out: the data screen says why.")
+    return list(dict.fromkeys(lines))
+
+
+def cautions(source: Source, analysis: Analysis) -> tuple[str, ...]:
+    lives, lines = analysis.lives, data_cautions(source, analysis.lives)
+    if analysis.regression:
+        lines += _of_regression(analysis)
+    elif analysis.fit.method == "weibayes":
+        lines.append(
+            "Weibayes: every number here rests on the assumed shape. Set it from experience of the failure mode."
+        )
+        lines.append(lives.evidence.weibull.message if lives.data.failures > 2 else "")
+    else:
+        lines += _of_data(source, analysis)
+        lines += _of_average(analysis) if analysis.reach else _of_one_family(analysis)
+    lines += [analysis.no_bounds, _of_extrapolation(analysis)]
+    return tuple(dict.fromkeys(filter(None, lines)))
+
+
+def _of_data(source: Source, analysis: Analysis) -> list[str]:
+    lives, spread, lines = analysis.lives, analysis.summary.spread, []
+    if lives.life_set.key == "all" and any(each.key.startswith("mode:") for each in life_sets(source)):
+        lines.append("These failures are of several modes, which may age differently. Choose one in the sidebar.")
+    if spread and spread.unequal:
+        allowance = "The bounds allow for that" if analysis.reach else "One family's bounds do not allow for that"
+        lines.append(
+            f"These lives are pooled over {spread.assets:,} unequal assets, so most come from the worst. {allowance}; "
+            "the fleet screen has each asset's rate."
+        )
+    if (
+        not lives.data.has_intervals
+        and lives.data.failures > 10 * lives.steps.times.size
+        and lives.steps.times.size < 30
+    ):
+        lines.append("The times look rounded. If they are inspection times, give each row a lower and an upper bound.")
+    return lines
+
+
+def _of_average(analysis: Analysis) -> list[str]:
+    fit, lives = analysis.fit, analysis.lives
+    if fit.family == "weibull_defective":
+        return [
+            f"The failures level off, as if only {percent(fit.life.cdf(math.inf))} of units had a defect. The data end "
+            f"at {with_unit(lives.data.last, lives.unit)}, and the sound units may yet wear out."
+        ]
+    if analysis.summary.weights.get(PIECEWISE, 0) > 0.9:
+        return ["No standard family fits these data, so the curve follows the data themselves, with wider bounds."]
+    return []
+
+
+def _of_one_family(analysis: Analysis) -> list[str]:
+    fit, lives, leader = analysis.fit, analysis.lives, analysis.summary.leader
+    weibull = lives.evidence.weibull
+    lines = [fit.message, weibull.message if weibull.status == "failed" else ""]
+    if fit.status == "boundary" and fit.undetermined and fit.method == "mle":
+        lines.append("The bounds hold the undetermined parameters fixed, so they may be too narrow.")
+    if leader and leader.aicc and fit.aicc and fit.method == "mle" and fit.aicc > leader.aicc + _CLEARLY_BETTER:
+        lines.append(
+            f"The {leader.label} fits clearly better, by {number(fit.aicc - leader.aicc, 2)} AICc. "
+            f"The numbers here are the {fit.label}'s."
+        )
+    if (negative := fit.life.cdf(0.0)) > 0.01:
+        lines.append(f"This model gives {percent(negative)} of units a negative {vocabulary(lives).noun}.")
+    if fit.life.cdf(math.inf) < 1 - 1e-6:
+        lines.append(f"The data end at {with_unit(lives.data.last, lives.unit)}; the sound units may yet fail.")
+    if lives.data.failures < _FEW_FAILURES and analysis.bounds and analysis.bounds.name == "Wald":
+        lines.append(f"With {counted(lives.data.failures, 'failure')}, Wald bounds are too narrow.")
+    if leader:
+        lines.append(f"The bounds take the {fit.label} as known, so they are too narrow if it is not the right family.")
+    return lines
+
+
+def _of_regression(analysis: Analysis) -> list[str]:
+    regression, model = analysis.regression, analysis.model
+    assert regression is not None
+    lines = [*regression.design.notes, *_failed_checks(checked(regression)[1])]
+    if model.family not in (None, *STANDARDS):
+        lines.append("Covariates need the Weibull, the lognormal or the loglogistic, so these three are averaged.")
+    if model.method != "mle":
+        lines.append("With covariates, the method is maximum likelihood.")
+    stated = dict(model.use_condition)
+    for column, (low, high) in regression.outside(analysis.condition).items():
+        lines.append(
+            f"Units failed only where {quoted(column)} was {number(low, 6)} to {number(high, 6)}. At "
+            f"{value_in_words(analysis.condition[column])}, the figures hold only if they fail in the same way there."
+        )
+    if any(term.kind != "factor" and term.column not in stated for term in regression.design.terms):
+        lines.append("This condition is the mildest in the data. Type the one in use in the sidebar.")
+    return lines
+
+
+@remembered
+def checked(regression: Regression) -> tuple[list[Group], Checks]:
+    members = groups(regression)
+    return members, checks(regression, members)
+
+
+def _failed_checks(tests: Checks) -> Iterator[str]:
+    if tests.common_shape is not None and tests.common_shape < DOUBTFUL:
+        yield (
+            "The shape differs between levels, so no one ratio holds for both early and late failures. "
+            "The units may fail in another way at some level: fit it by itself."
+        )
+    if tests.relation is not None and tests.relation < DOUBTFUL:
+        yield (
+            f"The fitted relation misses some conditions’ own data ({chance_in_words(tests.relation)}). "
+            "Try another kind of term, and do not extrapolate."
+        )
+
+
+def _of_extrapolation(analysis: Analysis) -> str:
+    lives, words = analysis.lives, vocabulary(analysis.lives)
+    if analysis.regression or not lives.data.failures:
+        return ""
+    figures = ((label, analysis.life(share)) for share, label, _ in words.quantiles)
+    label = next((label for label, figure in figures if figure and figure.estimate > lives.data.last), None)
+    if label is None:
+        return ""
+    return (
+        f"The {label.replace('Median', 'median').replace('Slow', 'slow')} lies beyond the data, which end at "
+        f"{with_unit(lives.data.last, lives.unit)}: it holds only if nothing new sets in."
+    )

@@ -1,0 +1,183 @@
+"""What changes the life?"""
+
+import math
+from collections.abc import Iterator
+from dataclasses import astuple, replace
+from functools import partial
+
+import pandas as pd
+
+from reliadash.cache import remembered
+from reliadash.errors import InputError
+from reliadash.formatting import number, parameter, percent
+from reliadash.life.analysis import Analysis, Lives, regression_of
+from reliadash.life.regression.checks import Checks
+from reliadash.life.regression.model import Effect, Regression
+from reliadash.life.regression.screening import influential_covariates
+from reliadash.life.regression.terms import Kind, Term
+from reliadash.names import quoted
+from reliadash.reading.source import Source
+from reliadash.study.document import Study
+from reliadash.views.blocks import Answer, Block, Chart, Formula, Headline, Note, Offer, Table
+from reliadash.views.fit.answer import headlines
+from reliadash.views.fit.cautions import DOUBTFUL, cautions, checked
+from reliadash.views.fit.covariate_charts import by_level, life_against
+from reliadash.views.fit.words import (
+    basis,
+    between,
+    chance_in_words,
+    condition_in_words,
+    value_in_words,
+    vocabulary,
+)
+from reliadash.views.wording import listed, short
+
+KIND_LABELS: dict[Kind, str] = {
+    "factor": "Factor (groups)",
+    "linear": "Linear",
+    "log": "Power law",
+    "arrhenius": "Arrhenius",
+}
+_COEFFICIENT_MEANINGS = {
+    "factor": "The log of this level’s ratio to the first level",
+    "linear": "The change in the log for one unit more",
+    "log": "The exponent of the power law",
+    "arrhenius": "The activation energy, in eV",
+}
+_ratio = partial(number, digits=2)
+
+
+def offer(lives: Lives, terms: dict[str, Kind]) -> Offer:
+    """To allow for columns that plainly change the life."""
+    names = listed([quoted(column) for column in terms])
+    kinds = listed([KIND_LABELS[kind].partition(" (")[0] for kind in terms.values()])
+    return Offer(
+        f"{names} also {'changes' if len(terms) == 1 else 'change'} the {vocabulary(lives).noun}.",
+        f"Allow for {names}",
+        partial(with_covariates, terms=terms),
+        help=f"Fits a regression ({kinds}). The sidebar then has the kind of term and the condition of use.",
+        is_primary=True,
+    )
+
+
+def with_covariates(study: Study, terms: dict[str, Kind]) -> Study:
+    chosen = dict(study.fit.model.covariates) | terms
+    return study.changed("fit.model.covariates", tuple(chosen.items())).with_open_view("fit", "groups")
+
+
+@remembered
+def further_covariates(regression: Regression) -> dict[str, Kind]:
+    return influential_covariates(regression.design.data, {term.column: term.kind for term in regression.design.terms})
+
+
+def regression_blocks(source: Source, analysis: Analysis) -> Iterator[Block]:
+    regression, words = analysis.regression, vocabulary(analysis.lives)
+    assert regression is not None
+    members, tests = checked(regression)
+    effects = _largest_first(regression)
+    figures = (*_effect_headlines(regression, effects[0]), *_use_headlines(analysis), _shape_check(tests))
+    yield Answer(effect_sentence(analysis, effects[0]), figures, cautions(source, analysis), basis(source, analysis))
+    yield from unused_columns(analysis.lives, analysis)
+    yield Chart("Probability plot by level", by_level(analysis, members))
+    for term in regression.design.terms:
+        yield Chart(f"{words.noun.capitalize()} against {term.column}", life_against(analysis, term))
+    yield _effects_table(effects)
+    yield Formula(r"\ln T = \text{intercept} + \sum \text{coefficient} \times x + \sigma Z")
+    yield coefficient_table(regression)
+    yield families_table(regression)
+    if tests.relation is not None and tests.relation >= DOUBTFUL:
+        yield Note(f"The fitted relation agrees with every condition’s own data ({chance_in_words(tests.relation)}).")
+    yield Note(
+        "The columns stretch the whole distribution and leave its shape alone. They are associations, and causes only "
+        "if the units were otherwise alike.",
+        "assumption",
+    )
+
+
+def _largest_first(regression: Regression) -> list[Effect]:
+    return sorted(regression.effects(), key=lambda each: (not each.is_clear, -abs(math.log(each.ratio.estimate))))
+
+
+def unused_columns(lives: Lives, analysis: Analysis) -> Iterator[Block]:
+    """An offer to allow for the columns that matter and are not in the analysis, or why that cannot be done."""
+    if analysis.regression:
+        if further := further_covariates(analysis.regression):
+            yield offer(lives, further)
+    elif terms := analysis.summary.covariates:
+        try:
+            regression = regression_of(lives, tuple(terms.items()), None, analysis.model.confidence)
+        except InputError as error:
+            yield Note(str(error), "caution")
+        else:
+            yield replace(offer(lives, terms), text=effect_sentence(analysis, _largest_first(regression)[0]))
+
+
+def effect_sentence(analysis: Analysis, effect: Effect) -> str:
+    words, column = vocabulary(analysis.lives), short(effect.term.column)
+    to, base = value_in_words(effect.to), value_in_words(effect.base)
+    comparison = words.as_long.format(_ratio(effect.ratio.estimate))
+    preposition = "of" if effect.term.kind == "factor" else "at"
+    limits = between(effect.ratio, _ratio) + (" times" if effect.ratio.lower > 0 else "")
+    claim = f"units {preposition} {column} {to} {comparison} those {preposition} {base} ({limits})"
+    if effect.is_clear:
+        return f"U{claim[1:]}."
+    return f"No column clearly changes the {words.noun}: {claim}."
+
+
+def _effect_headlines(regression: Regression, effect: Effect) -> list[Headline]:
+    term = effect.term
+    if term.kind in ("arrhenius", "log"):
+        coefficient = regression.coefficient(term.column)
+        label, unit = ("Activation energy", " eV") if term.kind == "arrhenius" else ("Power-law exponent", "")
+        explained = f"{_COEFFICIENT_MEANINGS[term.kind]}, for {quoted(term.column)}."
+        return [Headline(label, number(coefficient.estimate) + unit, between(coefficient, _ratio), explained)]
+    label = f"{value_in_words(effect.to)} against {value_in_words(effect.base)}"
+    explained = f"The ratio between these two values of {quoted(term.column)}, other columns being equal."
+    return [Headline(label, f"× {_ratio(effect.ratio.estimate)}", between(effect.ratio, _ratio), explained)]
+
+
+def _use_headlines(analysis: Analysis) -> list[Headline]:
+    where = short(condition_in_words(analysis.condition))
+    return [Headline(f"{each.label}, {where}", each.value, each.detail, each.help) for each in headlines(analysis)[:2]]
+
+
+def _shape_check(tests: Checks) -> Headline:
+    explained = "The model gives every level the same shape: parallel lines on the probability plot. This tests that."
+    if tests.common_shape is None:
+        return Headline("One shape for all?", "Not tested", "needs 3 failures at 2 levels", explained)
+    verdict = "Plausible" if tests.common_shape >= DOUBTFUL else "No"
+    return Headline("One shape for all?", verdict, chance_in_words(tests.common_shape), explained)
+
+
+def _effects_table(effects: list[Effect]) -> Table:
+    rows = [
+        (each.term.column, value_in_words(each.to), value_in_words(each.base), *astuple(each.ratio), each.is_clear)
+        for each in effects
+    ]
+    numbers = ["Ratio", "Lower", "Upper"]
+    frame = pd.DataFrame(rows, columns=["Column", "Value", "Against", *numbers, "Clear"])
+    helps = {"Ratio": "Other columns being equal.", "Clear": "Whether the bounds exclude 1."}
+    return Table("Effects", frame.astype(dict.fromkeys(numbers, float)), dict.fromkeys(numbers, number), helps)
+
+
+def coefficient_table(regression: Regression) -> Table:
+    fit, errors = regression.fits[0], regression.standard_errors
+    rows = [("intercept", fit.coefficients["intercept"], errors["intercept"], "")]
+    for term in regression.design.terms:
+        rows += [(name, fit.coefficients[name], errors[name], _meaning(term)) for name in term.names]
+    meaning = f"1 over the Weibull shape of {parameter(1 / fit.sigma)}" if fit.family == "weibull" else "The spread"
+    rows.append(("sigma", fit.sigma, fit.sigma * errors["log_sigma"], meaning))
+    frame = pd.DataFrame(rows, columns=["Coefficient", "Estimate", "Standard error", "Meaning"])
+    return Table(f"{fit.label} coefficients", frame, {"Estimate": parameter, "Standard error": number})
+
+
+def _meaning(term: Term) -> str:
+    scale = f", with temperatures in {term.scale}" if term.kind == "arrhenius" else ""
+    return _COEFFICIENT_MEANINGS[term.kind] + scale
+
+
+def families_table(regression: Regression) -> Table:
+    rows = [(fit.label, fit.log_likelihood, fit.aic, regression.weights[fit.family]) for fit in regression.fits]
+    frame = pd.DataFrame(rows, columns=["Family", "Log-likelihood", "AIC", "Weight"])
+    formats = {"Log-likelihood": "{:,.2f}".format, "AIC": "{:,.1f}".format, "Weight": lambda w: percent(round(w, 2))}
+    return Table("Families, with the covariates", frame, formats, {"Weight": "The family’s share of the figures."})

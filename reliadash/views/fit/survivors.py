@@ -1,0 +1,157 @@
+"""How many of the units still in service will fail?"""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+import plotly.graph_objects as go
+
+from reliadash.cache import remembered
+from reliadash.formatting import counted, money, number, percent
+from reliadash.life.analysis import Analysis, Lives
+from reliadash.life.planning.survivors import Count, SurvivorForecast
+from reliadash.names import quoted
+from reliadash.reading.source import Source
+from reliadash.study.settings.fit import ForecastSettings
+from reliadash.units import HOURS_IN, HOURS_PER_YEAR
+from reliadash.views import theme
+from reliadash.views.blocks import Answer, Block, Chart, Headline, Note, Table
+from reliadash.views.fit.cautions import data_cautions
+from reliadash.views.fit.words import basis, with_unit
+from reliadash.views.wording import listed
+
+_LONGEST_DEFAULT = 10  # times the oldest age in the data
+
+
+def year_in_units(lives: Lives) -> float | None:
+    return HOURS_PER_YEAR / HOURS_IN[lives.unit] if lives.unit in HOURS_IN else None
+
+
+def usual_horizon(lives: Lives) -> float:
+    """A year, where the unit is one of time and the data are not far shorter; otherwise half of the oldest age."""
+    year = year_in_units(lives)
+    return year if year and year <= _LONGEST_DEFAULT * lives.data.last else float(f"{lives.data.last / 2:.1g}")
+
+
+@remembered
+def _forecast(analysis: Analysis, horizon: float, periods: int, age_limit: float | None) -> SurvivorForecast:
+    return analysis.forecast(horizon, periods, None, age_limit)
+
+
+def survivor_blocks(
+    source: Source, lives: Lives, analysis: Analysis, settings: ForecastSettings, currency: str
+) -> Iterator[Block]:
+    horizon = settings.horizon or usual_horizon(lives)
+    forecast = _forecast(analysis, horizon, settings.periods, settings.age_limit)
+    total, is_year = forecast.cumulative[-1], horizon == year_in_units(lives)
+    further = f"in their next {number(horizon, 6)} {lives.unit or 'units of age'}"
+    when = "in the next year" if is_year and lives.unit != "hours" else further
+    if settings.age_limit:
+        when += f", before the age of {with_unit(settings.age_limit, lives.unit, 6)}"
+    fleet = f"Of the {counted(forecast.survivors, 'unit')} still in service"
+    if forecast.is_open:
+        sentence = f"{fleet}, at least {total.lower:,.0f} will fail {when}. The data are too young to say more."
+    else:
+        sentence = f"{fleet}, expect {_count(total.expected)} to fail {when} ({_range(total)})."
+    period = "month" if is_year and settings.periods == 12 else "period"
+    figures = _headlines(forecast, period, settings.cost, currency, analysis.model.confidence)
+    yield Answer(sentence, figures, _cautions(source, lives, analysis, forecast, settings), basis(source, analysis))
+    x_title = "Months from now" if period == "month" else f"Further running ({lives.unit or 'as in the file'})"
+    ends = np.arange(1.0, 13) if period == "month" else forecast.ends
+    yield Chart("Failures among the units in service", _chart(forecast, ends, x_title, analysis.model.confidence))
+    yield _table(forecast, ends, x_title, settings.cost, currency)
+    yield Note(
+        "Every unit that has not failed is taken to be in service, at the age that the file gives. Each can fail once: "
+        "replacements and later sales are not counted.",
+        "assumption",
+    )
+    if analysis.reach and analysis.summary.cohorts:
+        columns = listed([quoted(column) for column in analysis.condition or analysis.summary.covariates])
+        yield Note(f"Each unit is forecast at its own {columns}.")
+
+
+def _count(expected: float) -> str:
+    return number(expected, 2 if expected < 100 else 3)
+
+
+def _range(count: Count) -> str:
+    return f"{count.lower:,.0f} to {count.upper:,.0f}"
+
+
+def _headlines(
+    forecast: SurvivorForecast, period: str, cost: float | None, currency: str, confidence: float
+) -> tuple[Headline, ...]:
+    total, first = forecast.cumulative[-1], forecast.periods[0]
+    explained = f"The range holds the actual number {percent(confidence, 3)} of the time."
+    if forecast.is_open:
+        figures = [Headline("Failures", f"At least {total.lower:,.0f}", "no upper limit short of all", explained)]
+    else:
+        shares = (percent(each / forecast.survivors) for each in (total.lower, total.upper))
+        figures = [
+            Headline("Expected failures", _count(total.expected), _range(total), explained),
+            Headline("Share of those in service", percent(total.expected / forecast.survivors), " to ".join(shares)),
+        ]
+    if len(forecast.periods) > 1 and first.upper < forecast.survivors:
+        figures.append(Headline(f"In the first {period}", _count(first.expected), _range(first), explained))
+    if cost is None:
+        return (*figures, Headline("Cost", "Not priced", "type the cost of a failure"))
+    priced, each = total.priced(cost), f"At {money(cost, currency, 6)} a failure."
+    if forecast.is_open:
+        return (*figures, Headline("Cost", f"At least {money(priced.lower, currency)}", help=each))
+    limits = f"{money(priced.lower, currency)} to {money(priced.upper, currency)}"
+    return (*figures, Headline("Expected cost", money(priced.expected, currency), limits, each))
+
+
+def _cautions(
+    source: Source, lives: Lives, analysis: Analysis, forecast: SurvivorForecast, settings: ForecastSettings
+) -> tuple[str, ...]:
+    lines = data_cautions(source, lives)
+    if settings.horizon is None and lives.unit == "hours" and forecast.ends[-1] == HOURS_PER_YEAR:
+        lines.append("8,760 hours is a year of running day and night. If the units run less, type their hours.")
+    elif settings.horizon is None and forecast.ends[-1] != year_in_units(lives):
+        lines.append("This horizon is only a start. For next year’s failures, type how far a unit runs in a year.")
+    if analysis.regression:
+        lines += analysis.regression.design.notes
+    elif analysis.summary.covariates and not (analysis.reach and analysis.summary.cohorts):
+        lines.append("These units are not alike, and this forecast treats them as if they were.")
+    if lives.life_set.key.startswith("mode:"):
+        lines.append("Only this mode is counted, as if no unit failed in another way first.")
+    if analysis.fit.method == "weibayes":
+        lines.append("Weibayes: this forecast rests on the assumed shape.")
+    elif not analysis.reach:
+        lines.append(f"The range takes the {analysis.fit.label} as known, so it is too narrow if that is wrong.")
+    if forecast.beyond > 0.5:
+        lines.append(
+            f"{percent(min(round(forecast.beyond, 2), 1.0))} of these failures come at ages that no unit has yet "
+            "reached, so the forecast holds only if nothing new sets in."
+        )
+    return tuple(lines)
+
+
+def _chart(forecast: SurvivorForecast, ends: np.ndarray, x_title: str, confidence: float) -> go.Figure:
+    expected, lower, upper = np.array([(0, 0, 0), *((c.expected, c.lower, c.upper) for c in forecast.cumulative)]).T
+    x, step = np.r_[0.0, ends], ends[0]
+    bars = go.Bar(
+        x=ends - step / 2,
+        y=[each.expected for each in forecast.periods],
+        width=0.8 * step,
+        name="In each period",
+        marker={"color": theme.ORANGE},
+        hovertemplate="%{y:,.3~r}",
+    )
+    traces = [
+        theme.band(x, lower, upper, f"{percent(confidence, 3)} prediction interval", theme.MODEL),
+        bars,
+        theme.line(x, expected, "Expected in all", theme.MODEL, "%{y:,.3~r} by %{x:,.4~r}"),
+    ]
+    return theme.new_figure(x_title, "Failures", yaxis_rangemode="tozero").add_traces(traces)
+
+
+def _table(forecast: SurvivorForecast, ends: np.ndarray, x_title: str, cost: float | None, currency: str) -> Table:
+    frame = pd.concat([pd.DataFrame(forecast.periods), pd.DataFrame(forecast.cumulative)], axis=1)
+    frame.columns = ["Expected", "Lower", "Upper", "Expected so far", "Lower so far", "Upper so far"]
+    frame.insert(0, x_title, ends)
+    if cost is not None:
+        frame["Expected cost"] = cost * frame["Expected"]
+    formats = {"Expected": _count, "Expected so far": _count, "Expected cost": lambda amount: money(amount, currency)}
+    return Table("Failures by period", frame, formats, {"Lower": "With Upper, the prediction interval of one period."})
