@@ -1,6 +1,7 @@
 """Lives, with every kind of censoring."""
 
 from dataclasses import dataclass, replace
+from datetime import timedelta
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Self
 
@@ -217,8 +218,18 @@ def _differs_from(column: Array, default: float) -> bool:
 
 
 def _column(values: ArrayLike, name: str, size: int | None = None) -> Array:
+    """As numbers; time differences become hours."""
+    if (
+        isinstance(values, list | tuple)
+        and values
+        and isinstance(values[0], timedelta | np.timedelta64 | np.datetime64)
+    ):
+        values = np.array(values, dtype="M8[us]" if isinstance(values[0], np.datetime64) else "m8[us]")
+    kind = getattr(getattr(values, "dtype", None), "kind", "")
+    if kind == "M":
+        raise InputError(f"Each {name} must be a length of time, not a date. Subtract the date of the start.")
     try:
-        column = np.array(values, dtype=float, ndmin=1)
+        column = np.array(np.asarray(values) / np.timedelta64(1, "h") if kind == "m" else values, dtype=float, ndmin=1)
     except (TypeError, ValueError):
         raise InputError(f"Each {name} must be a number.") from None
     if column.ndim != 1 or not column.size:

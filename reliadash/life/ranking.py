@@ -13,6 +13,7 @@ from reliadash.life.result import Fit
 
 def rank(data: LifeData, families: Iterable[str] | None = None) -> list[Fit]:
     """Maximum-likelihood fits of every family, or of those named, best first."""
+    families = [families] if isinstance(families, str) else families
     fitter = MaximumLikelihood(data)
     return ranked(fitter(family_named(name)) for name in (FAMILIES if families is None else families))
 

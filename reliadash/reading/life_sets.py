@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 
@@ -9,11 +10,11 @@ import numpy as np
 
 from reliadash.cache import remembered
 from reliadash.errors import InputError
-from reliadash.fleet.history import recurrences
 from reliadash.fleet.lives import repair_durations, unit_lives
 from reliadash.fleet.log import Log
-from reliadash.fleet.outlook.recurrent import direction, trend_tests
+from reliadash.fleet.outlook.trend import trend_of
 from reliadash.fleet.rates import ComponentRate
+from reliadash.fleet.selection import narrowed
 from reliadash.formatting import counted
 from reliadash.life import LifeData
 from reliadash.life.analysis import LifeSet, Lives
@@ -23,7 +24,6 @@ from reliadash.reading.parse.units import fold
 from reliadash.reading.source import Source, components, layout, log_of, reading
 
 _MAX_SUBSETS = 200
-_TREND_CONFIDENCE = 0.95
 _STRESS_UNITS = ("GPa", "MPa")
 _AGE = re.compile(r"time|life|\bage\b|cycle")
 _STRENGTH = re.compile(r"\b(stress|strength|load|force|pressure|voltage|torque|[kp]si|k?v|k?n|kpa|bar|festigkeit)\b")
@@ -99,9 +99,14 @@ def _sets_of_component(log: Log, component: ComponentRate) -> list[LifeSet]:
 
 
 def _trend(log: Log, component: int) -> str | None:
-    trend = direction(trend_tests(recurrences(log, component, by_age=True)), _TREND_CONFIDENCE)
+    """The trend screen's verdict. Among first lives, a rising rate is only the wear that the fit is there to show."""
+    trend = trend_of(narrowed(log, {"component": log.components[component]})).verdict
     if trend not in ("worsening", "improving"):
         return None
+    with suppress(InputError):
+        lives = unit_lives(log, component)
+        if (lives.born == log.window.opens[lives.asset])[lives.failed].sum() > lives.failed.sum() / 2:
+            return None
     pace = "more" if trend == "worsening" else "less"
     return f"These failures are becoming {pace} frequent, so a life distribution will mislead: use the trend screen."
 

@@ -1,6 +1,7 @@
 """Ordinary data on which a fitter is tempted to give a wrong number."""
 
 import numpy as np
+import pandas as pd
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -163,3 +164,14 @@ def test_type_one_and_type_two_entry():
         nebulizers.on_test(20)
     with pytest.raises(rd.InputError, match="cannot have stopped"):
         nebulizers.on_test(100, 5.0)
+
+
+def test_time_differences_become_hours_and_dates_are_refused():
+    days = pd.Series(pd.to_timedelta([1, 2.5], unit="D"))
+    assert rd.LifeData.from_times(days).lower.tolist() == rd.LifeData.from_times(list(days)).lower.tolist() == [24, 60]
+    with pytest.raises(rd.InputError, match="not a date"):
+        rd.LifeData.from_times(pd.Timestamp("2020-01-01") + days)
+
+
+def test_one_family_may_be_named_without_a_list():
+    assert [fit.family for fit in rd.rank([3, 5, 9], "weibull")] == ["weibull"]

@@ -108,10 +108,10 @@ def _restates_outcome(data: LifeData, column: str, kind: Kind) -> bool:
 def _p_value(data: LifeData, chosen: dict[str, Kind], column: str, kind: Kind) -> float:
     """Of adding a column, each model with the better of its families; 1 where its effect is slight or unknown."""
     assert data.covariates is not None
-    if not (filled := data.covariates[column].notna().to_numpy()).all():
+    whole = data.covariates[column]
+    if not (filled := whole.notna().to_numpy()).all():
         data = data.subset(filled)
-        assert data.covariates is not None
-    series = data.covariates[column]
+    series = whole[filled]
     # A level with no failures adds nothing to the likelihood at its best, where its lives are infinite.
     failing = series.isin(series[data.failed].unique()).to_numpy() if kind == "factor" else np.ones(len(series), bool)
     added = series.nunique() - 1 if kind == "factor" else 1
