@@ -72,28 +72,38 @@ def merge_tickets(
         is_short_stop = (end > start) & (end - start < _DAY_HOURS)
         follows = _follows_on_the_same_day(tickets, order, place, start, end, is_short_stop, is_pooled)
         reach = np.where(is_short_stop, start, reach)
-    reach = pd.Series(reach).groupby(np.cumsum(is_first), sort=False).cummax().to_numpy()
+    if (reach > start).any():
+        reach = pd.Series(reach).groupby(np.cumsum(is_first), sort=False).cummax().to_numpy()
     is_first[1:] |= start[1:] > reach[:-1] + gap + _TOUCHING
     if by_day_alone:
         is_first[1:] |= follows[1:] & (start[1:] >= reach[:-1])
         start, end = _one_after_another(start, end, is_first, follows & is_first & ~is_pooled)
 
-    firsts = np.flatnonzero(is_first)
-    is_carried_over = is_carried_over[order]
-    cost = np.where(is_carried_over, np.nan, tickets["cost"].to_numpy(float)[order])
-    is_failure = (tickets["work"] == "failure").to_numpy()[order]
-    is_costed = np.logical_or.reduceat(~np.isnan(cost), firsts)
+    firsts, others = np.flatnonzero(is_first), np.flatnonzero(~is_first)
+    first_tickets, other_tickets = order[firsts], order[others]
+    joined = others - np.arange(1, len(others) + 1)  # the outage of each ticket that is not the first of one
+
+    def combined(combine: np.ufunc, of_firsts: np.ndarray, of_others: np.ndarray) -> np.ndarray:
+        combine.at(of_firsts, joined, of_others)
+        return of_firsts
+
+    cost = np.where(is_carried_over, np.nan, tickets["cost"].to_numpy(float))
+    costs = cost[first_tickets]
+    joining = ~np.isnan(cost[other_tickets])
+    costs[joined[joining]] = np.nan_to_num(costs[joined[joining]])
+    is_failure, last = (tickets["work"] == "failure").to_numpy().astype(np.int32), np.fmax(start, end)
+    failure_tickets = combined(np.add, is_failure[first_tickets], is_failure[other_tickets])
     return Outages(
-        ticket=order[firsts],
-        component=component[order[firsts]],
-        asset=asset[order[firsts]],
-        unit=unit[order[firsts]],
+        ticket=first_tickets,
+        component=component[first_tickets],
+        asset=asset[first_tickets],
+        unit=unit[first_tickets],
         start=start[firsts],
-        end=np.maximum.reduceat(np.fmax(start, end), firsts),
-        is_timed=np.logical_or.reduceat(~np.isnan(end), firsts),
-        is_carried_over=is_carried_over[firsts],
-        failure_tickets=np.add.reduceat(is_failure, firsts, dtype=np.int32) * ~is_carried_over[firsts],
-        cost=np.where(is_costed, np.add.reduceat(np.nan_to_num(cost), firsts), np.nan),
+        end=combined(np.maximum, last[firsts], last[others]),
+        is_timed=combined(np.logical_or, ~np.isnan(end[firsts]), ~np.isnan(end[others])),
+        is_carried_over=is_carried_over[first_tickets],
+        failure_tickets=failure_tickets * ~is_carried_over[first_tickets],
+        cost=combined(np.add, costs, np.nan_to_num(cost[other_tickets])),
     )
 
 

@@ -8,7 +8,7 @@ from reliadash.reading.account import RowExclusions, name_lines
 from reliadash.reading.choices import Choices, Role
 from reliadash.reading.conventions import date_order, decimal_mark
 from reliadash.reading.parse.cells import Labels, is_filled, labels
-from reliadash.reading.parse.dates import parse_dates
+from reliadash.reading.parse.dates import parse_dates, parse_iso
 from reliadash.reading.parse.numbers import Numbers, parse_numbers
 from reliadash.reading.parse.units import unit_in_header
 from reliadash.reading.roles.layout import Layout
@@ -83,7 +83,12 @@ class Columns:
 
     def dates(self, *roles: Role) -> dict[str, np.ndarray]:
         """The moments in the columns that hold these roles, in one order of day and month and in one time zone."""
-        parsed = {role: parse_dates(self.table.columns[self.name(role)]) for role in roles if self.has(role)}
+        cells = {role: self.table.columns[self.name(role)] for role in roles if self.has(role)}
+        if all(parse_iso(column[:100]) is not None for column in cells.values()):
+            plain = {str(role): read for role, column in cells.items() if (read := parse_iso(column)) is not None}
+            if len(plain) == len(cells):
+                return plain
+        parsed = {role: parse_dates(column) for role, column in cells.items()}
         names = {role: self.name(role) for role in parsed}
         orders = date_order(self.table, {names[role]: parsed[role] for role in parsed}, self.choices, self.doubts)
         offsets = np.concatenate([dates.offsets[~np.isnan(dates.offsets)][:10_000] for dates in parsed.values()])

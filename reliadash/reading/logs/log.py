@@ -44,7 +44,7 @@ def read_log(columns: Columns, read_register: Callable[[Collection[str]], Regist
     names = frame["component"].cat.categories
     components = sorted(names[np.bincount(codes(frame["component"])[is_used], minlength=len(names)) > 0])
     frame = frame.assign(component=frame["component"].cat.set_categories(components))
-    used = frame[is_used].reset_index(drop=True)
+    used = frame if is_used.all() else frame[is_used].reset_index(drop=True)
     own_components = choices.own_components or _has_one_component_each(columns, tickets, is_placed)
     assets, units_per_asset = with_unit_counts(columns, assets, used)
     log = Log(

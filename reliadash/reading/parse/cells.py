@@ -47,8 +47,8 @@ def shapes(cells: pa.StringArray) -> Shapes:
     if not pc.all(pc.string_is_ascii(cells), min_count=0).as_py():
         cells = pc.replace_substring_regex(pc.utf8_normalize(cells, "NFKC"), r"[\x{200b}\x{200e}\x{200f}]", "")
     offsets, text = _buffers(cells)
-    masked = pa.py_buffer(text.tobytes().translate(_DIGITS_AS_NINES))
-    encoded = pa.StringArray.from_buffers(len(cells), pa.py_buffer(offsets), masked).dictionary_encode()
+    masked = pa.py_buffer(text[offsets[0] : offsets[-1]].tobytes().translate(_DIGITS_AS_NINES))
+    encoded = pa.StringArray.from_buffers(len(cells), pa.py_buffer(offsets - offsets[0]), masked).dictionary_encode()
     return Shapes(cells, encoded.dictionary.to_pylist() or [""], encoded.indices.to_numpy().astype(np.intp))
 
 
@@ -85,12 +85,13 @@ def labels(cells: pa.StringArray) -> Labels:
     names: list[str] = []
     recoded = np.full(len(spellings), -1)
     for index in sorted(range(len(spellings)), key=lambda index: (-frequency[index], not spellings[index].istitle())):
-        key = label_key(spellings[index])
+        spelling = spellings[index]
+        key = label_key(spelling) if spelling[1:2] in ".," else spelling.casefold().rstrip(". ")
         if key not in _PLACEHOLDERS:
             recoded[index] = found.setdefault(key, len(found))
             if len(found) > len(names):
                 names.append(spellings[index])
-    return Labels(tuple(names), recoded[codes])
+    return Labels(tuple(names), recoded.take(codes))
 
 
 def is_placeholder(text: str) -> bool:
@@ -99,6 +100,19 @@ def is_placeholder(text: str) -> bool:
 
 def is_filled(cells: pa.StringArray) -> np.ndarray:
     return np.diff(_buffers(cells)[0]) > 0
+
+
+def has_loose_ends(cells: pa.StringArray) -> bool:
+    """Whether a cell may start or end with white space. It is much quicker to tell than to trim."""
+    offsets, text = _buffers(cells)
+    signed = text.view(np.int8)[: offsets[-1]]  # the bytes of other scripts are then below the space too
+    return bool(len(signed)) and any((signed.take(at, mode="clip") <= 32).any() for at in (offsets, offsets - 1))
+
+
+def count_filled(cells: pa.StringArray) -> int:
+    """How many cells are neither blank nor a placeholder such as n/a."""
+    bare = pc.utf8_rtrim(pc.utf8_lower(cells), ". ")
+    return len(cells) - int(pc.sum(pc.is_in(bare, pa.array(sorted(_PLACEHOLDERS))), min_count=0).as_py())
 
 
 def _buffers(cells: pa.StringArray) -> tuple[np.ndarray, np.ndarray]:

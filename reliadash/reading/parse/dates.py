@@ -7,11 +7,12 @@ from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 from babel.dates import get_day_names, get_month_names
 
 from reliadash.cache import remembered
 from reliadash.reading.choices import DateOrder
-from reliadash.reading.parse.cells import Shapes, shapes
+from reliadash.reading.parse.cells import Shapes, is_filled, shapes
 from reliadash.reading.parse.numbers import LONGEST_VALUE, parse_numbers
 from reliadash.reading.parse.units import fold
 
@@ -110,6 +111,18 @@ def parse_dates(cells: pa.StringArray) -> Dates:
         short_year=shaped.per_cell([form.year[1] - form.year[0] == 2 for form in forms]),
         serials=_serial_moments(parse_numbers(cells).values) if has_numbers else None,
     )
+
+
+def parse_iso(cells: pa.StringArray) -> np.ndarray | None:
+    """The moments in a column that is all ISO dates with no zone, which Arrow reads much faster; otherwise None."""
+    is_blank = ~is_filled(cells)
+    try:
+        stamps = (pc.if_else(pa.array(is_blank), None, cells) if is_blank.any() else cells).cast(pa.timestamp("s"))
+    except pa.ArrowInvalid:
+        return None
+    moments = stamps.cast(pa.int64()).to_numpy(zero_copy_only=False).astype(float)
+    moments[(moments < _MONTH_STARTS[0] * DAY) | (moments >= _MONTH_STARTS[-1] * DAY) | (moments == 0)] = np.nan
+    return moments
 
 
 def parse_times_of_day(cells: pa.StringArray) -> np.ndarray:
@@ -226,6 +239,8 @@ def _calendar_form(shape: str) -> Form | None:
     if not 0 < len(spans) <= 3:
         return None
     words = fold(shape.replace("9", " ")).split()
+    if len(spans) < 3 and all(len(word) < 3 for word in words):  # a tag such as PV-12, with no need to load any names
+        return None
     months, weekdays = _calendar_words() if words else ({}, set())
     if any(word not in months and word not in weekdays and word not in _FILLERS for word in words):
         return None

@@ -10,7 +10,7 @@ import pyarrow as pa
 from reliadash.reading.choices import Choices, DateOrder
 from reliadash.reading.conventions import ORDERS, order_votes
 from reliadash.reading.doubts import Doubt
-from reliadash.reading.parse.cells import Labels, is_filled, labels, shapes
+from reliadash.reading.parse.cells import Labels, count_filled, labels, shapes
 from reliadash.reading.parse.dates import DAY, date_form, parse_dates, parse_times_of_day
 from reliadash.reading.parse.numbers import Numbers, parse_numbers
 from reliadash.reading.parse.units import fold, unit_in_header
@@ -44,7 +44,7 @@ class ColumnProfile:
 
     @cached_property
     def filled(self) -> int:
-        return int((self.labels.codes >= 0).sum())
+        return count_filled(self.sample)
 
     @cached_property
     def numbers(self) -> Numbers:
@@ -181,7 +181,7 @@ def profiles(table: Table, order: DateOrder | None = None, in_sequence: bool = F
     samples = {name: cells.take(sample) for name, cells in table.columns.items()}
     order = order or _likely_order(samples.values())
     columns = [ColumnProfile(name, cells, len(sample) < rows, order) for name, cells in samples.items()]
-    return [column for column in columns if is_filled(column.sample).any() and column.filled]
+    return [column for column in columns if column.filled and (column.filled > 20 or column.distinct)]
 
 
 def _likely_order(samples: Iterable[pa.StringArray]) -> DateOrder:

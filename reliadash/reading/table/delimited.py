@@ -14,7 +14,7 @@ from pyarrow import csv as arrow_csv
 
 from reliadash.errors import InputError
 from reliadash.reading.choices import OpenQuestion, Separator
-from reliadash.reading.limits import MAX_BYTES, MAX_COLUMNS, check_cells, check_size
+from reliadash.reading.limits import MAX_BYTES, MAX_CELLS, MAX_COLUMNS, check_cells, check_size
 from reliadash.reading.parse.values import is_value
 from reliadash.reading.table.grid import Grid, pack, to_columns, trimmed
 
@@ -35,7 +35,7 @@ csv.field_size_limit(max(csv.field_size_limit(), MAX_BYTES))
 
 def split_text(text: bytes, separator: Separator | None) -> Grid:
     """The cells of UTF-8 text. Blank lines stay as empty rows, since they help to find the header."""
-    line_count = max(text.count(b"\n"), text.count(b"\r")) + (not text.endswith((b"\n", b"\r")))
+    line_count = max(_count(text, "\n"), _count(text, "\r")) + (not text.endswith((b"\n", b"\r")))
     check_size(line_count, 1)
     head = _first_lines(text)
     declared = _DECLARATION.fullmatch(head[0]) if head else None
@@ -47,7 +47,8 @@ def split_text(text: bytes, separator: Separator | None) -> Grid:
     character = _CHARACTERS[separator] if separator else declared[1] if declared else _find_separator(sample)
     if character == _NO_SEPARATOR and (longest := max(map(len, head), default=0)) > _LONGEST_LINE:
         raise InputError(f"A line has {longest:,} characters, so this is not a table with a row on each line.")
-    check_cells(text.count(character.encode()))
+    if len(text) > MAX_CELLS:
+        check_cells(_count(text, character))
     _check_last_line(text, character, line_count)
     if not is_decorated and (grid := _split_regular(text, character, sample, line_count)):
         return grid
@@ -64,12 +65,25 @@ def split_text(text: bytes, separator: Separator | None) -> Grid:
     return Grid(columns, np.concatenate(numbers), widths, character, not text.endswith((b"\n", b"\r")))
 
 
+def _count(text: bytes, character: str) -> int:
+    """Several times as fast as `bytes.count`."""
+    if not character.isascii():
+        return text.count(character.encode())
+    if character.encode() not in text:
+        return 0
+    codes, step = np.frombuffer(text, np.uint8), 1 << 18
+    return sum(int(np.count_nonzero(codes[at : at + step] == ord(character))) for at in range(0, len(codes), step))
+
+
 def _lines(text: bytes) -> Iterator[str]:
     return io.TextIOWrapper(io.BytesIO(text), encoding="utf-8")
 
 
 def _first_lines(text: bytes) -> list[str]:
     """A sample of the filled lines. Long quoted cells are cut short, or one of them could be all of it."""
+    lines = list(islice(filter(str.strip, _lines(text)), _SAMPLE_LINES))
+    if not any(line.count('"') % 2 or len(line) > _LONG_CELL_BYTES for line in lines):
+        return lines
     start = text[:_SAMPLE_BYTES].decode(errors="ignore").encode()
     cut = _QUOTED_CELL.sub(lambda cell: cell[0] if len(cell[0]) < _LONG_CELL_BYTES else b'"text"', start)
     return list(islice(filter(str.strip, _lines(cut)), _SAMPLE_LINES))
@@ -89,26 +103,48 @@ def _check_last_line(text: bytes, separator: str, number: int) -> None:
 
 
 def _split_regular(text: bytes, separator: str, sample: list[str], line_count: int) -> Grid | None:
-    """Arrow's parser, which is several times faster, where each line is one row and all are equally wide."""
-    if not sample or separator not in ",;\t|" or f'{separator} "'.encode() in text or text.count(b'"') % 2:
+    """Arrow's parser, which is several times faster, where each line below any titles is one row, all equally wide."""
+    quotes = _count(text, '"')
+    if not sample or separator not in ",;\t|" or quotes % 2 or (quotes and f'{separator} "'.encode() in text):
         return None
-    names = [str(position) for position in range(len(_split_alone(sample[0], separator)))]
-    if len(names) > MAX_COLUMNS:
+    width = len(_split_alone(sample[len(sample) // 2], separator))
+    titles, offset = _titles(text, separator, width)
+    if width > MAX_COLUMNS or any(len(row) > width for row in titles):
         return None
-    check_size(line_count, len(names))
+    check_size(line_count, width)
+    names = [str(position) for position in range(width)]
     try:
         table = arrow_csv.read_csv(
-            pa.py_buffer(text),
+            pa.py_buffer(text).slice(offset),
             arrow_csv.ReadOptions(column_names=names, use_threads=False),
-            arrow_csv.ParseOptions(delimiter=separator, newlines_in_values=True, ignore_empty_lines=False),
+            arrow_csv.ParseOptions(delimiter=separator, newlines_in_values=quotes > 0, ignore_empty_lines=False),
             arrow_csv.ConvertOptions(column_types=dict.fromkeys(names, pa.string()), check_utf8=False),
         )
     except pa.ArrowInvalid:
         return None
-    if table.num_rows != line_count:
+    if table.num_rows + len(titles) != line_count:
         return None
-    columns = tuple(trimmed(column).combine_chunks() for column in table.columns)
-    return Grid(columns, np.arange(1, line_count + 1), np.full(line_count, len(names)), separator)
+    chunked, columns = table.columns, []
+    del table  # so that each column's chunks are freed once they are joined
+    for position in range(width):
+        above = pa.array([row[position] if position < len(row) else "" for row in titles], pa.string())
+        columns.append(trimmed(pa.concat_arrays([above, *chunked.pop(0).chunks])))
+    widths = np.full(line_count, width)
+    widths[: len(titles)] = list(map(len, titles))
+    return Grid(tuple(columns), np.arange(1, line_count + 1), widths, separator)
+
+
+def _titles(text: bytes, separator: str, width: int) -> tuple[list[list[str]], int]:
+    """The rows above the first that is as wide as the table, and how many bytes they take."""
+    rows: list[list[str]] = []
+    offset = 0
+    for line in text[:_LONGEST_LINE].splitlines(keepends=True)[:50]:
+        row = _split_alone(line.decode(errors="replace").rstrip("\r\n"), separator) if line.strip() else []
+        if len(row) == width or line.count(b'"') % 2:
+            return rows, offset
+        rows.append(row)
+        offset += len(line)
+    return [], 0
 
 
 def _values_on_one_line(line: str) -> list[str]:

@@ -9,6 +9,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from reliadash.reading.limits import MAX_COLUMNS, check_size
+from reliadash.reading.parse.cells import has_loose_ends
 
 _ROWS = pa.list_(pa.string())
 
@@ -45,6 +46,8 @@ def pack(rows: list[list[str]]) -> pa.ListArray:
 
 
 def trimmed(cells: pa.StringArray) -> pa.StringArray:
+    if not has_loose_ends(cells):
+        return cells
     is_ascii = pc.all(pc.string_is_ascii(cells), min_count=0).as_py()
     return pc.ascii_trim_whitespace(cells) if is_ascii else pc.utf8_trim_whitespace(cells)
 

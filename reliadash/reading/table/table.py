@@ -30,6 +30,7 @@ from reliadash.reading.vocabulary import is_known, strength
 
 _HEADER_SEARCH_ROWS = 60
 _NOT_A_NAME = re.compile(r"^(#|//) |: \S|\d{4}")  # a comment, or a line such as "Exported: today"
+_MOST_SUBTOTALS = 20_000
 LIKE_SHEETS = "*"  # in place of a sheet's name, which cannot hold a star: all that have the same columns
 _EMPTY = "The file is empty. Choose a file with a header and at least one row of data."
 
@@ -144,12 +145,14 @@ def _table_in(grid: Grid, header_line: int | None, notes: list[str]) -> Table:
         last = np.arange(is_row.sum()) == is_row.sum() - 1
         misshapen.append((last, "The last row is cut short; the file may be truncated."))
     columns: dict[str, pa.StringArray] = {}
+    body = np.flatnonzero(is_row)
     for position, (name, cells) in enumerate(zip(names[:width], grid.columns, strict=False)):
         if name or filled[position][is_row].any():
             name = name or f"Column {position + 1}"
             while name in columns:
                 name = f"{name} ({position + 1})"
-            columns[name] = _unmerged(cells, position, name, grid, header, notes).filter(is_row)
+            cells = _unmerged(cells, position, name, grid, header, notes)
+            columns[name] = cells[body[0] : body[-1] + 1] if body[-1] - body[0] < len(body) else cells.filter(is_row)
     columns = with_joined_dates(columns, notes)
     line = 0 if header is None else int(grid.lines[header])
     return Table(
@@ -265,6 +268,8 @@ def _totals(grid: Grid, filled: list[np.ndarray], is_row: np.ndarray) -> np.ndar
     """Rows without a date in which a cell says "Total", and which are last or emptier than the rest."""
     widths = np.array(filled).sum(axis=0, dtype=np.int16)
     suspect = is_row & (widths < np.median(widths[is_row]) if is_row.any() else False)
+    if suspect.sum() > _MOST_SUBTOTALS:  # most are then ordinary rows with one cell blank
+        suspect &= widths < widths[suspect].max()
     suspect[np.flatnonzero(is_row)[-4:]] = True
     suspects = np.flatnonzero(suspect)
     found = np.zeros(len(is_row), bool)
