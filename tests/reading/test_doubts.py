@@ -1,0 +1,187 @@
+"""Each check of a result: that it names the likely column, and that its answer puts the reading right."""
+
+import json
+import shlex
+from datetime import datetime, timedelta
+
+import pytest
+
+import reliadash as rd
+from reliadash.cli import main
+from reliadash.locations import DATA_FOLDER
+from reliadash.reading.source import Source, layout
+from reliadash.reading.source import reading as reading_of
+from reliadash.study.edits.reading import checked, with_answer, with_role
+from tests.reading.files import delimited, reading, workbook
+from tests.reading.stops import MTTR_OF_ALL, STOPS, outcome, written
+
+MANY = [
+    stop._replace(n=stop.n + 36 * lap, start=stop.start + timedelta(220 * lap)) for lap in range(8) for stop in STOPS
+]
+IMPORTED = datetime(2024, 5, 5, 12, 51)
+
+
+def only_doubt(text):
+    (doubt,) = reading(text).questions
+    assert f"“{doubt.column}”" in doubt.message
+    return doubt
+
+
+CHECKS = {
+    "many merge": (
+        written("Site,Bay,Date", lambda s: [("A", bay, s.start.date()) for bay in ("North", "South")]),
+        "Bay",
+        72,
+    ),
+    "many drop": (
+        written("Machine,Start,Logged", lambda s: (s.machine, s.start if s.n % 12 else "tbd", "")).replace(
+            "K-3", "", 9
+        ),
+        "Machine",
+        None,
+    ),
+    "absurd availability": (
+        written("Machine,Start,Downtime (h)", lambda s: (s.machine, s.start, s.minutes * 2)),
+        "Downtime (h)",
+        36,
+    ),
+    "most ends unusable": (
+        written("Machine,Start,End", lambda s: (s.machine, s.start, "" if s.n % 4 else s.end)),
+        "End",
+        36,
+    ),
+    "labour is not downtime": (
+        written("Machine,Start,Time spent", lambda s: (s.machine, s.start, s.n + 0.5)),
+        "Time spent",
+        36,
+    ),
+    "one minute": (
+        written(
+            "Site,Start",
+            lambda s: (s.n % 97, IMPORTED + timedelta(seconds=s.n % 50) if s.n % 4 == 0 else s.start),
+            MANY,
+        ),
+        "Start",
+        216,
+    ),
+    "placeholder hour": (
+        written("Machine,Start", lambda s: (s.machine, s.start.replace(hour=9, minute=0) if s.n % 4 else s.start)),
+        "Start",
+        36,
+    ),
+    "twins": (
+        written("Site,Start", lambda s: [(site, s.start) for site in (("A", "B") if s.n % 2 else ("C",))]),
+        "Site",
+        36,
+    ),
+    "chatter": (
+        written("Machine,Start", lambda s: [(s.machine, s.start + timedelta(minutes=2 * at)) for at in range(4)]),
+        "Start",
+        36,
+    ),
+    "a mistyped year": (
+        written("Machine,Start", lambda s: (s.machine, s.start.replace(year=2003) if s.n == 5 else s.start)),
+        "Start",
+        36,
+    ),
+    "a thin beginning": (
+        written("Machine,Start", lambda s: (s.machine, s.start - timedelta(230 * (7 - s.n) * (s.n < 7))), MANY),
+        "Start",
+        None,
+    ),
+    "the length disagrees": (
+        written("Machine,Start,End,Downtime (min)", lambda s: (s.machine, s.start, s.end, 15 + s.n % 7)),
+        "Downtime (min)",
+        36,
+    ),
+    "more sheets": (
+        workbook(
+            **{
+                name: [("Machine", "Start"), *((s.machine, s.start) for s in STOPS[at::2])]
+                for at, name in enumerate("AB")
+            }
+        ),
+        "Machine",
+        36,
+    ),
+}
+
+
+@pytest.mark.parametrize("name", CHECKS)
+def test_a_check_names_its_column_and_each_answer_closes_it(name):
+    text, column, failures = CHECKS[name]
+    doubt = only_doubt(text)
+    assert doubt.column == column
+    source = Source(content=text if isinstance(text, bytes) else text.encode())
+    reads = [reading_of(with_answer(source, answer)) for answer in doubt.answers]
+    assert not any(doubt.key == other.key for read in reads for other in read.questions)
+    assert (reads[0].doubts, reads[0].account.used) == ((), reading(text).account.used)
+    assert failures in (None, reads[-1].content.outages.failed.sum())
+
+
+def test_a_mistyped_year_does_not_stretch_the_period_watched():
+    log = reading(CHECKS["a mistyped year"][0]).content
+    assert log.window.lengths[0] == pytest.approx((STOPS[-1].start - STOPS[0].start) / timedelta(hours=1))
+
+
+def test_survivors_with_no_time():
+    rows = [(1000 * at if at % 3 == 0 else "", int(at % 3 == 0)) for at in range(1, 19)]
+    assert "Every survivor had to be left out" in only_doubt(delimited([("Miles", "Failed"), *rows])).message
+
+
+def test_many_equal_last_times_may_be_survivors():
+    text = "Hours\n" + "\n".join(map(str, [120, 340, 410, 560, 770, *[1000] * 10]))
+    assert reading(text, **only_doubt(text).others[0].changes).content.life_data().failures == 5
+
+
+def test_the_pv_fleet_has_just_its_two_doubts(field):
+    shared, twins = reading((field / "logs" / "pv_fleet_tickets.csv").read_bytes()).doubts
+    assert "“EventStart”, 4,383 tickets (8 %) share one minute" in shared
+    assert "“randid”, “318” and “319”" in twins
+
+
+def test_no_doubt_is_raised_on_a_clean_file(field):
+    files = [*DATA_FOLDER.glob("*.csv"), *field.glob("life/*.csv"), *field.glob("regression/*.csv")]
+    files += [field / "logs" / name for name in ("pv_tickets.csv", "wind_turbine_failures.csv", "grampus.csv")]
+    doubted = {
+        path.name
+        for path in files
+        if "register" not in path.name and "sites" not in path.name and reading(path.read_bytes()).doubts
+    }
+    assert doubted <= {"template_dated_lives.csv"}  # six units are too few to show when the record ended
+
+
+@pytest.mark.parametrize("name", ["many merge", "one minute", "twins", "placeholder hour", "absurd availability"])
+def test_the_command_line_and_python_give_the_doubts_and_the_flags_that_answer_them(name, tmp_path, capsys):
+    (path := tmp_path / "log.csv").write_text(CHECKS[name][0])
+    assert main(["log", str(path), "--json"]) == 0
+    printed = capsys.readouterr()
+    assert (
+        json.loads(printed.out)["data"]["doubts"] == rd.read_log(path).doubts == [only_doubt(CHECKS[name][0]).message]
+    )
+    flags = printed.err.split("Doubt: ")[1].splitlines()[0].rpartition(", add ")[2].removesuffix(".")
+    assert main(["log", str(path), "--json", *shlex.split(flags)]) == 0
+    answered = json.loads(capsys.readouterr().out)
+    assert (answered["components"][0]["failures"], answered["data"]["doubts"]) == (CHECKS[name][2], [])
+
+
+def test_answers_serve_only_a_file_with_the_same_columns_and_never_carry_facts_of_the_fleet():
+    text = written("Machine,Start,Duration", lambda s: (s.machine, s.start, s.minutes)).encode()
+    first = Source(name="first.csv", content=text, duration_unit="seconds", unlisted_assets=5, window_end="2023-03-01")
+    second = checked("second.csv", text.replace(b"Machine", b"MACHINE"), [first])
+    assert (second.duration_unit, second.answers_from) == ("seconds", "first.csv")
+    assert (second.unlisted_assets, second.window_end) == (0, None)
+    assert checked("other.csv", text.replace(b"Machine", b"Asset"), [first]).duration_unit is None
+
+
+def test_changing_one_role_moves_no_other_and_hides_no_doubt():
+    text = written("Machine,Line,Opened,Closed", lambda s: (s.machine, "L1", s.start, s.start + timedelta(9)))
+    source = with_role(Source(content=text.encode()), "Machine", "unused")
+    assert layout(source).roles == {"Opened": "start"}
+    assert [doubt.column for doubt in reading_of(source).questions] == ["Closed"]
+
+
+def test_a_unit_that_nothing_proves_is_guessed_and_asked_about():
+    failures, mttr, (doubt,) = outcome(written("Machine,Start,Duration", lambda s: (s.machine, s.start, s.minutes)))
+    assert (failures, mttr) == (36, pytest.approx(MTTR_OF_ALL))
+    assert "“Duration” has no unit, so it was read as minutes" in doubt
