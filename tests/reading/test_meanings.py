@@ -54,6 +54,7 @@ def test_a_column_that_sets_failures_apart_is_heeded(header, failures, others):
         ("Action taken", ["Cleaning", "Repair", "Inspection"]),
         ("Category", ["Mechanical", "Electrical"]),
         ("Warranty", ["Yes", "No"]),
+        ("Motor", ["M1", "M2", "M3"]),
         ("Shift", ["Day", "Night"]),
         ("Department", ["Maintenance", "Production"]),
     ],
@@ -68,14 +69,14 @@ def test_other_columns_with_few_values_cost_no_row_and_raise_no_doubt(header, wo
         ("Category", ["K7"], ["K2"], "Only “K7”"),
         ("Line stopped", ["Yes"], ["No"], "Only “Yes”"),
         ("Reason", ["Jam"], ["Changeover", "Xylo"], "No, leave them out"),
-        ("Description", ["Belt torn on drive"], ["PM monthly check of guards"], None),
+        ("Description", ["Belt torn on drive"], ["PM monthly check of guards"], "Only “Belt torn on drive”"),
     ],
 )
 def test_where_the_words_do_not_settle_it_the_column_is_asked_about(header, failures, others, label):
     text = with_column(header, failures, others)
     (doubt,) = reading(text).questions
     assert doubt.column == header and header in doubt.message
-    answer = next(each for each in doubt.others if label in (each.label, None))
+    answer = next(each for each in doubt.others if each.label == label)
     assert outcome(text, **answer.changes) == FAILURES_ONLY
     assert outcome(text, **doubt.answers[0].changes)[2] == ()
 
@@ -157,7 +158,7 @@ LENGTHS = {
         lambda s: (s.start.day, f"{s.start:%b}", s.start.year, s.machine, s.minutes),
     ),
     "two dates in parts": (
-        "Unit ID,Start year,Start month,Start day,Start hour,Start minute,End year,End month,End day,End hour,End minute",
+        "Unit ID,Start year,Start month,Start day,Start hour,Start min,End year,End month,End day,End hour,End min",
         lambda s: (s.machine, *s.start.timetuple()[:5], *s.end.timetuple()[:5]),
     ),
     "raised and cleared on one row": (

@@ -57,6 +57,8 @@ def name_columns(columns: list[ColumnProfile]) -> list[ColumnProfile]:
             return False
         if column.hints("equipment", "site") and not column.hint("kind_of"):
             return True
+        if column.is_number and re.match(r"(n|no|nr|num|number|nb)( of |$)", fold(column.name)):  # a tally
+            return False
         is_telling = column.share(sense_of) > 0.5 or None not in yes_or_no(column.labels.names[:3])
         is_amount = column.is_number and (
             column.distinct > column.filled / 4 or column.is_quantity or column.hints("other_amount", "measurement")

@@ -155,8 +155,14 @@ def _bounds(roles: Assignment) -> tuple[ColumnProfile | None, ColumnProfile | No
 
 
 def _is_no_bound(column: ColumnProfile) -> bool:
-    is_count = column.hints("count", "failures", "suspensions", "inspected", "identifier", "status", "group", "year")
-    return is_count or column.is_flag or column.is_row_number or not column.is_number
+    is_count = column.hints("count", "failures", "suspensions", "inspected", "identifier", "group", "year")
+    return (
+        is_count
+        or (column.hint("status") > 0 and _is_code(column))
+        or column.is_flag
+        or column.is_row_number
+        or not column.is_number
+    )
 
 
 def _is_late_entry(start: ColumnProfile, stop: ColumnProfile, status: ColumnProfile | None) -> bool:

@@ -71,10 +71,10 @@ def is_time_of_day(column: ColumnProfile, roles: Assignment) -> bool:
     if column.is_one_end:
         return True
     is_spread = median(column.times_of_day) > 6 * 3600
-    if not is_written:
-        return is_spread and not column.hint("duration") and column.hint("clock") > 0
     has_partner = any(other.is_clock and other.is_one_end for other in roles.columns)
-    return not column.hint("duration") or (is_spread and has_partner and not unit_in_header(column.name))
+    if column.hint("duration"):
+        return is_spread and has_partner and not unit_in_header(column.name)
+    return is_written or (is_spread and column.hint("clock") > 0)
 
 
 def own_date(clock: ColumnProfile, roles: Assignment) -> ColumnProfile | None:

@@ -80,9 +80,9 @@ def verdict_of(header: str, words: Labels, is_dated: bool = True, is_state: bool
     words = words.with_blank()
     if (flags := _flag_senses(header, words.names, is_dated)) is not None:
         return Verdict(header, words, tuple(_WORK_OF.get(sense or "") for sense in flags), tuple(flags), True, True)
-    senses = [_sense(word, is_dated, is_state) for word in words.names[:MOST_WORDS]]
-    senses += [None] * (len(words.names) - len(senses))
     named = strength(header, "work_type")
+    senses = [_sense(word, is_dated, is_state, named > 0) for word in words.names[:MOST_WORDS]]
+    senses += [None] * (len(words.names) - len(senses))
     is_cause = strength(header, "mode") or strength(header, "message") or strength(header, "prose")
     # "Unplanned" within a cause, as in "Unplanned outage of the grid", does not make a class of it.
     outright = [word for word, sense in zip(words.names, senses, strict=True) if sense in _OUTRIGHT]
@@ -102,12 +102,12 @@ def verdict_of(header: str, words: Labels, is_dated: bool = True, is_state: bool
     return Verdict(header, words, tuple(known), tuple(senses), classes, False)
 
 
-def _sense(word: str, is_dated: bool, is_state: bool) -> str | None:
+def _sense(word: str, is_dated: bool, is_state: bool, is_work_type: bool) -> str | None:
     if word == BLANK:
         return "blank"
     if is_state and is_word(word, "running"):
         return "healthy"
-    sense = sense_of(word)
+    sense = sense_of(word, is_work_type)
     if not is_dated and (status := statuses([word], "")[0]) in ("failed", "suspended") and sense in (None, "healthy"):
         return "corrective" if status == "failed" else "end"
     return sense

@@ -67,16 +67,16 @@ def meaning_of_one(header: str, is_digit: bool) -> Status | None:
     return "failed" if is_digit and re.search(r"\b(status|state|estado|statut|etat|zustand|delta)\b", folded) else None
 
 
-def sense_of(word: str) -> str | None:
+def sense_of(word: str, is_work_type: bool = False) -> str | None:
     """What a ticket's word is about: one of the keys of the vocabulary's section "work"."""
     folded = fold(word)
-    for candidate in (folded, folded.partition(" ")[0]):  # "PM01 Maintenance order" is known by its code
-        is_code = (
-            candidate == folded or any(map(str.isdigit, candidate)) or (word[:2].isupper() and len(candidate) <= 4)
-        )
-        for sense, pattern in cell_patterns("work").items() if is_code else ():
-            if pattern.search(candidate):
-                return sense
+    code = folded.partition(" ")[0]  # "PM01 Maintenance order" is known by its code
+    is_code = any(map(str.isdigit, code)) or (word[:2].isupper() and len(code) <= 4)
+    for candidate in (folded, code) if is_code else (folded,):
+        for section in ("work", "work_codes") if is_work_type else ("work",):
+            for sense, pattern in cell_patterns(section).items():
+                if pattern.search(candidate):
+                    return sense
     return None
 
 
