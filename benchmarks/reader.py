@@ -17,7 +17,7 @@ import numpy as np
 import pandas as pd
 
 from reliadash.reading.source import Source
-from reliadash.views.data.log import component_table
+from reliadash.views.fleet.components import component_table
 
 ROWS = 1_000_000
 ISO, DAY_FIRST = "%Y-%m-%d %H:%M:%S", "%d/%m/%Y %H:%M"

@@ -16,7 +16,6 @@ from reliadash.study.examples import or_example
 from reliadash.views.blocks import Block, Note
 from reliadash.views.data.screen import reading_blocks
 from reliadash.views.data.summary import source_answer
-from reliadash.views.registry import SCREENS
 
 with shell.screen("data"):
     source = or_example(state.current().source)
@@ -36,8 +35,7 @@ with shell.screen("data"):
                 is_log = isinstance(read.content, Log)
                 onward = "Go on" if read.questions else "That is right"
                 if st.button(onward, type="primary", icon=":material/arrow_forward:", icon_position="right"):
-                    has_fleet = any(screen.name == "fleet" for screen in SCREENS)
-                    shell.go_to(("fleet" if has_fleet else "trend") if is_log else "fit")
+                    shell.go_to("fleet" if is_log else "fit")
     doubts = read.questions if read else ()
     with st.container(gap="xsmall"):
         if roles and roles.schema.kind:

@@ -7,16 +7,19 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
+from reliadash.api.forecast import Forecast
 from reliadash.errors import InputError
 from reliadash.fleet.history import periods
 from reliadash.fleet.lives import unit_lives
 from reliadash.fleet.log import Log as FleetLog
+from reliadash.fleet.outlook.tables import forecast_by_months
+from reliadash.fleet.peers.comparison import compare_rates
 from reliadash.fleet.rates import component_rates, rates_by_asset, rates_by_component
 from reliadash.fleet.selection import Moment, component_named, narrowed
 from reliadash.formatting import counted
 from reliadash.life import LifeData
 from reliadash.reading.account import LINES_PER_EXPORT, RowAccount
-from reliadash.views.data.log_charts import period_chart
+from reliadash.views.fleet.charts import period_chart
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -69,6 +72,21 @@ class Log(FleetLog):
         """
         lives = unit_lives(self, component_named(self, component))
         return replace(lives, times=lives.times * (self.hours_per_unit or 1)).life_data()
+
+    def compare(self, column: str) -> pd.DataFrame:
+        """Each level's failure rate as a multiple of the first sorted level's, with 95 % bounds.
+
+        The columns are level, ratio, lower, upper, assets and failures. A column that describes the assets is
+        adjusted for their size and age where those are known. The bounds allow for the spread between assets.
+        """
+        return compare_rates(self, column).table.copy()
+
+    def forecast(self, months: float = 12) -> Forecast:
+        """The failures and the repair budget of the months after the log's end, on the assets known by then."""
+        forecast = forecast_by_months(self, months)
+        return Forecast(
+            months, forecast.total.copy(), forecast.components.copy(), forecast.assets.reset_index(drop=True)
+        )
 
     @property
     def excluded(self) -> pd.DataFrame:

@@ -16,7 +16,7 @@ from reliadash.reading.choices import OpenQuestion
 from reliadash.reading.options import as_log, file_at, life_set_named, source_with
 from reliadash.reading.parse.units import unit_named
 from reliadash.reading.source import DataFile, Source, reading, table_of
-from reliadash.views.data.log import log_cautions
+from reliadash.views.fleet.coverage import log_cautions
 
 Data: TypeAlias = str | os.PathLike[str] | pd.DataFrame
 

@@ -5,7 +5,7 @@ from functools import partial
 
 import streamlit as st
 
-from reliadash.app import controls, show, state
+from reliadash.app import controls, drill_down, show, state
 from reliadash.views.blocks import Answer, Block, Chart, Fold, Formula, Note, Offer, Table
 from reliadash.views.data.open_doubts import with_doubts_apart
 from reliadash.views.screen import Screen, View
@@ -38,6 +38,7 @@ def draw(screen: Screen, editor: Callable[[], None] | None = None) -> None:
     if editor:
         editor()
     draw_blocks(blocks[fold:])
+    drill_down.open_tickets()
     if background := [
         block.text for block in blocks if isinstance(block, Note) and block.kind in ("assumption", "method")
     ]:
@@ -50,6 +51,10 @@ def draw_blocks(blocks: Iterable[Block]) -> None:
         match block:
             case Answer():
                 show.answer(block)
+            case Chart() if block.tickets:
+                drill_down.chart(block)
+            case Table() if block.tickets:
+                drill_down.table(block)
             case Chart():
                 show.chart(block.figure)
             case Table():

@@ -8,10 +8,12 @@ from importlib import resources
 import streamlit as st
 
 from reliadash.app import controls, reloads, show, state
+from reliadash.app.inputs.filter_bar import filter_bar
 from reliadash.errors import InputError
 from reliadash.export import markup
 from reliadash.reading.source import reading
 from reliadash.study import archive
+from reliadash.study.examples import or_example
 from reliadash.views.registry import SCREENS
 
 UNEXPECTED = (
@@ -40,6 +42,7 @@ def screen(name: str, *, sidebar: bool = True) -> Iterator[None]:
         refusal.error(show.plain(st.session_state.pop("refusal")))
     try:
         with show.problems():
+            _filter(name)
             yield
     except Exception:
         logging.getLogger("reliadash").exception("The %s screen failed", name)
@@ -73,3 +76,12 @@ def go_to(name: str) -> None:
 
 def _script(name: str) -> str:
     return "streamlit_app.py" if name == "home" else f"pages/{name}.py"
+
+
+def _filter(name: str) -> None:
+    source = state.current().source
+    follows = any(screen.name == name and screen.follows_filter for screen in SCREENS)
+    # With no file, only these two show the example log.
+    source = or_example(source) if name in ("fleet", "trend") else source
+    with st.container():
+        st.session_state["has filter bar"] = follows and filter_bar(source)

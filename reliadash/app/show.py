@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from time import monotonic
+from typing import Any
 
 import plotly.graph_objects as go
 import streamlit as st
@@ -15,6 +16,7 @@ from reliadash.export.spreadsheets import csv_bytes
 from reliadash.views.blocks import Answer, Table
 
 _STATIC_ROWS, _SCROLLED_ROWS = 30, 2000
+_FILTER_BAR_HEIGHT = 36
 _PRESENTING_FONT = {"size": 18}
 _CHART_BUTTONS = {
     "displaylogo": False,
@@ -34,12 +36,14 @@ def answer(found: Answer) -> None:
     st.html(markup.answer_html(found))
 
 
-def chart(figure: go.Figure, key: str | None = None) -> None:
+def chart(figure: go.Figure, key: str | None = None, **options: Any) -> None:
     if state.current().presenting:
         axis = {"tickfont": _PRESENTING_FONT, "title_font": _PRESENTING_FONT}
         figure = go.Figure(figure).update_layout(font=_PRESENTING_FONT, legend_font=_PRESENTING_FONT)
         figure.update_xaxes(axis).update_yaxes(axis)
-    st.plotly_chart(figure, key=key, config=_CHART_BUTTONS)
+    if st.session_state.get("has filter bar") and (height := figure.layout.height or 0) > 300:
+        options["height"] = height - _FILTER_BAR_HEIGHT  # so that the chart still ends above the fold
+    st.plotly_chart(figure, key=key, config=_CHART_BUTTONS, **options)
 
 
 def table(content: Table) -> None:
@@ -104,3 +108,7 @@ def progress(label: str) -> Iterator[Callable[[float], None]]:
 
     yield advance
     place.empty()
+
+
+def heading(text: str) -> None:
+    st.html(markup.notes_html((text,), "heading"))

@@ -10,7 +10,8 @@ from reliadash.fleet.log import Log
 from reliadash.fleet.rates import ComponentRate
 from reliadash.reading.options import as_log
 from reliadash.reading.source import components, reading
-from reliadash.views.data.log import component_table, log_answer, log_cautions, the_log
+from reliadash.views.fleet.components import component_table, log_answer, the_log
+from reliadash.views.fleet.coverage import log_cautions
 
 
 def register(subcommands: Any) -> None:

@@ -14,6 +14,7 @@ from reliadash.units import HOURS_PER_YEAR
 _SHARES = np.linspace(0, 0.95, 20)
 _EVIDENCE = 3.3  # a gain in log-likelihood that chance gives once in 200 times
 _WEEKS_IN_YEAR = 52
+_ENOUGH_TO_JUDGE = 20  # outages
 
 
 @dataclass(frozen=True, eq=False)
@@ -135,3 +136,13 @@ def _chance_of_absence(silence: np.ndarray, span: np.ndarray, weeks: np.ndarray)
         return np.zeros(len(weeks))
     share = _SHARES[log_likelihoods.argmax()]
     return share / (share + (1 - share) * density) * (weeks > 0)
+
+
+def silent_share(log: Log) -> float:
+    """Among assets with many outages, the share of the watch that lies before the first or after the last."""
+    busy = np.bincount(log.outages.asset, minlength=len(log.assets)) >= _ENOUGH_TO_JUDGE
+    first, last = log.window.closes.copy(), log.window.opens.copy()
+    np.minimum.at(first, log.outages.asset, log.outages.start)
+    np.maximum.at(last, log.outages.asset, log.outages.start)
+    watched = log.window.lengths[busy].sum()
+    return float(1 - (last - first)[busy].sum() / watched) if watched else 0.0

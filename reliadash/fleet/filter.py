@@ -9,8 +9,8 @@ from pydantic import Field
 
 from reliadash.cache import remembered
 from reliadash.errors import InputError
-from reliadash.fleet.log import Log
-from reliadash.fleet.selection import Moment, narrowed
+from reliadash.fleet.log import ASSET_COLUMNS, KNOWN_FROM, Log
+from reliadash.fleet.selection import Moment, narrowed, value_key
 from reliadash.fleet.times import as_times
 from reliadash.names import name_words
 from reliadash.schema import Schema
@@ -19,6 +19,7 @@ from reliadash.units import HOURS_PER_YEAR
 Period = Literal["all", "last 12 months", "last calendar year", "last 3 years", "custom"]
 Text = Annotated[str, Field(max_length=1000)]
 BLANK_VALUE = "(blank)"
+MOST_VALUES = 5000
 
 
 class Filter(Schema):
@@ -64,3 +65,28 @@ def period_of(log: Log, kept: Filter) -> tuple[Moment | None, Moment | None]:
     if kept.period in ("last 12 months", "last 3 years"):
         return last - pd.Timedelta(hours=HOURS_PER_YEAR * (1 if kept.period == "last 12 months" else 3)), None
     return (kept.start, kept.end) if kept.period == "custom" else (None, None)
+
+
+def of_component(log: Log, name: str) -> Log:
+    return log if log.components == (name,) else filtered(log, Filter(values=(("component", (name,)),)))
+
+
+@remembered
+def filter_columns(log: Log) -> list[str]:
+    """The columns, besides the asset and the component, whose values can be picked from a list."""
+    hidden = ("asset", "component", "start", "end", "work", "cost", "line", KNOWN_FROM, *ASSET_COLUMNS)
+    names = [name for name in dict.fromkeys([*log.assets.columns, *log.tickets.columns]) if name not in hidden]
+    columns = (log.assets[name] if name in log.assets else log.tickets[name] for name in names)
+    return [str(column.name) for column in columns if 2 <= column.nunique(dropna=False) <= MOST_VALUES]
+
+
+@remembered
+def filter_values(log: Log, column: str) -> list[str]:
+    """A column's values as text, with "" for a blank; none if the log has no such column now."""
+    if column in ("asset", "component"):
+        return sorted(log.assets.index) if column == "asset" else list(log.components)
+    if column not in log.assets and column not in log.tickets:
+        return []
+    distinct = (log.assets if column in log.assets else log.tickets)[column].drop_duplicates().sort_values()
+    texts = (value if isinstance(value, str) and len(value) <= 1000 else value_key(value)[:1000] for value in distinct)
+    return list({value_key(text): text for text in texts}.values())

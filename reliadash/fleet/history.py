@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from reliadash.cache import remembered
 from reliadash.fleet.log import Log
 from reliadash.fleet.outlook.recurrent import Recurrences
 
@@ -44,16 +45,7 @@ def recurrences(log: Log, component: int | None, by_age: bool) -> Recurrences:
     return Recurrences(times, np.searchsorted(assets, asset), opens, closes)
 
 
-def silent_share(log: Log) -> float:
-    """Among assets with many outages, the share of the watch that lies before the first or after the last."""
-    busy = np.bincount(log.outages.asset, minlength=len(log.assets)) >= _ENOUGH_TO_JUDGE
-    first, last = log.window.closes.copy(), log.window.opens.copy()
-    np.minimum.at(first, log.outages.asset, log.outages.start)
-    np.maximum.at(last, log.outages.asset, log.outages.start)
-    watched = (log.window.closes - log.window.opens)[busy].sum()
-    return float(1 - (last - first)[busy].sum() / watched) if watched else 0.0
-
-
+@remembered
 def periods(log: Log) -> Periods:
     """Calendar months, or years for a very long log, or equal bands of age."""
     first, last = log.window.opens.min(), log.window.closes.max()

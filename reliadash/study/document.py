@@ -10,15 +10,16 @@ from reliadash.schema import Schema
 from reliadash.study.settings.decisions import DecisionSettings
 from reliadash.study.settings.explorer import EstimatorSettings, ExplorerSettings
 from reliadash.study.settings.fit import FitSettings
+from reliadash.study.settings.fleet import FleetSettings, TrendSettings
 from reliadash.study.settings.money import MoneySettings
 from reliadash.study.settings.plant import PlantSettings
 from reliadash.study.settings.report import ReportSettings
-from reliadash.study.settings.trend import TrendSettings
 
 
 class Study(Schema):
     source: Source = Source()
     fit: FitSettings = FitSettings()
+    fleet: FleetSettings = FleetSettings()
     trend: TrendSettings = TrendSettings()
     explorer: ExplorerSettings = ExplorerSettings()
     estimators: EstimatorSettings = EstimatorSettings()

@@ -42,10 +42,14 @@ class Table:
     formats: Mapping[str, Callable[[Any], str]] = field(default_factory=dict)
     help: Mapping[str, str] = field(default_factory=dict)
     is_row_account: bool = False
+    tickets: "Callable[[int], Table] | None" = None  # those behind a row, given its position
+
+    def format_of(self, column: str) -> Callable[[Any], str]:
+        return self.formats.get(column, _cell)
 
     def shown(self, rows: int) -> list[list[str]]:
         """The first rows as text."""
-        formats = [self.formats.get(column, _cell) for column in self.frame.columns]
+        formats = [self.format_of(column) for column in self.frame.columns]
         return [
             [formatting.MISSING if pd.isna(value) else show(value) for show, value in zip(formats, row, strict=True)]
             for row in self.frame.head(rows).itertuples(index=False)
@@ -56,6 +60,7 @@ class Table:
 class Chart:
     title: str  # its caption in an export
     figure: go.Figure
+    tickets: Callable[[int, int], Table | None] | None = None  # those behind a point, given its trace and position
 
 
 @dataclass(frozen=True)

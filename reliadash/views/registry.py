@@ -4,6 +4,7 @@ from reliadash.views.data.screen import DATA
 from reliadash.views.decisions.screen import DECISIONS
 from reliadash.views.distributions.screen import DISTRIBUTIONS
 from reliadash.views.fit.screen import FIT
+from reliadash.views.fleet.screen import FLEET
 from reliadash.views.profit.screen import PROFIT
 from reliadash.views.screen import Screen
 from reliadash.views.system.screen import SYSTEM
@@ -11,8 +12,9 @@ from reliadash.views.trend.screen import TREND
 from reliadash.views.validation.screen import VALIDATION
 
 SCREENS = (
-    Screen("home"),
+    Screen("home", follows_filter=False),
     DATA,
+    FLEET,
     FIT,
     TREND,
     SYSTEM,
@@ -20,6 +22,8 @@ SCREENS = (
     DECISIONS,
     Screen("report"),
     DISTRIBUTIONS,
-    Screen("estimators"),  # it redraws while its study runs, so its page asks for the blocks itself
+    Screen(
+        "estimators", follows_filter=False
+    ),  # it redraws while its study runs, so its page asks for the blocks itself
     VALIDATION,
 )

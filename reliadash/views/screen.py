@@ -28,6 +28,7 @@ class Screen:
     name: str
     views: Callable[[Study], Mapping[str, View]] = lambda study: {}
     topic: str = ""
+    follows_filter: bool = True  # it shows the log, or what follows from it
 
     def open_view(self, study: Study) -> str:
         """The key of the view that the study has open, or of the first where this screen lacks that one."""

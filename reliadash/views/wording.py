@@ -7,9 +7,9 @@ from reliadash import formatting
 _LONGEST_NAME = 40
 
 
-def short(name: str) -> str:
-    """A subsystem's name, cut to fit in a sentence."""
-    return name if len(name) <= _LONGEST_NAME else name[: _LONGEST_NAME - 1] + "…"
+def short(name: str, longest: int = _LONGEST_NAME) -> str:
+    """A name, cut to fit in a sentence."""
+    return name if len(name) <= longest else name[: longest - 1] + "…"
 
 
 def share_kept(loss: float) -> str:

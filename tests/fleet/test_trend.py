@@ -8,15 +8,7 @@ import pytest
 from scipy import optimize, stats
 
 from reliadash.fleet.history import recurrences
-from reliadash.fleet.outlook.recurrent import (
-    Recurrences,
-    crow_amsaa,
-    direction,
-    forecast,
-    lack_of_fit,
-    mean_cumulative,
-    trend_tests,
-)
+from reliadash.fleet.outlook.recurrent import Recurrences, crow_amsaa, mean_cumulative, trend_tests
 from reliadash.reading.reader import read
 
 REFERENCE = json.loads((Path(__file__).parents[1] / "reference" / "inference.json").read_text())["trend"]
@@ -65,9 +57,9 @@ def test_a_failure_that_ends_the_watch_is_left_out_of_the_tests():
     assert trend_tests(one_unit([10, 20, 50, 70, 100], 100)) == trend_tests(one_unit([10, 20, 50, 70], 100))
 
 
-def test_too_few_failures_give_no_verdict_and_no_model():
+def test_too_few_failures_give_no_test_and_no_model():
     data = one_unit([10, 20], 30)
-    assert (direction(trend_tests(data), 0.95), crow_amsaa(data)) == ("too few", None)
+    assert (trend_tests(data), crow_amsaa(data)) == ((), None)
 
 
 def test_crow_amsaa_with_late_entry_matches_a_direct_search():
@@ -95,25 +87,8 @@ def test_the_mean_cumulative_function_matches_its_definition():
     assert (curve.mean[0], curve.lower[0], curve.upper[0]) == pytest.approx((mean, mean / factor, mean * factor))
 
 
-@pytest.mark.parametrize(("shape", "verdict"), [(2.0, "worsening"), (0.5, "improving"), (1.0, "steady")])
-def test_verdicts(shape, verdict):
-    assert direction(trend_tests(fleet(np.random.default_rng(3), shape, units=200)), 0.95) == verdict
-
-
-def test_false_alarms_and_coverage_are_as_stated():
+def test_false_alarms_are_as_stated():
     """Over 400 fleets the standard error of a 10 % rate is 1.5 points; the limits are three of those."""
-    rng, alarms, covered = np.random.default_rng(4), [], []
-    for _ in range(400):
-        alarms.append([test.p_value < 0.1 for test in trend_tests(fleet(rng, 1.0))])
-        data = fleet(rng, 1.6)
-        predicted = forecast(crow_amsaa(data), data, data.closes, 4.0, 0.9)
-        actual = rng.poisson((((data.closes + 4) / 3) ** 1.6 - (data.closes / 3) ** 1.6).sum())
-        covered.append(predicted.lower <= actual <= predicted.upper)
+    rng = np.random.default_rng(4)
+    alarms = [[test.p_value < 0.1 for test in trend_tests(fleet(rng, 1.0))] for _ in range(400)]
     assert np.mean(alarms, axis=0) == pytest.approx([0.1] * 3, abs=0.045)
-    assert np.mean(covered) == pytest.approx(0.9, abs=0.045)
-
-
-def test_a_bathtub_is_flagged_as_a_poor_fit():
-    rng = np.random.default_rng(5)
-    bathtub, steady = one_unit(100 * rng.beta(0.4, 0.4, 300), 100), one_unit(rng.uniform(0, 100, 300), 100)
-    assert lack_of_fit(crow_amsaa(bathtub), bathtub) < 0.01 < lack_of_fit(crow_amsaa(steady), steady)

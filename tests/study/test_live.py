@@ -130,7 +130,7 @@ def test_a_fit_in_the_plant_is_made_again_and_never_from_pooled_gaps():
     assert failures_a_year(study) == pytest.approx(10, rel=0.1)
     shorter = study.changed("source.window_end", "2022-12-31")
     assert design_of(shorter).rows[0].failure_evidence.count < 0.6 * design_of(study).rows[0].failure_evidence.count
-    unnamed = study.changed("source", with_role(source, "unit", []))
+    unnamed = study.changed("source", with_role(source, "Unit", "unused"))
     assert failures_a_year(unnamed) == pytest.approx(10, rel=0.1)
     assert "does not say which" in live_plant(unnamed.plant.design, unnamed.source).lost_fits[0][1]
     with pytest.raises(InputError, match="does not say which"):

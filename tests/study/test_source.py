@@ -3,14 +3,14 @@
 import pytest
 
 from reliadash.errors import InputError
+from reliadash.fleet.filter import of_component
+from reliadash.fleet.outlook.trend import trend_of
 from reliadash.reading.life_sets import life_sets
-from reliadash.reading.source import Source, layout, reading
+from reliadash.reading.source import Source, layout, log_of, reading
 from reliadash.study.edits.reading import checked, with_choice, with_role
-from reliadash.study.examples import example_log
+from reliadash.study.examples import example_file
 from reliadash.study.plant import logged_components
-from reliadash.study.settings.trend import TrendSettings
-from reliadash.views.data.log import log_cautions
-from reliadash.views.trend.answer import analysis, trend_answer
+from reliadash.views.fleet.coverage import log_cautions
 from tests.reading.test_logs import WORKED
 
 LOG = Source(name="log.csv", content=WORKED.encode())
@@ -29,12 +29,9 @@ def test_what_can_be_fitted():
 
 
 def test_only_the_component_that_was_made_to_worsen_has_a_trend():
-    warned = {each.component for each in life_sets(example_log()) if each.trend}
-    assert warned == {"DC cabling"}
-    settings = TrendSettings(component="DC cabling")
-    low, high = analysis(example_log(), settings).model.shape_bounds(0.99)
-    assert low < 2.0 < high
-    assert "getting worse" in trend_answer(example_log(), settings).sentence
+    source = example_file("synthetic_pv_log.csv")
+    assert {each.component for each in life_sets(source) if each.trend} == {"DC cabling"}
+    assert trend_of(of_component(log_of(source), "DC cabling"), 0.9).verdict == "worsening"
 
 
 def test_assets_that_are_each_one_component_are_pointed_out():
@@ -62,7 +59,7 @@ def test_a_file_with_a_question_loads_but_a_bad_one_does_not():
 
 
 def test_changing_one_role_moves_no_other():
-    changed = with_role(LOG, "end", [])
+    changed = with_role(LOG, "End", "unused")
     assert layout(changed).roles == {name: role for name, role in layout(LOG).roles.items() if role != "end"}
     assert with_choice(changed, "kind", "life").roles == ()
 

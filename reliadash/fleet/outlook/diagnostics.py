@@ -1,55 +1,27 @@
-"""One component's failures over time: its tests, its curve and its forecast."""
+"""The classical view of repeated failures. It takes them as Poisson, so it describes a log and gives no verdict."""
 
-import math
 from dataclasses import dataclass
-
-import numpy as np
 
 from reliadash.cache import remembered
 from reliadash.fleet.history import has_ages, recurrences
 from reliadash.fleet.log import Log
-from reliadash.fleet.outlook import recurrent as trend
-from reliadash.units import HOURS_PER_YEAR
+from reliadash.fleet.outlook import recurrent
 
 
 @dataclass(frozen=True, eq=False)
-class TrendAnalysis:
+class TrendDiagnostics:
     """Times are in the log's unit."""
 
-    data: trend.Recurrences
-    tests: tuple[trend.TrendTest, ...]
-    direction: trend.Direction
-    curve: trend.MeanCumulative
-    model: trend.CrowAmsaa | None
-    forecast: trend.Forecast | None
-    horizon: float
+    data: recurrent.Recurrences
+    tests: tuple[recurrent.TrendTest, ...]
+    curve: recurrent.MeanCumulative
+    model: recurrent.CrowAmsaa | None
     by_age: bool
-    confidence: float
 
 
 @remembered
-def analyse_trend(log: Log, component: int, by_age: bool, confidence: float) -> TrendAnalysis:
+def trend_diagnostics(log: Log, by_age: bool, confidence: float) -> TrendDiagnostics:
     by_age = has_ages(log) and (by_age or not log.is_dated)
-    data = recurrences(log, component, by_age)
-    tests, model = trend.trend_tests(data), trend.crow_amsaa(data)
-    horizon, closes = _horizon(log, data), log.window.closes[log.assets_with(component)]
-    in_service = closes >= closes.max() - HOURS_PER_YEAR if log.is_dated else np.ones(len(closes), bool)
-    return TrendAnalysis(
-        data=data,
-        tests=tests,
-        direction=trend.direction(tests, confidence),
-        curve=trend.mean_cumulative(data, confidence),
-        model=model,
-        forecast=trend.forecast(model, data, data.closes[in_service], horizon, confidence) if model else None,
-        horizon=horizon,
-        by_age=by_age,
-        confidence=confidence,
-    )
-
-
-def _horizon(log: Log, data: trend.Recurrences) -> float:
-    """A year, unless the log is not kept in time or is far shorter; then a round part of the oldest age."""
-    oldest = float(data.closes.max())
-    if log.hours_per_unit and (log.is_dated or oldest * log.hours_per_unit > HOURS_PER_YEAR / 2):
-        return HOURS_PER_YEAR / log.hours_per_unit
-    return 10.0 ** math.floor(math.log10(oldest / 2)) if oldest > 1e-200 else 1.0
+    data = recurrences(log, 0 if len(log.components) == 1 else None, by_age)
+    curve = recurrent.mean_cumulative(data, confidence)
+    return TrendDiagnostics(data, recurrent.trend_tests(data), curve, recurrent.crow_amsaa(data), by_age)

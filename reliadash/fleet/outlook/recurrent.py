@@ -1,13 +1,11 @@
 """Repeated failures of repairable units: trend tests, the mean cumulative function, and the Crow-AMSAA model."""
 
 from dataclasses import dataclass
-from typing import Literal
 
 import numpy as np
 from scipy.optimize import brentq
-from scipy.special import chdtr, chdtrc, nbdtrik, ndtr, ndtri
+from scipy.special import chdtr, chdtrc, ndtr, ndtri
 
-Direction = Literal["worsening", "improving", "unclear", "steady", "too few"]
 MIN_FAILURES = 4
 _MIN_UNITS_FOR_SPREAD = 10  # with fewer, the spread between units is too poorly known to rest on
 _SHAPE_RANGE = (0.02, 50.0)
@@ -60,13 +58,6 @@ class CrowAmsaa:
         return float(self.shape / factor), float(self.shape * factor)
 
 
-@dataclass(frozen=True)
-class Forecast:
-    expected: float
-    lower: float
-    upper: float
-
-
 def trend_tests(data: Recurrences) -> tuple[TrendTest, ...]:
     """Laplace and MIL-HDBK-189, pooled over units, each of which may have its own rate; none with too few failures.
 
@@ -94,16 +85,6 @@ def trend_tests(data: Recurrences) -> tuple[TrendTest, ...]:
 
 def _normal_test(name: str, statistic: float) -> TrendTest:
     return TrendTest(name, statistic, float(2 * ndtr(-abs(statistic))), statistic > 0)
-
-
-def direction(tests: tuple[TrendTest, ...], confidence: float) -> Direction:
-    """A trend is declared only where every test finds the same one."""
-    if not tests:
-        return "too few"
-    found = [test.worsening for test in tests if test.p_value < 1 - confidence]
-    if len(found) == len(tests) and len(set(found)) == 1:
-        return "worsening" if found[0] else "improving"
-    return "unclear" if found else "steady"
 
 
 def mean_cumulative(data: Recurrences, confidence: float, at: np.ndarray | None = None) -> MeanCumulative:
@@ -165,39 +146,6 @@ def _exposure(opens: np.ndarray, closes: np.ndarray, shape: float) -> tuple[floa
     terms = signs * ends**shape
     total = max(float(terms.sum()), np.finfo(float).tiny)
     return total, float(terms @ logs) / total, float(terms @ logs**2) / total
-
-
-def forecast(model: CrowAmsaa, data: Recurrences, ages: np.ndarray, horizon: float, confidence: float) -> Forecast:
-    """The failures of units now at `ages` over the coming `horizon`.
-
-    The interval holds both chance and the doubt about the model: a Poisson count whose mean is gamma distributed,
-    with the variance that the delta method gives.
-    """
-    longest = float(data.closes.max())
-    past, past_slope, _ = _exposure(data.opens / longest, data.closes / longest, model.shape)
-    future, future_slope, _ = _exposure(ages / longest, (ages + horizon) / longest, model.shape)
-    expected = model.failures * future / past
-    size = 1 / (1 / model.failures + (future_slope - past_slope) ** 2 * model.shape_variance)
-    tail = (1 - confidence) / 2
-    lower, upper = np.ceil(nbdtrik([tail, 1 - tail], size, size / (size + expected))).tolist()
-    return Forecast(expected, min(lower, upper), upper)
-
-
-def lack_of_fit(model: CrowAmsaa, data: Recurrences) -> float | None:
-    """The p-value of Pearson's test of the failures in up to ten bands of age; None with too few to tell."""
-    bands = min(model.failures // 10, 10)
-    if bands < 4:
-        return None
-    ages = np.linspace(data.opens.min(), data.closes.max(), 200)
-    by_age = np.array(
-        [(model.expected(age.clip(data.opens, data.closes)) - model.expected(data.opens)).sum() for age in ages]
-    )
-    edges = np.unique([0, *np.searchsorted(by_age, np.arange(1, bands) * by_age[-1] / bands), len(ages) - 1])
-    if len(edges) < 5:
-        return None
-    observed = np.histogram(data.times[data.times > data.opens[data.units]], ages[edges])[0]
-    expected = np.maximum(np.diff(by_age[edges]), 1e-9)
-    return float(chdtrc(len(expected) - 2, ((observed - expected) ** 2 / expected).sum()))
 
 
 def _z(confidence: float) -> float:

@@ -1,7 +1,7 @@
 """A forecast by name, with its repair budget, and the record of the same method on a log's earlier years."""
 
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -11,12 +11,13 @@ from scipy import special
 
 from reliadash.cache import remembered
 from reliadash.errors import InputError, MissingInput
-from reliadash.fleet.activity import timeline
+from reliadash.fleet.activity import timeline, year_of
 from reliadash.fleet.log import Log
 from reliadash.fleet.outlook.forecast import MOST_MONTHS, forecast_failures, repair_costs
 from reliadash.fleet.selection import narrowed
 from reliadash.fleet.times import as_times
 from reliadash.progress import Progress
+from reliadash.units import HOURS_PER_YEAR
 
 _RECORD_YEARS = 6
 
@@ -37,8 +38,6 @@ class Forecast:
 
 @remembered
 def forecast_of(log: Log, months: float = 12, confidence: float = 0.95) -> Forecast:
-    if not 0 < months <= MOST_MONTHS:
-        raise InputError(f"A forecast looks more than 0 and at most {MOST_MONTHS} months ahead, not {months:g}.")
     failures = forecast_failures(log, months / 12, confidence)
     names = [log.components[index] for index in failures.components]
     components = pd.DataFrame(failures.components.values(), index=pd.Index(names, name="name"))
@@ -95,3 +94,12 @@ def track_record(log: Log, confidence: float = 0.95, *, progress: Progress | Non
         if progress:
             progress((done + 1) / len(years))
     return pd.DataFrame(rows, columns=["made", "expected", "lower", "upper", "happened"])
+
+
+def forecast_by_months(log: Log, months: float) -> Forecast:
+    """In months of the clock, also for a log by age whose own step is not a year."""
+    if log.hours_per_unit is None:
+        raise InputError(f"This log is kept in {log.time_unit}, so it cannot be forecast by the month.")
+    if not 0 < months <= MOST_MONTHS:
+        raise InputError(f"A forecast looks more than 0 and at most {MOST_MONTHS} months ahead, not {months:g}.")
+    return replace(forecast_of(log, months * HOURS_PER_YEAR / log.hours_per_unit / year_of(log)), months=months)

@@ -198,3 +198,14 @@ def season_of(log: Log) -> Season | None:
 def share_of_year(log: Log, times: np.ndarray) -> np.ndarray:
     """How far through the calendar year each time of the log's timeline is."""
     return (log.window.closes.max() + times * HOURS_PER_YEAR) / (365.2425 * 24) % 1
+
+
+def by_calendar_month(log: Log) -> np.ndarray:
+    """The failure rate in January, February and so on, over the log's whole years, as a multiple of their mean."""
+    line = timeline(log)
+    years = min(int(-line.opens.min() + 0.1), _MOST_YEARS)
+    edges = np.linspace(-years, 0, years * 365 + 1)
+    month = (share_of_year(log, (edges[:-1] + edges[1:]) / 2) * _MONTHS).astype(int)
+    daily = np.histogram(line.times[log.outages.failed], edges)[0], np.diff(activity(log).total_until(edges))
+    failures, watched = (np.bincount(month, each, _MONTHS) for each in daily)
+    return failures / watched * watched.sum() / failures.sum()

@@ -45,8 +45,9 @@ def comparable_columns(log: Log) -> list[str]:
     """The columns with from 2 to `MOST_LEVELS` levels, those of the assets first."""
     of_assets = [name for name in log.assets if name not in ("watched_from", "watched_to", "retired", KNOWN_FROM)]
     hidden = (*log.assets.columns, "asset", "start", "end", "work", "cost", "line", QUANTITY)
+    failed = log.outages.ticket[log.outages.failed]
     columns = [log.assets[name] for name in of_assets] + [
-        log.tickets[name] for name in log.tickets if name not in hidden
+        log.tickets[name].iloc[failed] for name in log.tickets if name not in hidden
     ]
     # A size, a count or a date explains a difference more often than it is the question.
     columns.sort(

@@ -32,4 +32,9 @@ def reading_blocks(study: Study, _: Progress | None = None) -> Iterator[Block]:
         yield excluded_table(source)
 
 
-DATA = Screen("data", lambda study: {"table": View("The table", reading_blocks, "The data", has_file)}, "The data")
+DATA = Screen(
+    "data",
+    lambda study: {"table": View("The table", reading_blocks, "The data", has_file)},
+    "The data",
+    follows_filter=False,
+)

@@ -23,4 +23,4 @@ def _function(key: str, study: Study, _: Progress | None) -> Iterator[Block]:
 
 
 _VIEWS = {key: View(label, partial(_function, key)) for key, (label, _) in FUNCTIONS.items()}
-DISTRIBUTIONS = Screen("distributions", lambda study: _VIEWS)
+DISTRIBUTIONS = Screen("distributions", lambda study: _VIEWS, follows_filter=False)

@@ -1,30 +1,84 @@
-"""Charts of repeated failures against time."""
+"""Charts of a fleet's failures against time, past and ahead."""
+
+from collections.abc import Sequence
 
 import numpy as np
+import pandas as pd
 import plotly.graph_objects as go
 
-from reliadash.formatting import percent
+from reliadash.fleet.outlook.diagnostics import TrendDiagnostics
+from reliadash.fleet.outlook.trend import FleetTrend, Season
 from reliadash.views import theme
-from reliadash.views.trend.answer import Trend, time_title
+from reliadash.views.fleet.charts import named_axis
 
 
-def mean_cumulative_chart(found: Trend) -> go.Figure:
-    """The record as steps with their bounds, under the Crow-AMSAA curve. A straight line means no trend."""
-    curve, ages = found.curve, found.curve.times / found.scale
-    figure = theme.new_figure(
-        time_title(found), "Failures per asset so far", xaxis_rangemode="nonnegative", yaxis_rangemode="tozero"
+def yearly_chart(trend: FleetTrend, labels: Sequence[str], x_title: str, quantity: str, level: str) -> go.Figure:
+    figure = theme.new_figure(x_title, quantity, xaxis=named_axis(labels), yaxis_rangemode="tozero", showlegend=True)
+    at = np.arange(len(labels))
+    figure.add_trace(
+        _with_bounds(at, trend.rate, trend.lower, trend.upper, f"Like for like, with {level} bounds", theme.MODEL)
     )
-    stepped = np.repeat(ages, 2)[1:]
+    if trend.fitted is not None and trend.verdict in ("worsening", "improving"):
+        colour = theme.LOSS if trend.verdict == "worsening" else theme.GAIN
+        figure.add_trace(theme.line(at, trend.fitted, "The trend", colour, "%{y:.3~r}", "dash"))
+    return figure
+
+
+def season_chart(observed: np.ndarray, season: Season, months: Sequence[str]) -> go.Figure:
+    figure = theme.new_figure(
+        "Month", "Failure rate, as a multiple of the year’s", xaxis=named_axis(months), showlegend=True
+    )
+    figure.add_bar(y=observed, name="Observed", marker_color=theme.faded(theme.OBSERVED, 0.6), hovertemplate="%{y:.2f}")
+    at = np.linspace(-0.5, 11.5, 49)
+    return figure.add_trace(theme.line(at, season.factor((at + 0.5) / 12), "The season", theme.MODEL, "%{y:.2f}"))
+
+
+def forecast_chart(rows: pd.DataFrame, rows_title: str, quantity: str, level: str) -> go.Figure:
+    axis = named_axis(list(rows["name"]))
+    figure = theme.new_figure(rows_title, quantity, xaxis=axis, yaxis_rangemode="tozero", showlegend=True)
+    name = f"Expected, with its {level} range"
+    return figure.add_trace(
+        _with_bounds(np.arange(len(rows)), rows["expected"], rows["lower"], rows["upper"], name, theme.MODEL)
+    )
+
+
+def record_chart(record: pd.DataFrame, labels: Sequence[str], level: str) -> go.Figure:
+    figure = forecast_chart(record.assign(name=labels), "The 12 months from", "Failures", level)
+    marker = {"symbol": "diamond", "size": 14, "color": theme.ORANGE}
+    return figure.add_scatter(
+        y=record["happened"], mode="markers", marker=marker, name="What happened", hovertemplate="%{y:,}"
+    )
+
+
+def mean_cumulative_chart(classical: TrendDiagnostics, time_title: str, scale: float, level: str) -> go.Figure:
+    """The record as steps with their bounds, under the Crow-AMSAA curve."""
+    curve, ages = classical.curve, classical.curve.times / scale
+    figure = theme.new_figure(
+        time_title, "Failures per asset so far", xaxis_rangemode="nonnegative", yaxis_rangemode="tozero"
+    )
     low, high = (np.repeat(bound, 2)[:-1] for bound in (curve.lower, curve.upper))
-    figure.add_trace(theme.band(stepped, low, high, f"{percent(found.confidence)} bounds", theme.OBSERVED))
-    hover = f"%{{y:.3~r}} failures by %{{x:,.3~r}} {theme.text(found.unit)}"
+    figure.add_trace(theme.band(np.repeat(ages, 2)[1:], low, high, f"{level} bounds", theme.OBSERVED))
+    hover = "%{y:.3~r} failures by %{x:,.3~r}"
     watched = hover + "<br>%{customdata:,} assets watched<extra></extra>"
     steps = theme.line(ages, curve.mean, "Mean cumulative function", theme.OBSERVED, watched, customdata=curve.watched)
     figure.add_trace(steps.update(line_shape="hv", mode="lines" if len(ages) > 1 else "markers"))
-    if found.model:
+    if classical.model:
         times = np.linspace(curve.times[0], curve.times[-1], 120)
-        expected = found.model.expected(times) - found.model.expected(times[:1])
-        figure.add_trace(
-            theme.line(times / found.scale, expected, "Crow-AMSAA", theme.MODEL, hover + "<extra></extra>")
-        )
+        expected = classical.model.expected(times) - classical.model.expected(times[:1])
+        figure.add_trace(theme.line(times / scale, expected, "Crow-AMSAA", theme.MODEL, hover + "<extra></extra>"))
     return figure
+
+
+def _with_bounds(
+    x: np.ndarray, y: np.ndarray, lower: np.ndarray, upper: np.ndarray, name: str, colour: str
+) -> go.Scatter:
+    return go.Scatter(
+        x=x,
+        y=y,
+        name=name,
+        mode="markers",
+        marker={"size": 13, "color": colour},
+        error_y={"array": np.maximum(upper - y, 0), "arrayminus": np.maximum(y - lower, 0), "thickness": 2, "width": 6},
+        customdata=np.column_stack([lower, upper]),
+        hovertemplate="%{y:,.3~r} (%{customdata[0]:,.3~r} to %{customdata[1]:,.3~r})<extra></extra>",
+    )

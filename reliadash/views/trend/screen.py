@@ -1,42 +1,119 @@
-"""Is this equipment getting better or worse?"""
+"""Is it getting better or worse, and what will next year bring?"""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from dataclasses import replace
 
 from reliadash.errors import MissingInput
+from reliadash.fleet.filter import of_component
+from reliadash.fleet.log import Log
+from reliadash.fleet.outlook.tables import forecast_of
+from reliadash.fleet.outlook.trend import Verdict
+from reliadash.formatting import percent
 from reliadash.progress import Progress
-from reliadash.reading.source import components, log_of
+from reliadash.reading.roles.words import is_catch_all
+from reliadash.reading.source import log_of, reading
 from reliadash.study.document import Study
 from reliadash.study.examples import or_example
-from reliadash.views.blocks import Block, Chart, Note, notes
+from reliadash.views.basis import file_basis
+from reliadash.views.blocks import Answer, Block, Note
+from reliadash.views.fleet.components import the_log
+from reliadash.views.fleet.coverage import trails_off_after
+from reliadash.views.fleet.screen import logged_source
 from reliadash.views.screen import Screen, View, has_file
-from reliadash.views.trend.answer import analysis, comparison_table, curve_table, trend_answer, verdict_table
-from reliadash.views.trend.charts import mean_cumulative_chart
+from reliadash.views.trend.ahead import failures_headline, forecast_blocks, record_blocks
+from reliadash.views.trend.diagnostics import diagnostics
+from reliadash.views.trend.verdict import VERDICTS, trend_answer, trend_blocks, verdicts_table
+from reliadash.views.wording import listed
 
-_METHODS = (
-    "Trend is tested by Laplace and MIL-HDBK-189, pooled over assets, and with ten or more failing assets also by a "
-    "Laplace test whose variance comes from the spread between them. A trend is declared only if all agree.",
-    "The mean cumulative function is Nelson’s, with Lawless and Nadeau’s bounds. Crow-AMSAA is fitted by maximum "
-    "likelihood, and its forecast interval holds both chance and the doubt about its parameters.",
+_TREND_METHOD = (
+    "The verdict comes from one model: a straight line through the logarithms of the yearly rates, in which each asset "
+    "has its own level and each year its own shock. A trend is declared where the bounds of its slope exclude zero."
 )
+_FORECAST_METHOD = (
+    "The forecast weights recent experience, shrinks each asset toward its peers, and allows for the fleet’s drift. "
+    "How "
+    "quickly the past fades and how far the fleet drifts are learnt from forecasts of the log’s own earlier years."
+)
+_DIRECTIONS: tuple[Verdict, ...] = ("worsening", "improving")
+
+
+def _log(study: Study) -> Log:
+    log = the_log(logged_source(study))
+    if not log.window.lengths.any():
+        raise MissingInput("The log covers no length of time, so it shows no trend. Set the period that was watched.")
+    chosen = study.trend.component
+    return of_component(log, chosen) if chosen is not None and chosen in log.components else log
+
+
+def _with_basis(study: Study, blocks: Iterable[Block]) -> Iterator[Block]:
+    source, (answer, *others) = logged_source(study), blocks
+    assert isinstance(answer, Answer)
+    log, cautions = _log(study), [*reading(source).doubts, *answer.cautions]
+    if last_day := trails_off_after(log):
+        cautions.insert(
+            0, f"The log all but stops after {last_day:%b %Y}. If tickets are missing, end its period there."
+        )
+    whose = f". {log.components[0]} only" if study.trend.component in log.components else ""
+    yield replace(answer, cautions=tuple(cautions), basis=file_basis(source) + whose)
+    yield from others
+
+
+def _verdict(study: Study) -> Answer:
+    log, settings = _log(study), study.trend
+    answer = trend_answer(log, settings.confidence)
+    with suppress(MissingInput):
+        ahead = failures_headline(
+            log, forecast_of(log, settings.months, settings.confidence), percent(settings.confidence)
+        )
+        answer = replace(answer, headlines=(*answer.headlines, ahead))
+    return answer
 
 
 def _trend(study: Study, _: Progress | None) -> Iterator[Block]:
-    source, settings = or_example(study.source), study.trend
-    if log_of(source) is None:
-        raise MissingInput(f"A trend needs a maintenance log, with a row for each repair. {source.name} is not one.")
-    trend = analysis(source, settings)
-    yield trend_answer(source, settings)
-    yield Chart(f"{trend.component}: failures per asset so far", mean_cumulative_chart(trend))
-    yield Note(
-        "The mean cumulative function counts the failures of an average asset so far: it is straight at a steady "
-        "rate, and bends upward as equipment gets worse. Crow-AMSAA is the power law that fits it best."
+    blocks = trend_blocks(_log(study), study.trend.confidence)
+    return _with_basis(study, [_verdict(study), *blocks, Note(_TREND_METHOD, "method")])
+
+
+def _by_component(study: Study, _: Progress | None) -> Iterator[Block]:
+    log = the_log(logged_source(study))
+    table = verdicts_table(log, study.trend.confidence)
+    named = table.frame[[not is_catch_all(name) for name in table.frame["Component"]]]
+    groups = [(verdict, list(named["Component"][named["Verdict"] == VERDICTS[verdict]])) for verdict in _DIRECTIONS]
+    findings = "; ".join(f"{listed(names)}: {VERDICTS[verdict].lower()}" for verdict, names in groups if names)
+    yield Answer(
+        f"{findings}." if findings else "No component shows a clear trend.",
+        cautions=reading(logged_source(study)).doubts,
+        basis=file_basis(logged_source(study)),
     )
-    if trend.tests:
-        yield verdict_table(trend)
-    if len(components(source)) > 1:
-        yield comparison_table(source, settings.clock, settings.confidence)
-    yield curve_table(trend)
-    yield from notes("method", *_METHODS)
+    yield table
 
 
-TREND = Screen("trend", lambda study: {"trend": View("Trend", _trend, "Trend", has_file)}, "Trend")
+def _forecast(study: Study, _: Progress | None) -> Iterator[Block]:
+    blocks = forecast_blocks(_log(study), study.trend.months, study.trend.confidence)
+    return _with_basis(study, [*blocks, Note(_FORECAST_METHOD, "method")])
+
+
+def _record(study: Study, progress: Progress | None) -> Iterator[Block]:
+    return _with_basis(study, record_blocks(_log(study), study.trend.confidence, progress))
+
+
+def _diagnostics(study: Study, _: Progress | None) -> Iterator[Block]:
+    return _with_basis(study, [_verdict(study), *diagnostics(_log(study), study.trend)])
+
+
+def _views(study: Study) -> dict[str, View]:
+    log = log_of(or_example(study.source))
+    views = {
+        "trend": View("Better or worse?", _trend, "Trend", has_file),
+        "components": View("Which components?", _by_component, "Trend", has_file),
+        "forecast": View("What comes next?", _forecast, "Forecast", has_file),
+        "record": View("How good is the forecast?", _record, "The forecast’s track record", has_file),
+        "diagnostics": View("Diagnostics", _diagnostics),
+    }
+    return (
+        views if log and len(log.components) > 1 else {key: view for key, view in views.items() if key != "components"}
+    )
+
+
+TREND = Screen("trend", _views, "Trend")

@@ -29,4 +29,4 @@ def _paper(work_out: Callable[[], Paper], study: Study, _: Progress | None) -> I
 _VIEWS = {"references": View("Independent references", _references)} | {
     key: View(label, partial(_paper, work_out)) for key, (label, work_out) in PAPERS.items()
 }
-VALIDATION = Screen("validation", lambda study: _VIEWS)
+VALIDATION = Screen("validation", lambda study: _VIEWS, follows_filter=False)

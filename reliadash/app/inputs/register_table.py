@@ -1,0 +1,36 @@
+"""The table in which the assets' sizes, dates and other facts are typed."""
+
+import streamlit as st
+
+from reliadash.app import controls, show, state
+from reliadash.reading.source import Source
+from reliadash.study.edits.register import register_frame, with_typed_register
+
+_MOST_ASSETS = 5000
+
+
+def register_editor(source: Source) -> None:
+    with controls.panel("register"):
+        opened = st.expander(
+            "Type in the assets’ sizes, dates, makers and counts", key="register table", on_change="rerun"
+        )
+    if not opened.open:
+        return
+    frame = register_frame(source)
+    with opened:
+        if len(frame) > _MOST_ASSETS:
+            show.note(
+                f"This table takes up to {_MOST_ASSETS:,} assets. Add a register file on the data screen instead."
+            )
+            return
+        show.note(
+            "Paste from a spreadsheet if you like. What you type becomes the register. Write dates as YYYY-MM-DD."
+        )
+        controls.editable_table(
+            "register",
+            frame,
+            lambda edited: state.change("source", with_typed_register(source, edited)),
+            disabled=["Asset"],
+            row_height=30,
+            placeholder="",
+        )

@@ -1,0 +1,67 @@
+"""What the export that was added last has changed."""
+
+from collections.abc import Iterator
+
+from reliadash.fleet.changes import changes_between
+from reliadash.fleet.filter import Filter
+from reliadash.formatting import counted
+from reliadash.reading.source import Source
+from reliadash.views.blocks import Answer, Block, Chart, Headline, Table
+from reliadash.views.fleet.charts import bar_chart
+from reliadash.views.fleet.components import the_log
+from reliadash.views.fleet.tickets import ticket_table, tickets_of
+from reliadash.views.wording import listed
+
+_LISTED_MOVES = 20
+
+
+def what_changed(source: Source) -> Iterator[Block]:
+    whole = source.changed("filter", Filter())
+    earlier, later = (the_log(each) for each in (whole.changed("later_exports", source.later_exports[:-1]), whole))
+    changes, name = changes_between(earlier, later), source.later_exports[-1].name
+    moves = changes.moves
+    entered = list(moves["asset"][(moves["now"] <= 5) & (moves["before"] > 5)])
+    sentence = (
+        f"The latest export has {counted(len(changes.new), 'new ticket')}, "
+        f"closes {len(changes.closed):,} and edits {len(changes.edited):,}"
+    )
+    sentence += (
+        f"; {listed(entered)} {'is' if len(entered) == 1 else 'are'} now among the worst five." if entered else "."
+    )
+    headlines = (
+        Headline("New tickets", f"{len(changes.new):,}"),
+        Headline("Closed", f"{len(changes.closed):,}", help="They had no end before, and have one now."),
+        Headline(
+            "Edited",
+            f"{len(changes.edited):,}",
+            f"{len(changes.withdrawn):,} withdrawn" if len(changes.withdrawn) else "",
+        ),
+        Headline("Assets that moved up", f"{len(moves):,}", "in the ranking of the worst"),
+    )
+    cautions = ("This compares the whole exports, whatever the filter.",) if source.filter.is_active else ()
+    yield Answer(sentence, headlines, cautions, f"{name}, against what the study held before it")
+    if len(changes.new):
+        counts = changes.new["asset"].value_counts().head(12)
+        counts = counts[counts > 0]
+        yield Chart(
+            "New tickets by asset",
+            bar_chart(list(counts.index), counts.to_numpy(), "New tickets"),
+            lambda _, bar: ticket_table(
+                f"New tickets of {counts.index[bar]}", changes.new[changes.new["asset"] == counts.index[bar]], later
+            ),
+        )
+    if len(moves):
+        shown = moves.head(_LISTED_MOVES).set_axis(["Asset", "Place before", "Place now"], axis=1)
+        yield Table(
+            "Assets that moved up",
+            shown,
+            tickets=lambda row: tickets_of(later, assets=later.assets.index.get_loc(shown["Asset"].iloc[row])),
+        )
+    for title, tickets in (
+        ("New", changes.new),
+        ("Closed", changes.closed),
+        ("Edited", changes.edited),
+        ("Withdrawn", changes.withdrawn),
+    ):
+        if len(tickets):
+            yield ticket_table(f"{title} tickets", tickets, later)
