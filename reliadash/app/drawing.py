@@ -27,9 +27,9 @@ def draw(screen: Screen, editor: Callable[[], None] | None = None) -> None:
             answer, doubts = with_doubts_apart(answer, study, screen.name)
         draw_blocks([answer])
         _open_doubts(doubts)
-    with st.container():
+    with st.container(horizontal=True, gap="small"):
         if len(views) > 1:
-            controls.view(screen.name, {key: view.label for key, view in views.items()})
+            _row_of_views(screen.name, views, screen.open_view(study))
     fold = next((at for at, block in enumerate(blocks) if isinstance(block, Fold)), len(blocks))
     with st.container(gap="xsmall"):
         if editor and not blocks:
@@ -44,6 +44,18 @@ def draw(screen: Screen, editor: Callable[[], None] | None = None) -> None:
     ]:
         with st.expander("Assumptions and method"):
             show.note(*background)
+
+
+def _row_of_views(row: str, views: Mapping[str, View], open_key: str) -> None:
+    """A group's button stands for its open view, or else for its first."""
+    groups: dict[str, list[str]] = {}
+    for key, view in views.items():
+        groups.setdefault(view.group or view.label, []).append(key)
+    controls.view(row, {open_key if open_key in keys else keys[0]: label for label, keys in groups.items()})
+    if group := views[open_key].group:
+        labels = {key: views[key].label for key in groups[group]}
+        options = {"options": list(labels), "format_func": labels.get, "label_visibility": "collapsed", "width": 170}
+        controls.bound(st.selectbox, group, f"view within {row}", open_key, partial(state.open_view, row), **options)
 
 
 def draw_blocks(blocks: Iterable[Block]) -> None:

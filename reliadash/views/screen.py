@@ -13,12 +13,14 @@ class View:
     """`blocks` begins with the view's Answer. It raises InputError, with the reason, where there is none.
 
     A view with a `heading` is exported under it, if `is_exported` allows. Views with one heading share a section.
+    Views of one `group` share a button, with a list beside it.
     """
 
     label: str
     blocks: Callable[[Study, Progress | None], Iterable[Block]]
     heading: str = ""
     is_exported: Callable[[Study], bool] = lambda study: True
+    group: str = ""
 
 
 @dataclass(frozen=True)
