@@ -66,7 +66,7 @@ def trend_answer(log: Log, confidence: float) -> Answer:
         headlines.append(
             Headline(
                 "Season",
-                "None shown" if is_long_enough else "Too early to tell",
+                "No season" if is_long_enough else "Too early to tell",
                 "" if is_long_enough else "it takes two years",
             )
         )
