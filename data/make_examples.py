@@ -7,7 +7,7 @@ from reliadash.plant.model import names_of
 from reliadash.study import archive
 from reliadash.study.document import Study
 from reliadash.study.edits.plant import with_design, with_example_plant
-from reliadash.study.examples import example_file
+from reliadash.study.examples import example_file, example_log
 from reliadash.study.plant import design_of
 
 
@@ -16,13 +16,13 @@ def from_file(name: str, title: str) -> Study:
 
 
 def pv_plant() -> Study:
-    """A log gives neither a plant's size nor the price of a unit, so these are assumptions."""
-    study = from_file("synthetic_pv_log.csv", "A PV plant (synthetic example)")
+    """A log gives neither a tariff nor the price of a unit, so these are assumptions."""
+    study = Study(source=example_log()).changed("report.title", "A solar fleet (synthetic example)")
     design = design_of(study)
     names = names_of(plant_of(design))
     for name, price in (("Inverter", 45_000.0), ("Transformer", 70_000.0)):
         design = with_row(design, names.index(name), unit_price=price, standby="cold")
-    return with_design(study, design).changed("money.prices", Prices(capacity=5000))
+    return with_design(study, design).changed("money.prices", Prices(capacity=6000, tariff=0.07, accepted=True))
 
 
 def studies() -> dict[str, Study]:

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from reliadash.cache import remembered
 from reliadash.locations import DATA_FOLDER
-from reliadash.reading.source import Source
+from reliadash.reading.source import DataFile, Source
 from reliadash.study import archive
 from reliadash.study.document import Study
 
@@ -20,9 +20,7 @@ class Example:
         return archive.load((DATA_FOLDER / f"{self.name}.reliadash").read_bytes())
 
 
-LEAD = Example(
-    "pv_plant", "A PV plant's log", "Synthetic work orders, carried through to availability and money.", "data"
-)
+LEAD = Example("pv_plant", "A solar fleet", "36 synthetic sites, from their tickets to a forecast and money.", "fleet")
 EXAMPLES = (
     LEAD,
     Example("generator_fans", "Generator fans", "70 fans, of which 12 failed. Do they wear out?", "fit"),
@@ -42,8 +40,14 @@ def example_file(name: str) -> Source:
     return Source(name=name, content=(DATA_FOLDER / name).read_bytes(), is_example=True)
 
 
+@remembered
 def example_log() -> Source:
-    return example_file("synthetic_pv_log.csv")
+    """The synthetic fleet's tickets, with a later export and the register."""
+    update, register = (
+        DataFile(name=name, content=example_file(name).content)
+        for name in ("synthetic_fleet_update.csv", "synthetic_fleet_sites.csv")
+    )
+    return example_file("synthetic_fleet_tickets.csv").updated(later_exports=(update,), register_file=register)
 
 
 def or_example(source: Source) -> Source:

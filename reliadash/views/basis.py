@@ -2,12 +2,13 @@
 
 from reliadash.formatting import counted
 from reliadash.reading.source import Source, reading
-from reliadash.study.examples import example_log
 from reliadash.views.wording import listed
 
 
 def file_label(source: Source) -> str:
-    origin = "Example, synthetic: " if source.content == example_log().content else "Example: " * source.is_example
+    origin = ""
+    if source.is_example:
+        origin = "Example, synthetic: " if source.name.startswith("synthetic_") else "Example: "
     others = f" with {listed([file.name for file in source.files[1:]])}" if source.files[1:] else ""
     return (
         origin + (source.name or "The data") + others + (f" (only {source.filter})" if source.filter.is_active else "")

@@ -11,7 +11,7 @@ from reliadash.life.methods import METHODS
 from reliadash.life.settings import Curve
 from reliadash.reading.source import Source
 from reliadash.study.document import Study
-from reliadash.study.examples import EXAMPLES, LEAD
+from reliadash.study.examples import EXAMPLES, LEAD, example_file
 from reliadash.study.plant import design_of
 from reliadash.views.distributions.answer import sample
 from reliadash.views.distributions.charts import FUNCTIONS
@@ -94,7 +94,10 @@ def test_every_family_and_method_on_the_fans():
         (Study(), "beyond the data"),
         (EXAMPLES[2].study(), "fail early, and the rest wear out"),
         (holding("no failures"), "nine in ten units last at least 24.6 hours"),  # 700 h × ln(0.9) / ln(0.05)
-        (LEAD.study().changed("fit.sample.life_set", "lives:DC cabling"), "more frequent, so a life distribution"),
+        (
+            Study(source=example_file("synthetic_pv_log.csv")).changed("fit.sample.life_set", "lives:DC cabling"),
+            "more frequent, so a life distribution",
+        ),
         (holding("modes"), "several modes"),
         (holding("few defects"), "as if only 1 % of units had a defect"),
         (holding("few defects").changed("fit.model.family", "weibull_defective"), "Share that can fail 1 %"),

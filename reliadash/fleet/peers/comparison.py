@@ -53,7 +53,13 @@ def comparable_columns(log: Log) -> list[str]:
     columns.sort(
         key=lambda column: (column.name not in of_assets) + 2 * (not pd.api.types.is_string_dtype(column.dtype))
     )
-    return [str(column.name) for column in columns if 2 <= _level_count(column) <= MOST_LEVELS]
+    # Where nearly every ticket has a level of its own, the column is free text.
+    most_of_tickets = min(max(len(failed) // 3, 2), MOST_LEVELS)
+    return [
+        str(column.name)
+        for column in columns
+        if 2 <= _level_count(column) <= (MOST_LEVELS if column.name in of_assets else most_of_tickets)
+    ]
 
 
 @remembered

@@ -8,7 +8,7 @@ import pandas as pd
 
 from reliadash.cache import remembered
 from reliadash.errors import MissingInput
-from reliadash.fleet.activity import year_of
+from reliadash.fleet.activity import activity, year_of
 from reliadash.fleet.log import Log
 from reliadash.fleet.peers.shrinkage import capacities_mw, shrunk_rates
 from reliadash.fleet.rates import asset_totals
@@ -38,14 +38,15 @@ def bases_of(log: Log) -> list[Basis]:
 
 
 @remembered
-def rank_assets(log: Log, basis: Basis) -> AssetRanking:
+def rank_assets(log: Log, basis: Basis, *, while_reporting: bool = False) -> AssetRanking:
+    """`while_reporting` leaves out the time in which an asset seems to have been out of the log."""
     totals, capacities = asset_totals(log), capacities_mw(log)
     sizes = np.ones(len(log.assets))
     if basis == "unit":
         sizes = log.counted_units(0).astype(float)
     elif basis == "mw" and capacities is not None:
         sizes = capacities
-    years = totals.watched / year_of(log)
+    years = activity(log).integral(lambda time: time) if while_reporting else totals.watched / year_of(log)
     if log.own_components:
         years = years * np.isin(np.arange(len(years)), codes(log.equipment["asset"]))
     exposure = years * sizes

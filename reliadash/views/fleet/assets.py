@@ -20,7 +20,7 @@ from reliadash.views.basis import file_basis
 from reliadash.views.blocks import Answer, Block, Chart, Fold, Headline, Note, Table
 from reliadash.views.fleet.charts import bar_chart, interval_chart, timeline_chart
 from reliadash.views.fleet.components import the_log
-from reliadash.views.fleet.coverage import coverage_offers, log_cautions
+from reliadash.views.fleet.coverage import absence, coverage_offers, log_cautions
 from reliadash.views.fleet.tickets import tickets_of
 from reliadash.views.wording import listed, short
 
@@ -90,24 +90,15 @@ def worst_assets(source: Source, measure: str | None) -> Iterator[Block]:
 def _rates_answer(log: Log, ranking: AssetRanking) -> Answer:
     table, per = ranking.table, _per(log, ranking.basis)
     worst, worse = table.iloc[0], table[table["standing"] == 1]
-    sentence = "No asset clearly fails more often than its peers: the differences could be chance."
-    if len(worse):
-        names = [short(name, 16) for name in worse["asset"].head(5)]
-        named = " and ".join(filter(None, (", ".join(names[:-1]), names[-1])))
-        verb, whose = ("fails", "its") if len(names) == 1 else ("fail", "their")
-        sentence = f"{named} {verb} most often {per}, clearly more than {whose} peers."
     bounds = f"95 %: {number(worst['lower'])} to {number(worst['upper'])}"
+    share = f"with {percent(worse['failures'].sum() / table['failures'].sum())} of the failures" if len(worse) else ""
     headlines = (
         Headline(f"Highest: {short(worst['asset'], 24)}", f"{number(worst['rate'])} {per}", bounds, _RATE_HELP),
         Headline("An average asset", f"{number(ranking.typical)} {per}"),
-        Headline(
-            "Clearly worse",
-            f"{len(worse):,} of {len(table):,}",
-            f"with {percent(worse['failures'].sum() / table['failures'].sum())} of the failures",
-        ),
+        Headline("Clearly worse", f"{len(worse):,} of {len(table):,}", share),
         Headline("Clearly better", f"{(table['standing'] == -1).sum():,} of {len(table):,}"),
     )
-    return Answer(sentence, headlines)
+    return Answer(_rates_sentence(log, ranking), headlines)
 
 
 def _totals_answer(log: Log, ranking: AssetRanking, measure: str) -> Answer:
@@ -126,7 +117,7 @@ def _totals_answer(log: Log, ranking: AssetRanking, measure: str) -> Answer:
 def _size_cautions(log: Log, ranking: AssetRanking) -> list[str]:
     if capacities_mw(log) is None:
         if ranking.basis == "asset":
-            return ["The assets’ sizes are not known, and a larger one may fail more for that alone. Give them below."]
+            return ["The assets’ sizes are not known, and a larger one may fail more for that alone."]
     elif ranking.basis == "mw" and (unsized := list(log.assets.index[log.assets[CAPACITY].isna()])):
         return [f"No size is given for {listed(unsized)}, so the median was used."]
     return []
@@ -157,3 +148,26 @@ def _total_title(log: Log, measure: str) -> str:
 
 def _time_unit(log: Log) -> str:
     return "h" if log.time_unit == "hours" else log.time_unit
+
+
+def _rates_sentence(log: Log, ranking: AssetRanking) -> str:
+    worse, per = _clearly_worse(ranking), _per(log, ranking.basis)
+    if absence(log):
+        # An asset is blamed only if it is still worse once the others' time out of the log is allowed for.
+        also_worse = _clearly_worse(rank_assets(log, ranking.basis, while_reporting=True))
+        if worse and worse[0] not in also_worse:
+            other = short(also_worse[0], 16) if also_worse else "none"
+            opening = f"{short(worse[0], 16)} is worst over the whole log"
+            return f"{opening}, but {other} is if each counts only while it was reporting."
+        worse = [name for name in worse if name in also_worse]
+    if not worse:
+        return "No asset clearly fails more often than its peers: the differences could be chance."
+    names = [short(name, 16) for name in worse[:5]]
+    named = " and ".join(filter(None, (", ".join(names[:-1]), names[-1])))
+    noun, verb, whose = ("Asset", "fails", "its") if len(names) == 1 else ("Assets", "fail", "their")
+    named = f"{noun} {named}" if names[0].isdigit() or len(names[0]) < 3 else named
+    return f"{named} {verb} most often{'' if per == 'a year' else f' {per}'}, clearly more than {whose} peers."
+
+
+def _clearly_worse(ranking: AssetRanking) -> list[str]:
+    return list(ranking.table["asset"][ranking.table["standing"] == 1])

@@ -21,10 +21,9 @@ def what_changed(source: Source) -> Iterator[Block]:
     changes, name = changes_between(earlier, later), source.later_exports[-1].name
     moves = changes.moves
     entered = list(moves["asset"][(moves["now"] <= 5) & (moves["before"] > 5)])
-    sentence = (
-        f"The latest export has {counted(len(changes.new), 'new ticket')}, "
-        f"closes {len(changes.closed):,} and edits {len(changes.edited):,}"
-    )
+    sentence = f"The latest export has {counted(len(changes.new), 'new ticket')}"
+    others = {"closes": len(changes.closed), "edits": len(changes.edited)}
+    sentence += "".join(f", and {verb} {count:,}" for verb, count in others.items() if count)
     sentence += (
         f"; {listed(entered)} {'is' if len(entered) == 1 else 'are'} now among the worst five." if entered else "."
     )

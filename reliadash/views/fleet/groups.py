@@ -12,7 +12,7 @@ from reliadash.fleet.log import Log
 from reliadash.fleet.peers.comparison import RateComparison, comparable_columns, compare_rates
 from reliadash.fleet.peers.shrinkage import capacities_mw
 from reliadash.fleet.register import CAPACITY
-from reliadash.formatting import counted, number
+from reliadash.formatting import counted, number, percent
 from reliadash.reading.roles.words import is_catch_all
 from reliadash.reading.source import Source, reading
 from reliadash.views.basis import file_basis
@@ -36,7 +36,7 @@ def comparison(source: Source, column: str | None) -> Iterator[Block]:
     labels = column_labels(log)
     if not labels:
         raise MissingInput(
-            "A comparison needs a column such as a maker or a region. Add a register, or type one in below."
+            "A comparison needs a column such as a maker or a region. A register of the assets can give it."
         )
     column = column if column is not None and column in labels else next(iter(labels))
     compared, label = compare_rates(log, column), labels[column]
@@ -48,7 +48,7 @@ def comparison(source: Source, column: str | None) -> Iterator[Block]:
         cautions.append(
             f"Left out, with no {label}: {counted(blanks, 'asset' if compared.is_of_assets else 'failure')}."
         )
-    sentence, headlines = _finding(compared, table, label)
+    sentence, headlines = (_finding if compared.is_of_assets else _shares)(compared, table, label)
     yield Answer(sentence, headlines, tuple(cautions), file_basis(source))
 
     def behind(row: int) -> Table:
@@ -91,7 +91,6 @@ def _finding(compared: RateComparison, table: pd.DataFrame, label: str) -> tuple
     name, base_name = (short(each["level"], 24) for each in (lead, base))
     bounds = f"{number(lead['lower'], 2)} to {number(lead['upper'], 2)}"
     allowing = f", allowing for {' and '.join(compared.adjusted_for)}" if compared.adjusted_for else ""
-    verb = "fails" if compared.is_of_assets else "comes up"
     if math.isnan(compared.p_value):
         sentence = f"Each {label} is a single asset, so its effect cannot be told from that asset’s own."
     elif compared.p_value >= 0.05:
@@ -102,7 +101,7 @@ def _finding(compared: RateComparison, table: pd.DataFrame, label: str) -> tuple
         sentence = f"The rate differs by {label}{allowing}, though no level clearly differs from {base_name}."
     else:
         sentence = (
-            f"{label}: {name} {verb} {number(lead['ratio'], 2)} times as often as {base_name} ({bounds}){allowing}."
+            f"{label}: {name} fails {number(lead['ratio'], 2)} times as often as {base_name} ({bounds}){allowing}."
         )
     explained = (
         "The ratio of the two failure rates, with its 95 % bounds. Bounds that hold 1 leave room for no difference."
@@ -117,3 +116,21 @@ def _finding(compared: RateComparison, table: pd.DataFrame, label: str) -> tuple
         Headline(f"{name} over {base_name}", f"{number(lead['ratio'], 2)} times", f"95 %: {bounds}", explained),
         *counts,
     )
+
+
+def _shares(compared: RateComparison, table: pd.DataFrame, label: str) -> tuple[str, tuple[Headline, ...]]:
+    """The levels of a column of tickets have the same exposure, so their shares say all that their ratios do."""
+    is_named = [any(map(str.isalnum, level)) and not is_catch_all(level) for level in table["level"]]
+    common = (table[is_named] if any(is_named) else table).nlargest(3, "failures")
+    total = len(compared.level_of)
+    headlines = tuple(
+        Headline(
+            short(row.level, 24),
+            percent(row.failures / total),
+            f"{counted(row.failures, 'failure')}, on {counted(row.assets, 'asset')}",
+        )
+        for row in common.itertuples()
+    )
+    if not compared.p_value < 0.05:
+        return f"There is no clear difference by {label}.", headlines
+    return f"{label}: {headlines[0].label} is named most, in {headlines[0].value} of the failures.", headlines

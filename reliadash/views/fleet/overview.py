@@ -74,7 +74,7 @@ def _answer(source: Source) -> Answer:
 
     def earlier(name: str, show: Callable[[float], str]) -> str:
         value = getattr(before, name, None)
-        return "in the last 12 months" if value is None else f"{show(value)} in the 12 months before"
+        return "no earlier year to compare" if value is None else f"{show(value)} in the 12 months before"
 
     headlines = [Headline("Failures, last 12 months", f"{latest.failures:,}", earlier("failures", "{:,}".format))]
     if latest.downtime is not None:

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import replace
+from datetime import date
 
 from reliadash.errors import MissingInput
 from reliadash.fleet.filter import of_component
@@ -12,13 +13,13 @@ from reliadash.fleet.outlook.trend import Verdict
 from reliadash.formatting import percent
 from reliadash.progress import Progress
 from reliadash.reading.roles.words import is_catch_all
-from reliadash.reading.source import log_of, reading
+from reliadash.reading.source import log_of, reading, whole_log_of
 from reliadash.study.document import Study
 from reliadash.study.examples import or_example
 from reliadash.views.basis import file_basis
 from reliadash.views.blocks import Answer, Block, Note
 from reliadash.views.fleet.components import the_log
-from reliadash.views.fleet.coverage import trails_off_after
+from reliadash.views.fleet.coverage import coverage_offers, trails_off_after
 from reliadash.views.fleet.screen import logged_source
 from reliadash.views.screen import Screen, View, has_file
 from reliadash.views.trend.ahead import failures_headline, forecast_blocks, record_blocks
@@ -32,8 +33,7 @@ _TREND_METHOD = (
 )
 _FORECAST_METHOD = (
     "The forecast weights recent experience, shrinks each asset toward its peers, and allows for the fleet’s drift. "
-    "How "
-    "quickly the past fades and how far the fleet drifts are learnt from forecasts of the log’s own earlier years."
+    "How quickly the past fades and how far the fleet drifts are learnt from forecasts of the log’s own earlier years."
 )
 _DIRECTIONS: tuple[Verdict, ...] = ("worsening", "improving")
 
@@ -50,7 +50,7 @@ def _with_basis(study: Study, blocks: Iterable[Block]) -> Iterator[Block]:
     source, (answer, *others) = logged_source(study), blocks
     assert isinstance(answer, Answer)
     log, cautions = _log(study), [*reading(source).doubts, *answer.cautions]
-    if last_day := trails_off_after(log):
+    if last_day := _trails_off(study):
         cautions.insert(
             0, f"The log all but stops after {last_day:%b %Y}. If tickets are missing, end its period there."
         )
@@ -62,6 +62,8 @@ def _with_basis(study: Study, blocks: Iterable[Block]) -> Iterator[Block]:
 def _verdict(study: Study) -> Answer:
     log, settings = _log(study), study.trend
     answer = trend_answer(log, settings.confidence)
+    if _trails_off(study):
+        return answer
     with suppress(MissingInput):
         ahead = failures_headline(
             log, forecast_of(log, settings.months, settings.confidence), percent(settings.confidence)
@@ -80,7 +82,11 @@ def _by_component(study: Study, _: Progress | None) -> Iterator[Block]:
     table = verdicts_table(log, study.trend.confidence)
     named = table.frame[[not is_catch_all(name) for name in table.frame["Component"]]]
     groups = [(verdict, list(named["Component"][named["Verdict"] == VERDICTS[verdict]])) for verdict in _DIRECTIONS]
-    findings = "; ".join(f"{listed(names)}: {VERDICTS[verdict].lower()}" for verdict, names in groups if names)
+    findings = "; ".join(
+        f"{listed(names)} {'is' if len(names) == 1 else 'are'} {VERDICTS[verdict].lower()}"
+        for verdict, names in groups
+        if names
+    )
     yield Answer(
         f"{findings}." if findings else "No component shows a clear trend.",
         cautions=reading(logged_source(study)).doubts,
@@ -90,6 +96,9 @@ def _by_component(study: Study, _: Progress | None) -> Iterator[Block]:
 
 
 def _forecast(study: Study, _: Progress | None) -> Iterator[Block]:
+    if _trails_off(study):
+        withheld = Answer("No forecast is given, because the log all but stops long before its last ticket.")
+        return _with_basis(study, [withheld, *coverage_offers(logged_source(study))])
     blocks = forecast_blocks(_log(study), study.trend.months, study.trend.confidence)
     return _with_basis(study, [*blocks, Note(_FORECAST_METHOD, "method")])
 
@@ -117,3 +126,10 @@ def _views(study: Study) -> dict[str, View]:
 
 
 TREND = Screen("trend", _views, "Trend")
+
+
+def _trails_off(study: Study) -> date | None:
+    """Judged on all the tickets, since one component's may stop because it was put right. A stated end is believed."""
+    source = logged_source(study)
+    log = whole_log_of(source)
+    return None if log is None or source.window_end or source.filter.end else trails_off_after(log)

@@ -30,6 +30,7 @@ VERDICTS: dict[Verdict, str] = {
     "too few": "Too little history",
 }
 _MOST_COMPARED = 8
+_SAYS_NOTHING = 3  # bounds that leave room for a fourfold rise in a year
 _CHANGE_HELP = "The change in the failure rate of the same assets, with bounds that allow for good and bad years."
 
 
@@ -47,7 +48,7 @@ def trend_answer(log: Log, confidence: float) -> Answer:
         "too few": f"There is too little history to show a trend: it takes {MIN_FAILURES} failures, spread over time",
     }[trend.verdict]
     headlines = [Headline("Verdict", VERDICTS[trend.verdict], f"from {counted(int(trend.failures.sum()), 'failure')}")]
-    if trend.change and not (trend.verdict == "unclear" and trend.has_turned):
+    if trend.change and not (trend.verdict == "unclear" and (trend.has_turned or trend.change[2] > _SAYS_NOTHING)):
         estimate, lower, upper = map(_signed, trend.change)
         # With no verdict there is no figure to lead with, only the range that is still open.
         value, detail = (
