@@ -2,17 +2,16 @@
 
 from reliadash.formatting import counted
 from reliadash.reading.source import Source, reading
-from reliadash.views.wording import listed
 
 
 def file_label(source: Source) -> str:
-    origin = ""
+    origin, others = "", [file.name for file in source.files[1:]]
     if source.is_example:
         origin = "Example, synthetic: " if source.name.startswith("synthetic_") else "Example: "
-    others = f" with {listed([file.name for file in source.files[1:]])}" if source.files[1:] else ""
-    return (
-        origin + (source.name or "The data") + others + (f" (only {source.filter})" if source.filter.is_active else "")
-    )
+    label = origin + (source.name or "The data")
+    if others:
+        label += f" with {others[0] if len(others) == 1 else counted(len(others), 'more file')}"
+    return label + (f" (only {source.filter})" if source.filter.is_active else "")
 
 
 def file_basis(source: Source) -> str:
