@@ -4,6 +4,7 @@ Run `python -m benchmarks.redraw`. Every value is new, so no result comes from a
 Streamlit's table waits 150 ms before it sends an edit, so an edit is also set beside a bare page with such a table.
 """
 
+import argparse
 import shutil
 import statistics
 import sys
@@ -59,7 +60,7 @@ def labelled(page: Page, label: str) -> Callable[[], Locator]:
     return lambda: page.get_by_label(label, exact=True).and_(page.locator("input")).first
 
 
-def main() -> None:
+def main(fit_only: bool) -> None:
     with sync_playwright() as playwright, tempfile.TemporaryDirectory() as folder:
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"), args=CHROMIUM_FLAGS)
         (Path(folder) / "bare.py").write_text(BARE_PAGE)
@@ -90,7 +91,9 @@ def main() -> None:
             page = user.page
             report("Fit, confidence level", median_lap(page, labelled(page, "Confidence (%)"), 70, 1))
             user.click("Survivors not in the file")
-            report("Fit, new data (20 families)", median_lap(page, labelled(page, "Units on test"), 80, 1))
+            report("Fit, new data", median_lap(page, labelled(page, "Units on test"), 80, 1))
+            if fit_only:
+                return
             user.go("distributions")
             report("Distributions, shape", median_lap(page, labelled(page, "shape"), 1.05, 0.1))
             user.go("system")
@@ -103,4 +106,6 @@ def main() -> None:
 
 
 if __name__ == "__main__":
-    main()
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--fit-only", action="store_true")
+    main(parser.parse_args().fit_only)

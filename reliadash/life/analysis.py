@@ -10,7 +10,7 @@ import numpy as np
 
 from reliadash.cache import remembered
 from reliadash.distributions.logspace import Array
-from reliadash.errors import InputError
+from reliadash.errors import InputError, MissingInput
 from reliadash.life import Fit, LifeData, fit, rank
 from reliadash.life.averaging.condition import summary_at
 from reliadash.life.averaging.ensemble import Band, Ensemble
@@ -163,12 +163,12 @@ class Analysis:
 
 
 def method_for(lives: Lives, model: Model) -> str:
-    """Left to choose, we do not estimate a shape from two failures, or from lives that show no spread."""
+    """Left to choose, we do not estimate a shape from two failures."""
     if covariates_of(lives, model):
         return "mle"
     unchosen = model.method == "mle" and (model.family is None or not lives.data.failures)
-    no_shape = lives.data.failures < LEAST_FAILURES or lives.evidence.weibull.status == "failed"
-    return "weibayes" if unchosen and no_shape and not lives.data.has_intervals else model.method
+    too_few = lives.data.failures < LEAST_FAILURES and not lives.data.has_intervals
+    return "weibayes" if unchosen and too_few else model.method
 
 
 def covariates_of(lives: Lives, model: Model) -> dict[str, Kind]:
@@ -185,7 +185,7 @@ def analyse(lives: Lives, model: Model, *, progress: Progress | None = None) -> 
     method, summary = method_for(lives, model), summarized(lives, model.confidence)
     if method == "mle" and model.family is None:
         if summary.leader is None:
-            raise InputError(f"{summary.message} Or choose a family.")
+            raise MissingInput(summary.message)
         return Analysis(lives, summary.leader, model=model, summary=summary, reach=summary.reach)
     leader = summary.leader.family if summary.leader else "weibull"
     chosen = fitted(lives, "weibull" if method in WEIBULL_ONLY else model.family or leader, method, model)

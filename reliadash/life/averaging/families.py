@@ -121,17 +121,23 @@ def _best_flexible(
     It pays BIC's price for each further parameter, and 2 more for being one of several that were tried.
     """
     floor, price = fitter.condensed.at(standard.life), math.log(max(failures, 30)) / 2
-    most, chosen = 0.0, None
+    most, chosen, last = 0.0, None, float(fitter.condensed.times.max()) * fitter.condensed.reference
     for name in FLEXIBLE:
         size = len(FAMILIES[name].declared)
         if floor is None or failures < _FAILURES_PER_PARAMETER * size:
             continue
         fit = fitter.approximately(FAMILIES[name])
-        if fit.status == "ok" and fit.log_likelihood is not None:
+        if fit.status == "ok" and fit.log_likelihood is not None and not _levels_off_unseen(fit, last):
             evidence = (fit.log_likelihood - floor) / design_effect - (size - 2) * price - 2
             if evidence > most:
                 most, chosen = evidence, fit
     return most, chosen
+
+
+def _levels_off_unseen(fit: Fit, last: float) -> bool:
+    """Whether it has the failures stop for good, though the data hold no long quiet spell to show that."""
+    half, seen, far = fit.life.cumulative_hazard([last / 2, last, 4 * last])
+    return bool(far < 1.5 * seen and half < 0.8 * seen)
 
 
 def _family_draws(name: str, sample: Sampler, count: int) -> FamilyDraws:

@@ -60,7 +60,8 @@ class Reach:
         if not -math.expm1(-self.youngest) < _SEEN <= -math.expm1(-self.oldest):
             return None
         (lower,), (estimate,), (upper,) = self.ensemble.mean()
-        return Estimate.between(lower, estimate, upper) if _SEEN * estimate <= self._time_lived()[1] else None
+        is_seen = self.data.failed.all() or _SEEN * estimate <= self._time_lived()[1]
+        return Estimate.between(lower, estimate, upper) if is_seen and estimate < math.inf else None
 
     def reliability(self, time: float, age: float = 0.0) -> Estimate:
         (lower,), (estimate,), (upper,) = self.ensemble.reliability(time, age)

@@ -37,7 +37,6 @@ def cautions(source: Source, analysis: Analysis) -> tuple[str, ...]:
         lines.append(
             "Weibayes: every number here rests on the assumed shape. Set it from experience of the failure mode."
         )
-        lines.append(lives.evidence.weibull.message if lives.data.failures > 2 else "")
     else:
         lines += _of_data(source, analysis)
         lines += _of_average(analysis) if analysis.reach else _of_one_family(analysis)
