@@ -175,3 +175,22 @@ def test_data_that_cannot_show_a_spread_get_no_figures(data, words):
 def test_no_family_with_an_end_to_its_support_can_lead():
     for family in map(FAMILIES.get, FLEXIBLE):
         assert family.of(*(parameter.typical for parameter in family.declared)).support()[1] == math.inf
+
+
+def test_a_lull_at_the_end_of_a_test_is_not_the_end_of_failures():
+    times = stats.weibull_min(6, scale=205).ppf((np.arange(25) + 0.5) / 25)
+    assert summarize(rd.LifeData.from_times(times).on_test(600, stopped_at=275)).b10.upper is not None
+
+
+def test_the_python_results_have_tables_and_plots():
+    volts = np.repeat([10.0, 20, 40], 5)
+    times = np.tile([3, 5, 6, 8, 11], 3) * 8000 / volts**3
+    model = rd.regress(rd.LifeData.from_times(times, covariates={"volts": volts}), {"volts": "log"})
+    assert model.summary.loc[0, ["value", "against", "ratio"]].tolist() == pytest.approx([10, 40, 64])
+    assert model.checks().common_shape == pytest.approx(1)
+    in_use = model.at({"volts": 5})
+    assert in_use.summary.loc["b10", "estimate"] == pytest.approx(8 * model.life(0.1, {"volts": 10}).estimate)
+    assert model.plot("volts", at={"volts": 5}).data[1].y[0] == pytest.approx(in_use.median.estimate)
+    assert sorted(x for trace in model.plot().data if trace.mode == "markers" for x in trace.x) == sorted(times)
+    summary = rd.summarize(times[:5])
+    assert summary.plot().data[-1].x == (summary.b10.estimate, summary.median.estimate)

@@ -19,6 +19,7 @@ from reliadash.life.regression.terms import Design, Term, design_of
 from reliadash.life.result import Estimate, Status
 
 Condition = Mapping[str, float | str]
+_MOST_SET_LEVELS = 16
 
 
 @dataclass(frozen=True)
@@ -112,7 +113,7 @@ class Regression:
         effects, usual = [], self.mildest()
         for term, values in zip(self.design.terms, self.design.values, strict=True):
             mildest = usual[term.column]
-            base = mildest if term.levels else float(values.max() if mildest == values.min() else values.min())
+            base = mildest if term.levels else next(end for end in _ends(values) if end != mildest)
             for to in term.levels[1:] or (mildest,):
                 effects.append(
                     Effect(term, base, to, self.ratio(usual | {term.column: to}, usual | {term.column: base}))
@@ -137,7 +138,7 @@ class Regression:
         """Each factor's base, and the end of each number's range at which life is longest."""
         condition = {}
         for term, values in zip(self.design.terms, self.design.values, strict=True):
-            ends = np.array([values.min(), values.max()])
+            ends = np.array([0.0] if term.levels else _ends(values))
             longest = 0 if term.levels else int((self.coefficients[term.column] * term.encode(ends)).argmax())
             condition[term.column] = term.stated(ends[longest])
         return condition
@@ -236,6 +237,14 @@ def regress_families(
     if not fits:
         raise errors[0]
     return Regression(design, tuple(sorted(fits, key=lambda fit: -fit.log_likelihood)), confidence)
+
+
+def _ends(values: Array) -> tuple[float, float]:
+    """The least and the greatest of a few set levels. Of many measured values, those are flukes: take the deciles."""
+    low, high = np.quantile(values, [0.1, 0.9], method="nearest").tolist()
+    if low < high and np.unique(values[:10_000]).size > _MOST_SET_LEVELS:
+        return low, high
+    return float(values.min()), float(values.max())
 
 
 def _from_logs(logarithms: Array) -> Estimate:

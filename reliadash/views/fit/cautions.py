@@ -30,7 +30,7 @@ def data_cautions(source: Source, lives: Lives) -> list[str]:
 
 
 def cautions(source: Source, analysis: Analysis) -> tuple[str, ...]:
-    lives, lines = analysis.lives, data_cautions(source, analysis.lives)
+    lines = data_cautions(source, analysis.lives)
     if analysis.regression:
         lines += _of_regression(analysis)
     elif analysis.fit.method == "weibayes":
@@ -112,7 +112,7 @@ def _of_regression(analysis: Analysis) -> list[str]:
             f"{value_in_words(analysis.condition[column])}, the figures hold only if they fail in the same way there."
         )
     if any(term.kind != "factor" and term.column not in stated for term in regression.design.terms):
-        lines.append("This condition is the mildest in the data. Type the one in use in the sidebar.")
+        lines.append("This condition is the mild end of the data. Type the one in use in the sidebar.")
     return lines
 
 

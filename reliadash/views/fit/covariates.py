@@ -1,7 +1,7 @@
 """What changes the life?"""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import astuple, replace
 from functools import partial
 
@@ -15,6 +15,7 @@ from reliadash.life.regression.checks import Checks
 from reliadash.life.regression.model import Effect, Regression
 from reliadash.life.regression.screening import influential_covariates
 from reliadash.life.regression.terms import Kind, Term
+from reliadash.life.result import Estimate
 from reliadash.names import quoted
 from reliadash.reading.source import Source
 from reliadash.study.document import Study
@@ -27,6 +28,7 @@ from reliadash.views.fit.words import (
     between,
     chance_in_words,
     condition_in_words,
+    digits_for,
     value_in_words,
     vocabulary,
 )
@@ -44,7 +46,6 @@ _COEFFICIENT_MEANINGS = {
     "log": "The exponent of the power law",
     "arrhenius": "The activation energy, in eV",
 }
-_ratio = partial(number, digits=2)
 
 
 def offer(lives: Lives, terms: dict[str, Kind]) -> Offer:
@@ -94,6 +95,11 @@ def regression_blocks(source: Source, analysis: Analysis) -> Iterator[Block]:
     )
 
 
+def _shown(figure: Estimate) -> Callable[[float], str]:
+    """To two figures, or more where the bounds are close."""
+    return partial(number, digits=digits_for(figure) - 1)
+
+
 def _largest_first(regression: Regression) -> list[Effect]:
     return sorted(regression.effects(), key=lambda each: (not each.is_clear, -abs(math.log(each.ratio.estimate))))
 
@@ -115,9 +121,9 @@ def unused_columns(lives: Lives, analysis: Analysis) -> Iterator[Block]:
 def effect_sentence(analysis: Analysis, effect: Effect) -> str:
     words, column = vocabulary(analysis.lives), short(effect.term.column)
     to, base = value_in_words(effect.to), value_in_words(effect.base)
-    comparison = words.as_long.format(_ratio(effect.ratio.estimate))
+    comparison = words.as_long.format(_shown(effect.ratio)(effect.ratio.estimate))
     preposition = "of" if effect.term.kind == "factor" else "at"
-    limits = between(effect.ratio, _ratio) + (" times" if effect.ratio.lower > 0 else "")
+    limits = between(effect.ratio, _shown(effect.ratio)) + (" times" if effect.ratio.lower > 0 else "")
     claim = f"units {preposition} {column} {to} {comparison} those {preposition} {base} ({limits})"
     if effect.is_clear:
         return f"U{claim[1:]}."
@@ -130,10 +136,19 @@ def _effect_headlines(regression: Regression, effect: Effect) -> list[Headline]:
         coefficient = regression.coefficient(term.column)
         label, unit = ("Activation energy", " eV") if term.kind == "arrhenius" else ("Power-law exponent", "")
         explained = f"{_COEFFICIENT_MEANINGS[term.kind]}, for {quoted(term.column)}."
-        return [Headline(label, number(coefficient.estimate) + unit, between(coefficient, _ratio), explained)]
+        return [
+            Headline(label, number(coefficient.estimate) + unit, between(coefficient, _shown(coefficient)), explained)
+        ]
     label = f"{value_in_words(effect.to)} against {value_in_words(effect.base)}"
     explained = f"The ratio between these two values of {quoted(term.column)}, other columns being equal."
-    return [Headline(label, f"× {_ratio(effect.ratio.estimate)}", between(effect.ratio, _ratio), explained)]
+    return [
+        Headline(
+            label,
+            f"× {_shown(effect.ratio)(effect.ratio.estimate)}",
+            between(effect.ratio, _shown(effect.ratio)),
+            explained,
+        )
+    ]
 
 
 def _use_headlines(analysis: Analysis) -> list[Headline]:

@@ -71,7 +71,7 @@ def survivor_blocks(
 
 
 def _count(expected: float) -> str:
-    return number(expected, 2 if expected < 100 else 3)
+    return number(expected, 2) if expected < 100 else f"{expected:,.0f}"
 
 
 def _range(count: Count) -> str:

@@ -106,9 +106,9 @@ def between(figure: Estimate, show: Callable[[float], str] = number) -> str:
 
 def digits_for(figure: Estimate) -> int:
     """Three figures, or as many more as it takes to tell the bounds apart."""
-    if not (figure.upper and 0 < figure.lower < figure.upper):
+    if not (figure.upper and figure.lower < figure.upper):
         return 3
-    return min(max(math.ceil(math.log10(figure.upper / (figure.upper - figure.lower))) + 1, 3), 7)
+    return min(max(math.ceil(math.log10(abs(figure.upper) / (figure.upper - figure.lower))) + 1, 3), 7)
 
 
 def parameters_in_words(fit: Fit) -> str:
