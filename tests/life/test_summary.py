@@ -185,7 +185,7 @@ def test_a_lull_at_the_end_of_a_test_is_not_the_end_of_failures():
 def test_the_python_results_have_tables_and_plots():
     volts = np.repeat([10.0, 20, 40], 5)
     times = np.tile([3, 5, 6, 8, 11], 3) * 8000 / volts**3
-    model = rd.regress(rd.LifeData.from_times(times, covariates={"volts": volts}), {"volts": "log"})
+    model = rd.regress(rd.LifeData.from_times(times, covariates={"volts": volts}), {"volts": "log"}, "weibull")
     assert model.summary.loc[0, ["value", "against", "ratio"]].tolist() == pytest.approx([10, 40, 64])
     assert model.checks().common_shape == pytest.approx(1)
     in_use = model.at({"volts": 5})

@@ -112,7 +112,7 @@ def _of_regression(analysis: Analysis) -> list[str]:
             f"{value_in_words(analysis.condition[column])}, the figures hold only if they fail in the same way there."
         )
     if any(term.kind != "factor" and term.column not in stated for term in regression.design.terms):
-        lines.append("This condition is the mild end of the data. Type the one in use in the sidebar.")
+        lines.append("This condition is the mild end of the data, not necessarily the one in use.")
     return lines
 
 

@@ -65,7 +65,7 @@ def life_against(analysis: Analysis, term: Term) -> go.Figure:
     for share, label, colour in ((0.5, "Median", theme.ORANGE), (0.1, "B10", theme.MODEL)):
         lives = [regression.life(share, analysis.condition | {term.column: term.stated(float(each))}) for each in grid]
         lower, middle, upper = np.array([(each.lower, each.estimate, each.upper or np.nan) for each in lives]).T
-        shown.append(middle)
+        shown.append(np.r_[lower[lower > 0], middle, upper[upper > 0]] if term.levels else middle)
         if term.levels:
             bars = {"array": upper - middle, "arrayminus": middle - lower, "thickness": 2.5}
             style = {"mode": "markers", "marker": {"color": colour, "size": 12}, "hovertemplate": "%{y:,.3~r}"}

@@ -136,19 +136,12 @@ def _effect_headlines(regression: Regression, effect: Effect) -> list[Headline]:
         coefficient = regression.coefficient(term.column)
         label, unit = ("Activation energy", " eV") if term.kind == "arrhenius" else ("Power-law exponent", "")
         explained = f"{_COEFFICIENT_MEANINGS[term.kind]}, for {quoted(term.column)}."
-        return [
-            Headline(label, number(coefficient.estimate) + unit, between(coefficient, _shown(coefficient)), explained)
-        ]
+        limits = between(coefficient, _shown(coefficient))
+        return [Headline(label, number(coefficient.estimate) + unit, limits, explained)]
     label = f"{value_in_words(effect.to)} against {value_in_words(effect.base)}"
     explained = f"The ratio between these two values of {quoted(term.column)}, other columns being equal."
-    return [
-        Headline(
-            label,
-            f"× {_shown(effect.ratio)(effect.ratio.estimate)}",
-            between(effect.ratio, _shown(effect.ratio)),
-            explained,
-        )
-    ]
+    show = _shown(effect.ratio)
+    return [Headline(label, f"× {show(effect.ratio.estimate)}", between(effect.ratio, show), explained)]
 
 
 def _use_headlines(analysis: Analysis) -> list[Headline]:

@@ -91,6 +91,11 @@ def _ranking(study: Study, progress: Progress | None) -> Iterator[Block]:
     if analysis.summary.leader is None and analysis.fit.method == "weibayes":
         yield _chart(study, analysis, "probability")
     else:
+        if analysis.reach:
+            yield Note(
+                "The figures average only the Weibull, lognormal, loglogistic and gamma, unless none of them fits. "
+                "The weights below are over all the families, and one that leads by little is no better choice."
+            )
         yield ranking_table(analysis.lives.ranking)
     one = (
         analyse(analysis.lives, model.changed("family", analysis.fit.family), progress=progress)
@@ -132,7 +137,11 @@ def _changes(study: Study, progress: Progress | None) -> Iterator[Block]:
     elif lives.evidence.influential and not study.fit.compared:
         terms = lives.evidence.influential
         answer, *blocks = regression_blocks(source, analyse(lives, model.changed("covariates", tuple(terms.items()))))
-        yield from (answer, replace(offer(lives, terms), text="The other views still pool these units."), *blocks)
+        yield from (
+            answer,
+            replace(offer(lives, terms), text="Allow for this in the other views too, and set the condition of use."),
+            *blocks,
+        )
     elif len(comparable_sets(source, lives)) > 1 and (study.fit.compared or not lives.life_set.component):
         analysis = analysis_of(study, progress)
         labels, comparison = group_comparison(source, analysis, study.fit.compared, model.confidence)
