@@ -137,11 +137,8 @@ def _changes(study: Study, progress: Progress | None) -> Iterator[Block]:
     elif lives.evidence.influential and not study.fit.compared:
         terms = lives.evidence.influential
         answer, *blocks = regression_blocks(source, analyse(lives, model.changed("covariates", tuple(terms.items()))))
-        yield from (
-            answer,
-            replace(offer(lives, terms), text="Allow for this in the other views too, and set the condition of use."),
-            *blocks,
-        )
+        invitation = replace(offer(lives, terms), text="Use this in the other views too, and set the condition of use.")
+        yield from (answer, invitation, *blocks)
     elif len(comparable_sets(source, lives)) > 1 and (study.fit.compared or not lives.life_set.component):
         analysis = analysis_of(study, progress)
         labels, comparison = group_comparison(source, analysis, study.fit.compared, model.confidence)
