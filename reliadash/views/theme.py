@@ -24,7 +24,7 @@ def new_figure(x_title: str, y_title: str, *, height: int = HEIGHT, **layout: An
     """An empty chart. The titles are plain text and carry the units; `layout` is Plotly's, such as xaxis_type="log"."""
     font = {"size": FONT_SIZE}
     axis = {"tickfont": font, "gridcolor": _GRID, "zeroline": False, "automargin": True, "exponentformat": "SI"}
-    settings = {
+    settings: dict[str, Any] = {
         "template": {},
         "height": height,
         "font": font,
@@ -35,6 +35,10 @@ def new_figure(x_title: str, y_title: str, *, height: int = HEIGHT, **layout: An
         "xaxis": {**axis, "title": {"text": text(x_title), "font": font}},
         "yaxis": {**axis, "title": {"text": text(y_title), "font": font}},
     }
+    # Merged here, since Plotly's own update takes longer than building the whole figure.
+    for name in {"xaxis", "yaxis"} & layout.keys():
+        if isinstance(layout[name], dict) and not layout[name].keys() & settings[name].keys():
+            settings[name] |= layout.pop(name)
     figure = go.Figure(layout=settings)
     return figure.update_layout(**layout) if layout else figure
 
