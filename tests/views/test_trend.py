@@ -1,0 +1,71 @@
+"""The trend screen's headlines, each worked out by hand from the small fleet."""
+
+import json
+
+import pandas as pd
+import pytest
+
+import reliadash as rd
+from reliadash.cli import main
+from reliadash.errors import MissingInput
+from reliadash.views.blocks import Offer
+from reliadash.views.trend.screen import TREND
+from tests.views.shown import Shown, close_to
+from tests.views.small_fleet import REGISTER, study_of, tickets
+
+A_YEAR = 2 * 48 + 4 * 24
+STUDY = study_of(tickets())
+
+
+def test_a_rate_that_doubles_each_year():
+    shown = Shown(TREND, "trend", study_of(tickets(lambda year: 2 ** (year - 2021))))
+    change, _, lower, upper = shown["Change a year"]
+    assert "more frequent" in shown.sentence
+    assert change == pytest.approx(100, abs=3)
+    assert 0 < lower < 100 < upper
+    assert list(shown.table("Rates by period")["Failures per asset a year"]) == close_to(32, 64, 128, 256, rel=0.01)
+
+
+@pytest.mark.parametrize("months", [6, 12])
+def test_the_forecast_and_its_budget(months):
+    shown, truth = Shown(TREND, "forecast", STUDY.changed("trend.months", months)), A_YEAR * months / 12
+    failures, _, lower, upper = shown["Failures next year" if months == 12 else "Failures in the next 6 months"]
+    budget, _, least, most = shown["Repair budget"]
+    assert [failures, budget] == close_to(truth, 100 * truth, rel=0.03)
+    # Chance alone gives 1.96 times the root of the count either way.
+    assert truth / 2 < lower < truth - 1.9 * truth**0.5 < truth + 1.9 * truth**0.5 < upper < 1.6 * truth
+    assert [least, most] == close_to(100 * lower, 100 * upper, rel=0.1)
+    by_asset = shown.table("Forecast by asset").set_index("Asset")["Failures expected"]
+    assert [by_asset["S1"], by_asset["S6"]] == close_to(4 * months, 2 * months, rel=0.05)
+
+
+def test_the_track_record():
+    shown = Shown(TREND, "record", STUDY)
+    assert list(shown.table("Track record")["Happened"]) == [A_YEAR] * 3
+    assert shown["Years inside the range"][:2] == [3, 3]
+    assert shown["Typical miss"][0] < 3
+    with pytest.raises(MissingInput, match="too little history"):
+        Shown(TREND, "record", STUDY.changed("source.window_start", "2024-01-01"))
+
+
+def test_no_forecast_from_a_log_that_trails_off_until_its_end_is_set():
+    whole = tickets()
+    stray = whole[:1].assign(Start=pd.Timestamp("2027-01-05"), End=pd.Timestamp("2027-01-06"), Ticket="T9999")
+    study = study_of(pd.concat([whole, stray])).changed("source.window_end", None)
+    shown = Shown(TREND, "forecast", study)
+    assert (shown.sentence[:11], shown.answer.headlines) == ("No forecast", ())
+    offer = next(block for block in shown.blocks if isinstance(block, Offer))
+    assert Shown(TREND, "forecast", offer.edit(study))["Failures next year"][0] == pytest.approx(A_YEAR, rel=0.03)
+
+
+def test_the_command_and_python_give_the_same_forecast(tmp_path, capsys):
+    log, register = tmp_path / "log.csv", tmp_path / "sites.csv"
+    tickets().to_csv(log, index=False)
+    register.write_text(REGISTER)
+    assert main(["forecast", str(log), "--register", str(register), "--json"]) == 0
+    printed, read = json.loads(capsys.readouterr().out), rd.read_log(log, register=register)
+    assert printed["total"] == pytest.approx(read.forecast().total.to_dict())
+    assert printed["total"]["expected"] == pytest.approx(A_YEAR, rel=0.03)
+    assert [each["name"] for each in printed["components"]] == ["Inverter"]
+    assert list(read.compare("Maker")["ratio"]) == close_to(1, 4, rel=0.02)
+    assert main(["forecast", str(log), "--months", "0"]) == 2
