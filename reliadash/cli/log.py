@@ -48,5 +48,7 @@ def _json(log: Log, component: ComponentRate) -> dict[str, Any]:
             for name, time in times.items()
         },
         **({"unit": log.time_unit, **times} if hours is None else {}),
+        "units_per_asset": component.units_per_asset,
+        "named_units": int(log.named_units(component.index).sum()),
         "cost": None if component.cost is None else round(component.cost, 6),
     }

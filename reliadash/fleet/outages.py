@@ -10,6 +10,7 @@ from reliadash.fleet.times import as_numbers, codes
 
 UNNAMED = -1
 QUANTITY = "quantity"  # a column of tickets that count their own failures, and so are never merged
+TICKET_NUMBER = "ticket number"  # a column that is there if some tickets take several rows, such as one for each part
 _TOUCHING = 1e-7  # well under a second, and well over the rounding of hours since 1970
 _DAY_HOURS = 24.0
 
@@ -157,7 +158,11 @@ def _follows_on_the_same_day(
     follows = same_day & (is_short_stop | is_pooled)
     if follows.any():
         involved = np.flatnonzero(follows | np.append(follows[1:], False))
-        follows[involved] &= ~tickets.iloc[order[involved]].drop(columns="line").duplicated().to_numpy()
+        rows = tickets.iloc[order[involved]].drop(columns="line")
+        follows[involved] &= ~rows.duplicated().to_numpy()
+        if TICKET_NUMBER in rows:
+            is_more = rows.duplicated([TICKET_NUMBER, "asset", "component", "unit", "start", "end"])
+            follows[involved] &= ~(is_more & (rows[TICKET_NUMBER] >= 0)).to_numpy()
     return follows
 
 

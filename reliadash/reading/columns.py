@@ -72,7 +72,9 @@ class Columns:
         if not parsed.doubtful.any():
             return parsed.values
         is_count = role in _COUNTS or (role in ("failures", "suspensions") and self.has("time"))
-        return parsed.with_decimal_mark(decimal_mark(self.table, name, parsed, self.choices, is_count, self.doubts))
+        return parsed.with_decimal_mark(
+            decimal_mark(self.table, name, parsed, self.choices, is_count, self.notes, self.doubts)
+        )
 
     def written_unit(self, *roles: Role) -> str | None:
         """The unit that the header, or else the cells, of the first of these columns give."""

@@ -20,7 +20,7 @@ _MARK_NAMES = {".": "point", ",": "comma"}
 
 
 def decimal_mark(
-    table: Table, name: str, numbers: Numbers, choices: Choices, is_count: bool, doubts: list[Doubt]
+    table: Table, name: str, numbers: Numbers, choices: Choices, is_count: bool, notes: list[str], doubts: list[Doubt]
 ) -> str:
     """The decimal mark of a column in which some cells, like 1,234, can be read both ways."""
     if choices.decimal_mark:
@@ -41,7 +41,9 @@ def decimal_mark(
                 f"In {quoted(name)}, {quoted(example)} is ambiguous alone. Going by the rest of the file, "
                 f"its {_MARK_NAMES[written]} was read as {meanings[mark]}."
             )
-            if len(_marks_elsewhere(table, name)) != 1:
+            if len(_marks_elsewhere(table, name)) == 1 or (mark == other and _has_idle_zeros(numbers)):
+                notes.append(finding)
+            else:
                 change = Answer(f"No, {meanings[rival]}", {"decimal_mark": _MARK_NAMES[rival]})
                 subject: Subject = "costs" if strength(name, "cost") else "failures"
                 doubts.append(Doubt("decimal mark", name, finding, "Is that right?", "Yes", (change,), subject))
@@ -66,6 +68,12 @@ def _marks_elsewhere(table: Table, name: str) -> set[str]:
     return marks
 
 
+def _has_idle_zeros(numbers: Numbers) -> bool:
+    """Whether there is a bare 450 beside a 1,150, whose last digit would not have been written were it a decimal."""
+    has_bare = ((numbers.of_form("decimal") == "") & (numbers.values > 0)).any()
+    return bool(has_bare and (np.round(numbers.values[numbers.doubtful] * 1000) % 10 == 0).any())
+
+
 def _mark_by_habit(table: Table, name: str, numbers: Numbers, written: str, other: str) -> str | None:
     if written == "." and table.separator == ",":
         return "."
@@ -74,9 +82,8 @@ def _mark_by_habit(table: Table, name: str, numbers: Numbers, written: str, othe
     bare = numbers.values[(numbers.of_form("decimal") == "") & ~np.isnan(numbers.values)]
     if (np.abs(bare) >= 1000).any():
         return written
-    # Beside a bare 450, the last digit of 1,150 would not have been written if it were a decimal.
     idle_zeros = np.round(numbers.values[numbers.doubtful] * 1000) % 10 == 0
-    if bare.any() and (idle_zeros.any() or table.separator == ","):
+    if _has_idle_zeros(numbers) or (bare.any() and table.separator == ","):
         return other
     # Spreadsheets separate by commas where the decimal mark is a point, and by semicolons where it is a comma.
     if table.separator == {",": ",", ".": ";"}[written] and len(idle_zeros) > 4 and idle_zeros.all():

@@ -9,11 +9,14 @@ import pyarrow as pa
 
 from reliadash.errors import InputError
 from reliadash.fleet.log import TICKET_COLUMNS
+from reliadash.fleet.times import as_numbers
 from reliadash.names import label_key, name_words, quoted
 from reliadash.reading.account import LINES_PER_EXPORT
 from reliadash.reading.limits import check_size
 from reliadash.reading.table.table import Table
 from reliadash.reading.vocabulary import strength
+
+_NEARLY_HOURS = 36
 
 
 def stacked(tables: Sequence[Table], names: Sequence[str], needed: Collection[str]) -> Table:
@@ -63,21 +66,28 @@ def superseded(tickets: pd.DataFrame) -> np.ndarray:
         return np.zeros(len(tickets), bool)
     newness = pd.Series(tickets["start"].groupby(export).max().rank(method="first").to_numpy()[export])
     same_event = tickets.groupby(["asset", "component", "unit", "start"], dropna=False, observed=True).ngroup()
-    number = _ticket_numbers(tickets, export, same_event)
+    number = _ticket_numbers(tickets, export)
     if number is None:
         return (newness < newness.groupby(same_event).transform("max")).to_numpy()
     identity = np.where(number >= 0, number, -1 - same_event)
     return (newness < newness.groupby(identity).transform("max")).to_numpy()
 
 
-def _ticket_numbers(tickets: pd.DataFrame, export: np.ndarray, same_event: pd.Series) -> np.ndarray | None:
-    """A code for each ticket's number. Row numbers are told apart by naming other events in each export."""
+def _ticket_numbers(tickets: pd.DataFrame, export: np.ndarray) -> np.ndarray | None:
+    """A code for each ticket's number. Row numbers are told apart by naming other events in each export.
+
+    An event is the same if its place is and its start nearly is: one export may lack the times, or be in another zone.
+    """
+    place = tickets.groupby(["asset", "component"], dropna=False, observed=True).ngroup()
     for name in tickets.columns.difference(TICKET_COLUMNS, sort=False):
         if strength(name, "ticket") or strength(name, "identifier"):
             number = pd.factorize(tickets[name])[0]
-            numbered = pd.DataFrame({"number": number, "export": export, "event": same_event})[number >= 0]
-            is_unique = len(numbered) > len(tickets) / 2 and not numbered.duplicated(["number", "export"]).any()
-            recurring = numbered.duplicated("number").sum()
-            if is_unique and numbered.duplicated(["number", "event"]).sum() > recurring / 2:
+            numbered = pd.DataFrame(
+                {"number": number, "export": export, "place": place, "start": as_numbers(tickets["start"])}
+            )[number >= 0]
+            if len(numbered) <= len(tickets) / 2 or numbered.duplicated(["number", "export"]).any():
+                continue
+            changes = numbered.groupby("number")[["place", "start"]].diff().dropna(subset="place")
+            if ((changes["place"] == 0) & (changes["start"].abs() <= _NEARLY_HOURS)).sum() > len(changes) / 2:
                 return number
     return None

@@ -41,7 +41,7 @@ def typed_column(table: Table, name: str, choices: Choices) -> pd.Series:
             numbers = parse_numbers(cells)
             values = numbers.values
             if numbers.doubtful.any():
-                values = numbers.with_decimal_mark(decimal_mark(table, name, numbers, choices, False, []))
+                values = numbers.with_decimal_mark(decimal_mark(table, name, numbers, choices, False, [], []))
             if _holds_all(cells, filled, values) and len({form.unit for form in numbers.forms} - {""}) <= 1:
                 is_whole = bool(((values == values.round()) & (np.abs(values) < 10**_MOST_DIGITS)).all())
                 return pd.Series(values.astype(np.int64) if is_whole else values)

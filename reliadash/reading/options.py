@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Iterable, Mapping
+from datetime import datetime
 from pathlib import Path
 from typing import Any, get_args
 
@@ -17,6 +18,14 @@ from reliadash.reading.limits import check_bytes
 from reliadash.reading.source import DataFile, Source, layout, reading
 
 Pairs = Mapping[str, Any] | Iterable[tuple[str, Any]]
+_EXAMPLES = {
+    "column": {"asset": "Site"},
+    "means": {"PM03": "failure"},
+    "roles": {"Site": "asset"},
+    "statuses": {"Parked": "suspended"},
+    "work_types": {"PM03": "failure"},
+    "units_per_asset": {"Inverter": 10},
+}
 
 
 def read_bytes(path: str | os.PathLike[str]) -> bytes:
@@ -34,7 +43,9 @@ def file_at(path: str | os.PathLike[str]) -> DataFile:
 def source_with(file: DataFile, options: Mapping[str, Any]) -> Source:
     """A file with its options: fields of `Source`, `column` and `means` as pairs, and a column for any other role."""
     given = {name: value for name, value in options.items() if value is not None}
-    named, means = _pairs(given.pop("column", ())), _pairs(given.pop("means", ()))
+    named, means = (_pairs(given.pop(option, ()), option) for option in ("column", "means"))
+    for option in ("window_start", "window_end"):
+        _check_day(given, option)
     for role in (role for role in get_args(Role) if role in given and role not in Source.model_fields):
         columns = given.pop(role)
         named += [(role, column) for column in ([columns] if isinstance(columns, str) else columns)]
@@ -49,7 +60,7 @@ def source_with(file: DataFile, options: Mapping[str, Any]) -> Source:
         "work_types": tuple((str(word), meaning) for word, meaning in means if meaning in get_args(Work)),
     }
     for name in ("roles", "statuses", "work_types", "units_per_asset"):
-        fields[name] = (*fields.get(name, ()), *_pairs(given.pop(name, ())))
+        fields[name] = (*fields.get(name, ()), *_pairs(given.pop(name, ()), name))
     try:
         return Source.model_validate(dict(file) | given | fields)
     except ValidationError as error:
@@ -92,5 +103,16 @@ def life_set_named(source: Source, only: str | None, repairs: bool) -> LifeSet:
     raise InputError(f"The file has no mode, group or component {quoted(only)}. {others}")
 
 
-def _pairs(pairs: Pairs) -> list[tuple[str, Any]]:
-    return list(pairs.items() if isinstance(pairs, Mapping) else pairs)
+def _pairs(pairs: Pairs, option: str) -> list[tuple[str, Any]]:
+    try:
+        return [(name, value) for name, value in (pairs.items() if isinstance(pairs, Mapping) else pairs)]
+    except (TypeError, ValueError):
+        raise InputError(f"{option} takes pairs, such as {_EXAMPLES[option]}, not {pairs!r}.") from None
+
+
+def _check_day(given: Mapping[str, Any], option: str) -> None:
+    try:
+        if isinstance(day := given.get(option), str):
+            datetime.fromisoformat(day)
+    except ValueError:
+        raise InputError(f"{option} must be a whole date, such as 2022-01-31, not {day!r}.") from None

@@ -2,7 +2,6 @@
 
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager
-from dataclasses import replace
 from functools import partial
 
 from pydantic import Field
@@ -83,7 +82,7 @@ def _layout(source: Source) -> Layout:
         raise InputError("Only a maintenance log can have several exports. Remove the others.")
     exports = (source, *source.later_exports)
     table = _stacked(tuple(map(table_of, exports)), tuple(file.name for file in exports), tuple(first.roles))
-    return replace(first, table=table)
+    return find_layout(table, source.changed("table_shape", first.shape))  # a later export may show more
 
 
 @remembered

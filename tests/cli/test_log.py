@@ -24,6 +24,7 @@ def test_json(run):
     assert (status, result["data"]["rows"], result["data"]["merged"]) == (0, 10, 2)
     assert [row["row"] for row in result["data"]["excluded"]] == [9, 11]
     fan = {"name": "Fan", "failures": 4, "exposure_hours": 640, "mtbf_hours": 160, "mttr_hours": 15, "cost": 70}
+    fan |= {"units_per_asset": 1, "named_units": 0}
     assert result["components"][0] == fan
     assert "“Inspection” as ignored" in warnings
 

@@ -8,8 +8,9 @@ import pytest
 
 import reliadash as rd
 from reliadash.cli import main
+from reliadash.errors import InputError
 from reliadash.locations import DATA_FOLDER
-from reliadash.reading.source import Source, layout
+from reliadash.reading.source import DataFile, Source, layout
 from reliadash.reading.source import reading as reading_of
 from reliadash.study.edits.reading import checked, with_answer, with_role
 from tests.reading.files import delimited, reading, workbook
@@ -185,3 +186,69 @@ def test_a_unit_that_nothing_proves_is_guessed_and_asked_about():
     failures, mttr, (doubt,) = outcome(written("Machine,Start,Duration", lambda s: (s.machine, s.start, s.minutes)))
     assert (failures, mttr) == (36, pytest.approx(MTTR_OF_ALL))
     assert "“Duration” has no unit, so it was read as minutes" in doubt
+
+
+def exports(*texts):
+    first, *later = (DataFile(name=f"{at}.csv", content=text.encode()) for at, text in enumerate(texts))
+    return reading_of(Source(**dict(first), later_exports=tuple(later)))
+
+
+@pytest.mark.parametrize("moved", [lambda start: start.date(), lambda start: start + timedelta(hours=1)])
+def test_a_ticket_is_known_by_its_number_though_a_later_export_writes_its_start_otherwise(moved):
+    first = written("Ticket,Site,Start", lambda s: (700 + s.n, s.machine, s.start), STOPS[:24])
+    later = written("Ticket,Site,Start", lambda s: (700 + s.n, s.machine, moved(s.start)), STOPS[12:])
+    assert exports(first, later).content.outages.failed.sum() == 36
+
+
+def test_a_later_export_can_cancel_a_ticket_that_the_first_closed():
+    first = written("Ticket,Site,Start,Status", lambda s: (700 + s.n, s.machine, s.start, "Closed"), STOPS[:24])
+    later = written(
+        "Ticket,Site,Start,Status",
+        lambda s: (700 + s.n, s.machine, s.start, "Cancelled" if s.n < 16 else "Closed"),
+        STOPS[12:],
+    )
+    assert exports(first, later).content.outages.failed.sum() == 32
+
+
+def test_a_busy_asset_that_only_a_later_export_has():
+    first = written("Site,Start", lambda s: ("A", s.start), STOPS[:18])
+    later = written("Site,Start", lambda s: [("A", s.start), ("B", s.end)], STOPS[18:])
+    assert "“B” came only with a later export" in exports(first, later).doubts[0]
+
+
+def test_one_ticket_closed_months_after_the_log_gives_no_repair_time():
+    text = written("Site,Start,End", lambda s: (s.machine, s.start, s.end + timedelta(300 * (s.n == 35))))
+    assert outcome(text) == (36, pytest.approx(sum(stop.minutes for stop in STOPS[:35]) / 35 / 60), ())
+
+
+def test_much_overlap_asks_whether_an_asset_has_several_units():
+    def rows(stop):
+        return [("A", "Inverter", stop.start + timedelta(hours=at), stop.end + timedelta(hours=9)) for at in (0, 5)][
+            : 1 + stop.failed
+        ]
+
+    text = written("Site,Component,Start,End", rows)
+    assert "several units" in only_doubt(text).message
+    assert outcome(text, units_per_asset=[("Inverters", 10)])[::2] == (48, ())
+    assert "“Pump” is not used" in outcome(text, units_per_asset=[("Inverter", 10), ("Pump", 2)])[2][0]
+
+
+@pytest.mark.parametrize(
+    ("option", "words"), [({"units_per_asset": 10}, "takes pairs"), ({"window_start": "2022"}, "whole date")]
+)
+def test_a_keyword_of_the_wrong_form_gets_a_plain_message(option, words):
+    with pytest.raises(InputError, match=words):
+        rd.read_log(DATA_FOLDER / "template_log.csv", **option)
+
+
+@pytest.mark.parametrize("header", ["Due date", "Maintenance date"])
+def test_a_date_that_need_not_be_a_failures(header):
+    assert only_doubt(written(f"Asset,{header}", lambda s: (s.machine, s.start.date()))).column == header
+
+
+def test_the_rows_of_one_order_are_one_failure_though_they_have_no_time_of_day():
+    def rows(stop):
+        return [(f"WO-{stop.n}", stop.machine, stop.start.date(), stop.minutes, f"Spare {n}") for n in range(3)]
+
+    text = written("Work order,Asset,Date,Downtime (min),Spares", rows)
+    assert outcome(text)[:2] == (36, pytest.approx(MTTR_OF_ALL))

@@ -7,7 +7,7 @@ import pandas as pd
 
 from reliadash.errors import InputError
 from reliadash.fleet.log import ASSET_COLUMNS, KNOWN_FROM, TICKET_COLUMNS
-from reliadash.fleet.outages import QUANTITY
+from reliadash.fleet.outages import QUANTITY, TICKET_NUMBER
 from reliadash.fleet.register import Register, count_column
 from reliadash.fleet.times import as_numbers, as_times, codes
 from reliadash.formatting import counted
@@ -30,7 +30,7 @@ def known_assets(
     earliest, latest = (by_asset(each, asset, tickets.commissioned[rows], len(names)) for each in (np.fmin, np.fmax))
     if several := int((latest > earliest).sum()):
         columns.notes.append(f"The earliest of several commissioning dates was used for {counted(several, 'asset')}.")
-    others = tickets.frame.columns.difference([*TICKET_COLUMNS, QUANTITY], sort=False)
+    others = tickets.frame.columns.difference([*TICKET_COLUMNS, QUANTITY, TICKET_NUMBER], sort=False)
     facts = {
         name: fact.reindex(range(len(names)))
         for name in others
@@ -131,10 +131,19 @@ def with_unit_counts(
 ) -> tuple[pd.DataFrame, dict[str, int | str]]:
     """The assets with no gap in their counts of units, and each counted component's number or column."""
     components = list(tickets["component"].cat.categories)
-    typed = {label_key(name): count for name, count in columns.choices.units_per_asset}
-    known = {label_key(name) for name in components}
-    if strangers := [name for name, _ in columns.choices.units_per_asset if label_key(name) not in known]:
-        columns.notes.append(f"The number of units of {name_words(strangers)} is not used: no such component is here.")
+    typed: dict[str, int] = {}
+    for name, count in columns.choices.units_per_asset:
+        named = pd.DataFrame({name: [count]})  # as a register's column would be matched: "Inverters" counts "Inverter"
+        exact = [each for each in components if label_key(each) == label_key(name)]
+        matches = exact or [each for each in components if count_column(named, each) and label_key(each) not in typed]
+        typed |= dict.fromkeys(map(label_key, matches), count)
+        if not matches:
+            where = columns.layout.column("component") or columns.layout.column("start") or columns.name("age")
+            finding = (
+                f"The number of units of {quoted(name)} is not used: going by {quoted(where)}, the components are "
+                f"{name_words(components)}."
+            )
+            columns.doubts.append(Doubt(f"units of {name}", where, finding, "Go on without it?", "Yes"))
     counts: dict[str, int | str] = {}
     for component in components:
         if label_key(component) in typed:

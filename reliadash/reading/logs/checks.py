@@ -10,16 +10,19 @@ from reliadash.fleet.rates import downtime_watched
 from reliadash.fleet.times import as_numbers, codes
 from reliadash.formatting import counted, duration
 from reliadash.names import name_words, quoted
+from reliadash.reading.account import LINES_PER_EXPORT
 from reliadash.reading.columns import Columns
 from reliadash.reading.doubts import Answer, Doubt, with_role
 from reliadash.reading.roles.equipment import name_columns
 
-_MANY_MERGED = 0.3
+_MANY_MERGED, _MANY_OVERLAP = 0.3, 0.15
 _ABSURD_UNAVAILABILITY = 0.35
 _BURST_HOURS = 0.25  # one stop trips several alarms within minutes
 _FEWEST_ROWS = 20  # to judge a pattern by
 _SAMPLE_ROWS = 50_000
 _FEWEST_TWIN_TICKETS = 8
+_UNLIKELY_NONE = 8  # where so many tickets are expected, having none is no chance
+_SEVERAL_UNITS = " If an asset has several units, give their number."
 
 
 def check_log(columns: Columns, log: Log, rows: np.ndarray) -> None:
@@ -42,6 +45,7 @@ def check_log(columns: Columns, log: Log, rows: np.ndarray) -> None:
         _doubt_shared_minute(columns, minutes)
         _doubt_placeholder_hour(columns, minutes)
         _doubt_twins(columns, log, minutes, is_failure)
+        _doubt_newcomers(columns, log)
 
 
 def _start_name(columns: Columns) -> str:
@@ -72,7 +76,7 @@ def _doubt_availability(columns: Columns, log: Log) -> None:
     component = log.components[worst[int(np.argmax(shares))]]
     what = quoted(component) if columns.has("component") else "the equipment"
     finding = f"Going by {quoted(name)}, {what} was down {min(max(shares), 1) * 100:.0f} % of the time."
-    finding += " If an asset has several, give their number." if columns.has("component") else ""
+    finding += _SEVERAL_UNITS if columns.has("component") and not log.units_per_asset else ""
     answers = [with_role("No, that is not downtime", name, "unused")] if not columns.has("state") else []
     if columns.has("duration") and not columns.has("end") and columns.choices.duration_unit != "minutes":
         answers.append(Answer("No, those are minutes", {"duration_unit": "minutes"}))
@@ -91,7 +95,9 @@ def _doubt_merging(columns: Columns, log: Log, start: np.ndarray, rows: np.ndarr
     """Alarms of one stop rightly merge. Many tickets do so wrongly if a length is too long or a place too coarse."""
     outages = log.outages
     merged = int((outages.failure_tickets[outages.failed] - 1).sum())
-    if merged < max(_MANY_MERGED * len(start), 4) or columns.layout.shape == "states" or log.merge_gap:
+    length = _length_name(columns)
+    many = (_MANY_OVERLAP if length else _MANY_MERGED) * len(start)
+    if merged < max(many, 4) or columns.layout.shape == "states" or log.merge_gap:
         return
     frame = log.tickets[codes(log.tickets["work"]) == 0][:_SAMPLE_ROWS]
     place = frame.groupby(["asset", "component", "unit"], dropna=False, observed=True).ngroup().to_numpy()
@@ -110,9 +116,8 @@ def _doubt_merging(columns: Columns, log: Log, start: np.ndarray, rows: np.ndarr
     likely = [column.name for column in name_columns(columns.layout.unused)[:6] if parted(column.name) > 0.5][:1]
     has_times = not log.is_dated or bool((starts % 24).any())
     in_bursts = (np.diff(starts)[joins] <= _BURST_HOURS).mean() * has_times
-    if not likely and merged * (1 - in_bursts) < _MANY_MERGED * len(start) / 2:
+    if not likely and merged * (1 - in_bursts) < many:
         return
-    length = _length_name(columns)
     name = likely[0] if likely else length or _start_name(columns)
     if length:
         cause = f"overlap another of the same equipment, going by {quoted(length)}"
@@ -120,6 +125,7 @@ def _doubt_merging(columns: Columns, log: Log, start: np.ndarray, rows: np.ndarr
         cause = f"have the same {quoted(_start_name(columns))} as another of the same equipment"
     finding = f"{merged:,} of {counted(len(start), 'failure ticket')} {cause}, and were merged into it."
     finding += f" They differ in {quoted(likely[0])}." if likely else ""
+    finding += _SEVERAL_UNITS if length and not likely and not log.units_per_asset else ""
     answers = _finer_places(columns, likely)
     if length and not columns.has("state"):
         answers.append(with_role(f"No, {quoted(length)} is not downtime", length, "unused"))
@@ -227,3 +233,22 @@ def _doubt_twins(columns: Columns, log: Log, minutes: np.ndarray, is_failure: np
     other = Answer("No, count each set once", {"left_out_assets": copies})
     topic = f"twins {' '.join(copies[:20])}"
     columns.doubts.append(Doubt(topic, name, finding, "Are they separate assets?", "Yes", (other,)))
+
+
+def _doubt_newcomers(columns: Columns, log: Log) -> None:
+    """An asset that is busy in later exports and absent from the earliest was likely not yet in the fleet."""
+    export = log.tickets["line"].to_numpy() // LINES_PER_EXPORT
+    if not export.any() or not columns.has("asset") or columns.choices.own_window:
+        return
+    start, asset = as_numbers(log.tickets["start"]), codes(log.tickets["asset"])
+    later = np.sort(pd.Series(start).groupby(export).min().to_numpy())[1:]
+    first = pd.Series(start).groupby(asset).min()
+    opens, closes = log.window.opens[first.index], log.window.closes[first.index]
+    expected = np.bincount(asset)[first.index] * (first - opens) / np.maximum(closes - first, 1)
+    names = sorted(log.assets.index[first.index[(first >= later.min(initial=np.inf)) & (expected > _UNLIKELY_NONE)]])
+    if names:
+        name = columns.layout.columns("asset")[-1]
+        finding = f"In {quoted(name)}, {name_words(names)} came only with a later export, yet counted from the first."
+        other = Answer("No, use each asset’s own period", {"own_window": True})
+        question = "Were they watched throughout?"
+        columns.doubts.append(Doubt(f"newcomers {' '.join(names[:20])}", name, finding, question, "Yes", (other,)))

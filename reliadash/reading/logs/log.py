@@ -11,7 +11,7 @@ from reliadash.fleet.outages import QUANTITY
 from reliadash.fleet.register import Register
 from reliadash.fleet.times import codes
 from reliadash.formatting import counted
-from reliadash.names import quoted
+from reliadash.names import name_words, quoted
 from reliadash.reading.columns import Columns
 from reliadash.reading.exports import superseded
 from reliadash.reading.logs.assets import known_assets, with_unit_counts
@@ -61,10 +61,26 @@ def read_log(columns: Columns, read_register: Callable[[Collection[str]], Regist
         headers=tickets.headers,
         work_types=tickets.work.meanings,
     )
+    _note_named_units(columns, log)
     check_log(columns, log, np.flatnonzero(is_used))
     repeats = int((is_repeat & columns.kept()).sum())
     merged = 0 if QUANTITY in used else len(used) - int((~log.outages.is_carried_over).sum())
     return log, repeats + merged
+
+
+def _note_named_units(columns: Columns, log: Log) -> None:
+    if not columns.has("unit"):
+        return
+    pooled = [
+        name
+        for at, name in enumerate(log.components[:100])
+        if name not in log.units_per_asset and log.named_units(at).max() > 1
+    ]
+    if pooled:
+        columns.notes.append(
+            f"The rates of {name_words(pooled)} are of an asset’s units together, since those that never failed are "
+            f"not in {quoted(columns.name('unit'))}. For the rate of one unit, give their number (--units-per-asset)."
+        )
 
 
 def _has_one_component_each(columns: Columns, tickets: Tickets, rows: np.ndarray) -> bool:

@@ -9,7 +9,7 @@ import pyarrow.compute as pc
 
 from reliadash.errors import InputError
 from reliadash.fleet.log import ASSET_COLUMNS, TICKET_COLUMNS
-from reliadash.fleet.outages import QUANTITY
+from reliadash.fleet.outages import QUANTITY, TICKET_NUMBER
 from reliadash.fleet.times import as_times
 from reliadash.names import label_key, quoted
 from reliadash.reading.account import name_lines
@@ -24,6 +24,8 @@ from reliadash.reading.parse.cells import Labels, is_filled, labels
 from reliadash.reading.shapes.events import joint_codes
 from reliadash.reading.vocabulary import is_word
 from reliadash.units import HOURS_PER_YEAR
+
+_MONTH_HOURS = HOURS_PER_YEAR / 12
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,6 +68,8 @@ def read_tickets(columns: Columns) -> Tickets:
     }
     if columns.has("count") or columns.choices.separate_tickets:
         own[QUANTITY] = _quantities(columns, work.codes)
+    elif columns.has("duration") and not (start[:1000] % 24 > 0).any() and (number := _recurring_number(columns)):
+        own[TICKET_NUMBER] = columns.labels_in(number).codes
     return Tickets(
         frame=pd.DataFrame(own | dict(others.items()), copy=False),
         commissioned=times.commissioned,
@@ -108,6 +112,20 @@ def _exclude_unwanted(columns: Columns, times: TicketTimes, assets: Labels) -> N
         columns.exclusions.exclude(rows, "The ticket starts at a moment that is set to be left out.")
 
 
+def _recurring_number(columns: Columns) -> str | None:
+    """The column of ticket numbers, if a ticket may take several rows of one date."""
+    starts = [column for column in columns.layout.profiles if columns.layout.roles.get(column.name) == "start"]
+    for column in columns.layout.unused if starts else ():
+        is_number = column.hint("ticket") and not column.hints("person", "kind_of", "prose", "work_type")
+        if is_number and column.repeats and column.share(lambda word: any(map(str.isdigit, word))) > 0.8:
+            is_mostly_one_date = (
+                len(set(zip(column.labels.codes, starts[0].labels.codes, strict=True))) <= 1.5 * column.distinct
+            )
+            if is_mostly_one_date:
+                return column.name
+    return None
+
+
 def _quantities(columns: Columns, work: np.ndarray) -> np.ndarray:
     """How many failures each row stands for."""
     is_failure = work == WORK_CODES["failure"]
@@ -134,7 +152,20 @@ def _usable_ends(columns: Columns, times: TicketTimes, work: np.ndarray) -> np.n
             f"The end is blank, unreadable, before the start or far in the future on "
             f"{name_lines(columns.table.lines[lacking])}. Such a failure still counts, but gives no repair time."
         )
+    if is_dated and (is_late := _closed_long_after(start, end, kept & usable)).any():
+        columns.notes.append(
+            f"The end on {name_lines(columns.table.lines[is_late])} is long after the log’s last ticket, and far later "
+            "than any other’s. It was taken for paperwork, and gives no repair time."
+        )
+        usable &= ~is_late
     return np.where(usable, end, np.nan)
+
+
+def _closed_long_after(start: np.ndarray, end: np.ndarray, rows: np.ndarray) -> np.ndarray:
+    is_late = rows & (end > np.max(start, where=rows, initial=-np.inf) + _MONTH_HOURS)
+    if not is_late.any() or (others := rows & ~is_late).sum() < 20:
+        return np.zeros(len(rows), bool)
+    return is_late & (end - start > 3 * (end - start)[others].max())
 
 
 def _assets(columns: Columns) -> Labels:
@@ -196,7 +227,11 @@ def _other_columns(columns: Columns) -> tuple[pd.DataFrame, dict[str, str]]:
     others = typed_columns(
         columns.table, [name for name in columns.table.columns if name not in headers], columns.choices
     )
-    clashes = {name: f"{name} (in the file)" for name in others if name in (*TICKET_COLUMNS, *ASSET_COLUMNS, QUANTITY)}
+    clashes = {
+        name: f"{name} (in the file)"
+        for name in others
+        if name in (*TICKET_COLUMNS, *ASSET_COLUMNS, QUANTITY, TICKET_NUMBER)
+    }
     return others.rename(columns=clashes), headers
 
 

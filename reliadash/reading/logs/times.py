@@ -33,6 +33,8 @@ def read_times(columns: Columns) -> TicketTimes:
     if columns.has("duration"):
         is_ended = times.end >= times.start
         lengths = _durations(columns, times)
+        if columns.has("end"):  # an order that is still open has a duration of nought
+            lengths = np.where(lengths == 0, np.nan, lengths)
         times.end[:] = np.where(is_ended, times.end, times.start + lengths)
     return times
 

@@ -135,7 +135,10 @@ def _identifier_score(column: ColumnProfile, roles: Assignment) -> float:
     if _is_a_code(column, roles.columns) or column.share(sense_of) > 0.5:
         return 0
     looks_like_tags = not column.is_number and column.share(_has_digit) > 0.8 and not is_known(column.name)
-    is_headless = column.name.startswith("Column ") * (0.5 if column.is_number else 1) * (not column.is_flag)
+    are_sentences = column.share(lambda word: " " in word and not _has_digit(word)) > 0.5
+    is_headless = (
+        column.name.startswith("Column ") * (1 - column.is_number / 2) * (not (column.is_flag or are_sentences))
+    )
     is_id = fold(column.name).endswith("id")
     # "No." and "Number" above small whole numbers are as often a tally or a place in a sequence.
     is_numbered = re.fullmatch(r"\w+ (number|num|no|nr)", fold(column.name)) is not None

@@ -102,7 +102,8 @@ def _is_telling(verdict: Verdict, column: ColumnProfile) -> bool:
     if verdict.classes:
         is_cause = column.hints("mode", "message") and not column.hint("work_type")
         return verdict.other_share > 0 or (not is_cause and (verdict.share(None) > 0 or column.hint("work_type") > 0))
-    return verdict.other_share >= _TELLING_SHARE and verdict.other_share < 1
+    is_free_text = column.distinct > max(column.filled / 2, 6)
+    return _TELLING_SHARE <= verdict.other_share < 1 and not is_free_text
 
 
 def _weigh_second(roles: Assignment, first: Verdict, other: Verdict, rows: np.ndarray, is_failure: np.ndarray) -> bool:

@@ -28,7 +28,7 @@ def _could_be_a_length(column: ColumnProfile) -> bool:
     if column.is_flag and not has_unit and column.filled > 3:  # Maximo's DOWNTIME is a yes or no
         return False
     is_other = column.hints("cost", "identifier", "tally", "count", "meter", "other_amount") or column.is_row_number
-    return not (is_other or "%" in column.name or column.is_one_end)
+    return not (is_other or "%" in column.name or (column.is_one_end and (column.is_clock or not column.hint("time"))))
 
 
 def downtime_strength(column: ColumnProfile) -> float:

@@ -2,6 +2,8 @@
 
 import numpy as np
 
+from reliadash.names import quoted
+from reliadash.reading.doubts import Doubt, with_role
 from reliadash.reading.parse.dates import DAY
 from reliadash.reading.roles.lengths import DOWNTIME, assign_length, downtime_strength, tracks_the_ends
 from reliadash.reading.roles.profiles import Assignment, ColumnProfile
@@ -52,11 +54,25 @@ def assign_times(roles: Assignment, is_failure: np.ndarray, has_ends: bool = Tru
     start = _before_paperwork(ranked, best_end(ranked[0])[1], is_failure)
     end = best_end(start)[1]
     give_stamp(roles, "start", start)
+    _doubt_planned_start(roles, start.date, [other.date for other in ranked if other is not start])
     if has_ends and np.isnan(start.seconds).any():
         spares = [other.date for other in ranked if other is not start and _start_score(other, 1) > -3]
         roles.give("reported", lambda column: _stands_in(column, start, spares))
     if has_ends:
         assign_length(roles, start, end or end_by_clock(roles, start, clocks), is_failure)
+
+
+def _doubt_planned_start(roles: Assignment, start: ColumnProfile, others: list[ColumnProfile]) -> None:
+    """A date that is due or scheduled is no failure's, and a visit's need not be, unless a work type says so."""
+    is_planned = start.hint("bookkeeping") and not start.hint("filing")
+    says_what_failed = roles.holder("work_type") or any(
+        column.hints("mode", "message", "downtime", "yes_is_failure") for column in roles.columns
+    )
+    if start.name not in roles.fixed and (is_planned or (start.hint("visit") and not says_what_failed)):
+        kind = "of a plan" if is_planned else "of any maintenance"
+        finding = f"{quoted(start.name)} was read as the date of a failure, though its name is that {kind}."
+        answers = tuple(with_role(f"No, {quoted(other.name)} is", other.name, "start") for other in others[:2])
+        roles.doubts.append(Doubt("start", start.name, finding, "Is it when something failed?", "Yes", answers))
 
 
 def _assign_commissioning(roles: Assignment) -> None:
@@ -89,8 +105,8 @@ def _start_score(start: Stamp, share_filled: float) -> float:
         named = min(named, REPORT)
     if date.hint("bookkeeping"):
         named = min(named, 2) - (2.5 if date.hint("filing") else 6)
-    is_sparse = share_filled < (0.3 if named == MALFUNCTION or date.hint("actual") else 0.9)
-    return named - 10 * (side_of(date) == "end") - 6 * is_sparse + 0.6 * start.has_times
+    is_sparse = share_filled < (0.3 if named == MALFUNCTION or date.hint("actual") else 0.75)
+    return named - 10 * (side_of(date) == "end") - 6 * is_sparse + 0.6 * start.has_times + 0.3 * share_filled
 
 
 def _end_score(end: Stamp, start: Stamp, dates: int, roles: Assignment) -> float:

@@ -14,7 +14,7 @@ _MOST_CLASSES = 15  # a longer list is one of causes
 _OUTRIGHT = ("corrective", "unplanned")  # words that set failures apart as a class
 _SOFT = ("upkeep", "doubtful")  # words that are no failure only among such classes
 _WORK_OF: dict[str, Work] = {
-    **dict.fromkeys((*_OUTRIGHT, "fault", "kind", "external"), "failure"),
+    **dict.fromkeys((*_OUTRIGHT, "fault", "kind", "external", "trouble"), "failure"),
     **dict.fromkeys(("healthy", "stoppage", "inspection", "notice", "upkeep", "doubtful"), "ignored"),
     "preventive": "preventive",
     "end": "end",
