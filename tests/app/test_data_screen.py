@@ -163,7 +163,7 @@ def test_users_text_stays_text():
 def test_users_text_stays_text_in_a_trend():
     rows = [(HOSTILE, part, f"2024-0{month}-15") for month in range(1, 8) for part in (HOSTILE, "Zz")]
     app = open_screen("trend", study_of(delimited([("Site", "Component", f"Date {HOSTILE}"), *rows])))
-    assert f"{HOSTILE} fail" in words(app)
+    app.selectbox[0].select_index(app.selectbox[0].options.index(HOSTILE)).run()
     assert not any("<b>" in element.proto.body for element in app.get("html"))
     chart = json.dumps(json.loads(app.get("plotly_chart")[0].proto.spec))
     assert "<b>" not in chart

@@ -252,3 +252,14 @@ def test_the_rows_of_one_order_are_one_failure_though_they_have_no_time_of_day()
 
     text = written("Work order,Asset,Date,Downtime (min),Spares", rows)
     assert outcome(text)[:2] == (36, pytest.approx(MTTR_OF_ALL))
+
+
+def test_sites_numbered_like_the_rows_are_asked_about():
+    text = written("Site ID,Start,End", lambda stop: (stop.n + 1, stop.start, stop.end))
+    assert only_doubt(text).column == "Site ID"
+
+
+def test_other_reasons_are_asked_about_where_most_stops_are_no_failures():
+    reasons = ["Mechanical fault"] * 12 + ["Changeover"] * 22 + ["Other"] * 2
+    text = written("Machine,Start,End,Reason", lambda stop: (stop.machine, stop.start, stop.end, reasons[stop.n]))
+    assert "“Other” is not known" in only_doubt(text).message

@@ -133,6 +133,7 @@ def _settled(columns: Columns, verdict: Verdict, is_first: bool, prefix: str) ->
     for guess in ("ignored", "failure") if is_first and not has_causes_only else ():
         guessed = [at for at in unknown if meanings[at] == guess]
         are_leftovers = all(is_word(words[at], "catch_all") for at in guessed[:5])  # of which nobody knows more
+        are_leftovers &= guess == "ignored" or verdict.other_share < 0.5  # or else most of them are likely no failures
         if counts[guessed].sum() > (_LEFT_OVER if are_leftovers else _NOTICEABLE) * failures:
             _doubt_words(columns, header, [words[at] for at in guessed], int(counts[guessed].sum()), guess)
     return meanings

@@ -53,7 +53,9 @@ def name_columns(columns: list[ColumnProfile]) -> list[ColumnProfile]:
     """Those that could name equipment, going by their values; the likeliest first."""
 
     def is_plausible(column: ColumnProfile) -> bool:
-        if not column.is_name or column.is_clock or not 1 < column.distinct <= 0.8 * column.filled:
+        # A short log may name each asset once, so such a header needs no repeats.
+        is_id = column.hints("equipment", "site") and fold(column.name).endswith(" id")
+        if not column.is_name or column.is_clock or not 1 < column.distinct <= (1 if is_id else 0.8) * column.filled:
             return False
         if column.hints("equipment", "site") and not column.hint("kind_of"):
             return True
