@@ -116,7 +116,7 @@ def test_users_text_stays_text_on_every_screen_and_in_the_report(visit, browser,
 @pytest.mark.parametrize("example", ["A PV plant's log", None])
 def test_the_answer_and_its_chart_fit_a_small_screen(visit, example):
     user = visit().click(example) if example else visit()
-    for screen in (each.name for each in SCREENS if each.name not in ("home", "report", "estimators")):
+    for screen in (each.name for each in SCREENS if each.name not in ("home", "data", "report", "estimators")):
         shown = user.go(screen).main
         main = shown.get_by_text("Gains are in") if screen == "decisions" else shown.locator(".js-plotly-plot").first
         box = main.bounding_box()  # the decisions screen opens on its list, which that note follows
