@@ -4,6 +4,7 @@ import streamlit as st
 
 from reliadash.app import controls, shell, show, state
 from reliadash.export.document import excel_bytes, html_bytes
+from reliadash.export.slides.deck import slides_bytes
 from reliadash.formatting import counted
 from reliadash.study.document import Study
 from reliadash.study.examples import LEAD
@@ -31,9 +32,10 @@ with shell.screen("report"):
     )
     with controls.panel("files"), st.container(horizontal=True, gap="medium", vertical_alignment="center"):
         show.download("Report (HTML)", lambda: html_bytes(report), report.title, "html", primary=True)
+        show.download("Slides (PowerPoint)", lambda: slides_bytes(report), report.title, "pptx", primary=True)
         show.download("All tables (Excel)", lambda: excel_bytes(report), report.title, "xlsx")
         shell.save_button("Study, to open again")
     show.note(
-        "The report works offline and prints to PDF. Each chart in it, and in this preview, saves as a PNG or SVG."
+        "The report works offline and prints to PDF, and its first page stands alone. The slides’ charts can be edited."
     )
     st.iframe(html_bytes(report).decode(), height=900)

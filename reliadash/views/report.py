@@ -8,11 +8,26 @@ from reliadash.errors import InputError, MissingInput
 from reliadash.progress import Progress
 from reliadash.reading.source import log_of
 from reliadash.study.document import Study
+from reliadash.views.basis import file_label
 from reliadash.views.blocks import Answer, Block, Chart, Note, NoteKind, Table
+from reliadash.views.fleet.tickets import tickets_of
+from reliadash.views.readership import block_for_reader, for_reader
 from reliadash.views.registry import SCREENS
 from reliadash.views.screen import Screen
 
 TOPICS = {screen.name: screen.topic for screen in SCREENS if screen.topic}
+# What a meeting always asks, though it is not the first view of its screen.
+_ALWAYS_ASKED = ("The latest export", "The worst assets", "Forecast")
+
+
+@dataclass(frozen=True, eq=False)
+class Finding:
+    """One exported view, worded for its reader."""
+
+    screen: str
+    heading: str
+    answer: Answer
+    blocks: tuple[Block, ...]
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,7 +69,32 @@ class Section:
 class Report:
     title: str
     sections: tuple[Section, ...]
-    omissions: tuple[str, ...]  # what has no answer, each with the reason
+    omissions: tuple[str, ...]  # what has no answer, each with the reason, for the report's author
+    findings: tuple[Finding, ...] = ()
+    source: str = ""  # the files, in words
+    filter: str = ""  # in words; empty where the whole file is used
+    tickets: Table | None = None
+
+    @property
+    def left_out(self) -> list[str]:
+        return [for_reader(omission) for omission in self.omissions]
+
+    @property
+    def scope(self) -> str:
+        return f"Filter: only {self.filter}." if self.filter else "Filter: none."
+
+    def main_findings(self, most: int, *, one_per_heading: bool = False) -> list[Finding]:
+        """In the report's order. Each screen's first answer is chosen before any screen's second."""
+        ranks: dict[Finding, tuple[bool, int]] = {}
+        for finding in self.findings:
+            earlier = [each for each in ranks if each.screen == finding.screen]
+            is_repeat = any(each.heading == finding.heading for each in ranks)
+            if (is_repeat and one_per_heading) or any(f.answer.sentence == finding.answer.sentence for f in ranks):
+                continue
+            place = 0 if finding.heading in _ALWAYS_ASKED else len(earlier)
+            ranks[finding] = (is_repeat, len(self.findings) if finding.screen == "data" else place)
+        chosen = sorted(ranks, key=ranks.__getitem__)[:most]
+        return [finding for finding in ranks if finding in chosen]
 
     @property
     def tables(self) -> list[Table]:
@@ -72,19 +112,49 @@ def report_of(study: Study, *, progress: Progress | None = None) -> Report:
 @remembered
 def _report_of(study: Study, *, progress: Progress | None = None) -> Report:
     chosen = [screen for screen in SCREENS if screen.topic and screen.name in (study.report.topics or TOPICS)]
-    gathered: dict[str, list[Block]] = {}
+    findings: list[Finding] = []
     omissions: dict[str, str] = {}
     for done, screen in enumerate(chosen):
         if progress:
             progress(done / len(chosen))
         for heading, outcome in _exported(screen, study):
             if not isinstance(outcome, InputError):
-                gathered.setdefault(heading, []).extend(outcome)
+                findings.append(_finding(screen, heading, outcome, study))
             elif _is_worth_saying(outcome, study):
                 omissions.setdefault(str(outcome), heading)
     title = study.report.title or (f"Reliability of {study.source.name}" if study.source.name else "Reliability study")
     left_out = tuple(f"{heading} is left out. {reason}" for reason, heading in omissions.items())
-    return Report(title, tuple(_sections(gathered)), left_out)
+    return Report(
+        title=title,
+        sections=tuple(_sections(findings)),
+        omissions=left_out,
+        findings=tuple(findings),
+        source=file_label(study.source) if study.source.content else "",
+        filter=str(study.source.filter) if study.source.filter.is_active else "",
+        tickets=_tickets(study) if any(each.screen in ("data", "fleet") for each in findings) else None,
+    )
+
+
+def _finding(screen: Screen, heading: str, blocks: list[Block], study: Study) -> Finding:
+    if screen.name == "data" and study.source.filter.is_active:
+        blocks = [
+            replace(block, sentence=f"Before the filter: {block.sentence}") if isinstance(block, Answer) else block
+            for block in blocks
+        ]
+    worded = tuple(block for block in map(block_for_reader, blocks) if block is not None)
+    return Finding(screen.name, heading, next(block for block in worded if isinstance(block, Answer)), worded)
+
+
+def _tickets(study: Study) -> Table | None:
+    """Their numbers are shown as the file has them, since many are codes."""
+    try:
+        log = log_of(study.source)
+    except InputError:  # a filter that leaves nothing, which the omissions report
+        return None
+    if log is None:
+        return None
+    tickets = tickets_of(log)
+    return replace(tickets, formats=dict.fromkeys(tickets.frame.columns, str))
 
 
 def _exported(screen: Screen, study: Study) -> Iterator[tuple[str, list[Block] | InputError]]:
@@ -107,12 +177,16 @@ def _is_worth_saying(error: InputError, study: Study) -> bool:
     return not isinstance(error, MissingInput) or bool(study.report.topics) or log_of(study.source) is not None
 
 
-def _sections(gathered: dict[str, list[Block]]) -> Iterator[Section]:
+def _sections(findings: list[Finding]) -> Iterator[Section]:
     """A caution is given once in a report, and any other block once in a section."""
+    gathered: dict[str, list[Block]] = {}
+    for finding in findings:
+        gathered.setdefault(finding.heading, []).extend(finding.blocks)
     said: set[str] = set()
     for heading, blocks in gathered.items():
-        answer = next(block for block in blocks if isinstance(block, Answer))
-        answer = replace(answer, cautions=tuple(caution for caution in answer.cautions if caution not in said))
+        answers = [block for block in blocks if isinstance(block, Answer)]
+        cautions = dict.fromkeys(caution for answer in answers for caution in answer.cautions if caution not in said)
+        answer = replace(answers[0], cautions=tuple(cautions))
         said.update(answer.cautions)
         distinct: dict[object, Block] = {}
         for block in blocks:

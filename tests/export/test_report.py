@@ -2,20 +2,20 @@ import csv
 import io
 import re
 
-import openpyxl
 import pandas as pd
 import pytest
 
 from reliadash.cli import main
-from reliadash.export.document import excel_bytes, html_bytes
+from reliadash.export.document import html_bytes
+from reliadash.export.excerpts import excerpt
 from reliadash.export.spreadsheets import csv_bytes
 from reliadash.locations import DATA_FOLDER
 from reliadash.reading.source import Source
 from reliadash.study.document import Study
 from reliadash.study.examples import EXAMPLES, LEAD
+from reliadash.views.blocks import Table
 from reliadash.views.registry import SCREENS
 from reliadash.views.report import report_of
-from tests.awkward import AWKWARD, awkward_study
 from tests.reading.test_logs import WORKED
 
 
@@ -23,15 +23,10 @@ from tests.reading.test_logs import WORKED
 def test_every_example_has_a_whole_report(example, tmp_path):
     assert main(["report", str(DATA_FOLDER / f"{example.name}.reliadash"), "--output", str(tmp_path / "r.html")]) == 0
     page = re.sub(r"(?s)<script.*?</script>", "", (tmp_path / "r.html").read_text(encoding="utf-8"))
-    assert re.findall("<h2>(.*?)</h2>", page) == [
-        "Findings",
-        "Charts and tables",
-        "Assumptions",
-        "Row account",
-        "Methods",
-    ]
+    assert re.findall("<h2>(.*?)</h2>", page) == ["Summary", "Contents"]
+    assert re.findall('<a href="#(.*?)">', page) == re.findall('<h2 id="(.*?)">', page) != []
     assert "<figure>" in page
-    assert not re.search(r"\b(nan|NaN|inf)\b|is left out\. |(src|href)=", page)
+    assert not re.search(r"\b(nan|NaN|inf)\b|is left out\. |src=|href=.[^#]", page)
 
 
 def test_a_topic_with_bad_input_is_named_and_the_rest_is_reported():
@@ -40,13 +35,12 @@ def test_a_topic_with_bad_input_is_named_and_the_rest_is_reported():
     assert [omission.split(".")[0] for omission in report.omissions] == ["Life distribution is left out"]
 
 
-def test_users_text_stays_text_in_the_workbook():
-    report = report_of(awkward_study())
-    workbook = openpyxl.load_workbook(io.BytesIO(excel_bytes(report)))
-    cells = [cell for sheet in workbook for row in sheet.iter_rows() for cell in row]
-    assert len(workbook.sheetnames) == 1 + len(report.tables)
-    assert AWKWARD in {cell.value for cell in cells}
-    assert not [cell for cell in cells if cell.data_type == "f" or cell.hyperlink]
+def test_a_long_history_shows_its_latest_months():
+    months = pd.DataFrame({"From": pd.date_range("2015-01-01", periods=60, freq="MS"), "Failures": range(60)})
+    shown, which = excerpt(Table("Failures per month", months), 12)
+    assert (shown.frame["Failures"].tolist(), which) == (list(range(48, 60)), "The latest 12 of 60 rows.")
+    ranked, _ = excerpt(Table("Worst", months[["Failures", "From"]]), 12)
+    assert ranked.frame["Failures"].tolist() == list(range(12))
 
 
 def test_a_csv_defuses_formulas_and_leaves_numbers_alone():
@@ -61,11 +55,14 @@ def test_a_csv_defuses_formulas_and_leaves_numbers_alone():
     [
         ("generator_fans.csv", "r.html", "not a Reliadash study"),
         ("generator_fans.reliadash", "no/r.html", "Cannot write"),
+        ("generator_fans.reliadash", "r.pdf", "print it from a browser"),
+        ("generator_fans.reliadash", "report", "must end in .html"),
     ],
 )
 def test_bad_input_on_the_command_line(study, output, message, tmp_path, capsys):
     assert main(["report", str(DATA_FOLDER / study), "--output", str(tmp_path / output)]) == 2
     assert message in capsys.readouterr().err
+    assert not list(tmp_path.iterdir())
 
 
 def test_a_report_on_lives_has_no_plant_and_says_why_if_asked_for_one():

@@ -15,3 +15,11 @@ for (const holder of document.querySelectorAll("figure")) {
     button.onclick = () => Plotly.downloadImage(figure(), { format: button.value, width: 960, height: 540, scale: 2, filename });
   }
 }
+
+// In the app's preview the page has no address of its own, so a link to a section would load the app instead.
+for (const link of document.querySelectorAll("nav a")) {
+  link.onclick = (click) => {
+    click.preventDefault();
+    document.querySelector(link.getAttribute("href")).scrollIntoView();
+  };
+}

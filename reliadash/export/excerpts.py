@@ -1,0 +1,33 @@
+"""The part of a long table that a page or a slide has room for."""
+
+from dataclasses import replace
+
+import pandas as pd
+
+from reliadash.views.blocks import Table
+
+_CURVE_POINTS = 40
+
+
+def excerpt(table: Table, most: int, whole: int = 0) -> tuple[Table, str]:
+    """`most` rows, and a line that says which; a table of up to `whole` rows is not cut.
+
+    A table that runs forward through the calendar keeps its latest rows. Any other has its weightiest rows first.
+    """
+    frame = table.frame
+    if len(frame) <= max(most, whole):
+        return table, ""
+    first = frame.iloc[:, 0]
+    is_history = pd.api.types.is_datetime64_any_dtype(first) and first.is_monotonic_increasing
+    rows, which = (frame.tail(most), "latest") if is_history else (frame.head(most), "first")
+    return replace(table, frame=rows), f"The {which} {most} of {len(frame):,} rows."
+
+
+def is_a_curve(table: Table) -> bool:
+    """The points of a chart, whose first few say nothing by themselves. The workbook has them."""
+    frame = table.frame
+    return (
+        len(frame) > _CURVE_POINTS
+        and all(pd.api.types.is_float_dtype(kind) for kind in frame.dtypes)
+        and frame.iloc[:, 0].is_monotonic_increasing
+    )

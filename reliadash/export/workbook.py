@@ -1,0 +1,144 @@
+"""Tables as an Excel workbook: numbers in full under a readable format, and text that stays text."""
+
+import io
+import math
+import re
+from collections.abc import Callable, Sequence
+from datetime import datetime
+from functools import cache
+from numbers import Real
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import xlsxwriter
+
+from reliadash.views.blocks import Table
+
+# Excel's own limits.
+_SHEET_ROWS = 1_000_000
+_NAME_LENGTH = 31
+_CELL_LENGTH = 32_767
+_FIRST_YEAR = 1900
+
+_WIDEST = 90
+_SAMPLED = 200
+_HEADER = {"bold": True, "text_wrap": True, "valign": "top", "bg_color": "#E4EFF7", "bottom": 1}
+
+
+def workbook_bytes(tables: Sequence[tuple[str, Table]], scope: str = "") -> bytes:
+    """A sheet for each table, and more where a table is too long for one. Each table comes with its topic."""
+    buffer = io.BytesIO()
+    with xlsxwriter.Workbook(buffer, {"in_memory": True, "remove_timezone": True}) as workbook:
+        style = cache(lambda **properties: workbook.add_format(properties))
+        taken = {"history"}  # which Excel keeps for itself
+        for topic, table in tables:
+            for first in range(0, max(len(table.frame), 1), _SHEET_ROWS):
+                name = sheet_name(table.title, topic, taken)
+                taken.add(name.lower())
+                sheet = workbook.add_worksheet(name)
+                title = f"{table.title} ({scope})" if scope and not table.is_row_account else table.title
+                write_cell(sheet, 0, 0, title, style(bold=True, font_size=13))
+                _fill(sheet, table, table.frame.iloc[first : first + _SHEET_ROWS], style)
+    return buffer.getvalue()
+
+
+def sheet_name(title: str, topic: str, taken: set[str]) -> str:
+    """The title, or the first shorter form of it that fits. A name is never cut off."""
+    terse = re.sub(r"\b[Tt]he ", "", title)
+    forms = [title, terse[:1].upper() + terse[1:], re.split(r", |: | \(", title)[0], f"{topic} - {title}", topic]
+    for stem in (title, topic, "Table"):
+        forms += [f"{stem} {count}" for count in range(2, len(taken) + 3)]
+    names = (" ".join(re.sub(r"[\[\]:*?/\\']", " ", printable(form)).split()) for form in forms)
+    return next(
+        name for name in names if 0 < len(name.encode("utf-16-le")) // 2 <= _NAME_LENGTH and name.lower() not in taken
+    )
+
+
+def printable(text: str) -> str:
+    """With a space for each character that XML cannot hold."""
+    return re.sub(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]", " ", text)
+
+
+def write_cell(sheet: Any, row: int, column: int, value: Any, style: Any = None) -> None:
+    """By type: XlsxWriter's own `write` would turn some text into formulas and links."""
+    if isinstance(value, str):
+        text = printable(value)[:_CELL_LENGTH]
+        if text.startswith("<r>"):
+            # XlsxWriter takes such text for its own rich-text XML, and copies it unescaped. In pieces it is escaped.
+            sheet.write_rich_string(row, column, text[0], text[1], text[2:], *([style] if style else []))
+        else:
+            sheet.write_string(row, column, text, style)
+    elif pd.isna(value):
+        return
+    elif isinstance(value, bool | np.bool_):
+        sheet.write_string(row, column, "yes" if value else "no", style)
+    elif isinstance(value, datetime) and value.year >= _FIRST_YEAR:
+        sheet.write_datetime(row, column, value, style)
+    elif isinstance(value, Real) and math.isfinite(value):
+        sheet.write_number(row, column, value, style)
+    else:
+        write_cell(sheet, row, column, str(value).replace("inf", "∞") if isinstance(value, Real) else str(value), style)
+
+
+def _fill(sheet: Any, table: Table, frame: pd.DataFrame, style: Callable[..., Any]) -> None:
+    header_lines = 1
+    for column, name in enumerate(frame.columns):
+        values, show = frame.iloc[:, column], table.format_of(name)
+        code, smallest = number_format(values, show)
+        longest = max((len(str(show(value))) for value in values.dropna().iloc[:_SAMPLED]), default=0)
+        if code != "General":
+            longest = max(min(longest, 16), len(code) + 2, 13)
+        width = min(max(longest + 2, min(len(str(name)) + 4, 24), 10), _WIDEST)
+        header_lines = max(header_lines, math.ceil((len(str(name)) + 4) / width))
+        sheet.set_column(column, column, width)
+        write_cell(sheet, 1, column, str(name), style(**_HEADER))
+        usual = style(num_format=code, valign="top", text_wrap=longest > _WIDEST)
+        tiny = style(num_format="0.00E+00", valign="top")
+        for row, value in enumerate(values.tolist(), start=2):
+            is_tiny = smallest and isinstance(value, float) and 0 < abs(value) < smallest
+            write_cell(sheet, row, column, value, tiny if is_tiny else usual)
+    sheet.set_row(1, 15 * min(header_lines, 4) + 3)
+    sheet.freeze_panes(2, 0)
+    sheet.autofilter(1, 0, len(frame) + 1, max(frame.shape[1] - 1, 0))
+    sheet.repeat_rows(1)
+    sheet.set_landscape()
+    sheet.fit_to_pages(1, 0)
+
+
+def number_format(values: pd.Series, show: Callable[[Any], str]) -> tuple[str, float]:
+    """Excel's format for a column that a screen shows with `show`, and the size below which it would read as zero."""
+    present = values.dropna()
+    if pd.api.types.is_datetime64_any_dtype(values):
+        return ("yyyy-mm-dd" if (present == present.dt.normalize()).all() else "yyyy-mm-dd hh:mm"), 0
+    if not pd.api.types.is_numeric_dtype(values) or pd.api.types.is_bool_dtype(values):
+        return "General", 0
+    present = present[np.isfinite(present.to_numpy(float)) & (present != 0)]
+    if show is str:
+        return ("0" if (present % 1 == 0).all() else "General"), 0
+    if present.empty:
+        return "0", 0
+    sizes = np.abs(present.to_numpy(float))
+    largest = str(show(present.tolist()[sizes.argmax()]))
+    if _is_percentage(largest, sizes.max()):
+        shown = [str(show(value)) for value in present.iloc[:_SAMPLED].tolist()]
+        decimals = [len(digits[1]) if (digits := re.search(r"\.(\d+)", text)) else 0 for text in shown]
+        places = max(decimals) if 0.5 < np.median(sizes) <= 1 else min(max(decimals), 2)
+        return f"0{_places(places)}%", 0.5 * 10.0 ** -(places + 2)
+    if sizes.max() >= 1e15 or sizes.max() < 1e-4:
+        return "0.00E+00", 0
+    places = 0 if (sizes % 1 == 0).all() else int(np.clip(2 - np.floor(np.log10(np.percentile(sizes, 25))), 0, 6))
+    if sizes.max() < 1000:
+        places = max(places, len(largest.partition(".")[2])) if re.fullmatch(r"-?\d+\.\d{1,6}", largest) else places
+    is_year = re.fullmatch(r"\d{4,}", largest)
+    return f"{'0' if is_year else '#,##0'}{_places(places)}", 0.5 * 10.0**-places
+
+
+def _is_percentage(shown: str, size: float) -> bool:
+    """A share that is shown times 100, and not a number that is already in per cent."""
+    figure = re.fullmatch(r"[^\d]*([\d,.]+(?:e-?\d+)?) ?%", shown)
+    return figure is not None and float(figure[1].replace(",", "")) > 10 * size
+
+
+def _places(count: int) -> str:
+    return "." + "0" * count if count else ""
