@@ -16,13 +16,15 @@ def from_file(name: str, title: str) -> Study:
 
 
 def pv_plant() -> Study:
-    """A log gives neither a tariff nor the price of a unit, so these are assumptions."""
+    """A log gives no tariff, and no price of a unit or of an action, so these are assumptions."""
     study = Study(source=example_log()).changed("report.title", "A solar fleet (synthetic example)")
     design = design_of(study)
     names = names_of(plant_of(design))
-    for name, price in (("Inverter", 45_000.0), ("Transformer", 70_000.0)):
-        design = with_row(design, names.index(name), unit_price=price, standby="cold")
-    return with_design(study, design).changed("money.prices", Prices(capacity=6000, tariff=0.07, accepted=True))
+    for name, price in (("Inverter", 15_000.0), ("Combiner", 1500.0), ("Tracker", 1200.0), ("Transformer", 70_000.0)):
+        design = with_row(design, names.index(name), unit_price=price)
+    study = with_design(study, design)
+    study = study.changed("decisions.terms", study.decisions.terms.updated(callout=150.0, site_fix=40_000.0))
+    return study.changed("money.prices", Prices(tariff=0.07, accepted=True))
 
 
 def studies() -> dict[str, Study]:

@@ -1,5 +1,7 @@
 """A maintenance log, as Python programs see it."""
 
+import os
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from typing import Any, Literal, Self
 
@@ -7,6 +9,8 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
+from reliadash.api.availability import Availability, impact_choices, measure
+from reliadash.api.files import file_of
 from reliadash.api.forecast import Forecast
 from reliadash.errors import InputError
 from reliadash.fleet.history import periods
@@ -15,10 +19,12 @@ from reliadash.fleet.log import Log as FleetLog
 from reliadash.fleet.outlook.tables import forecast_by_months
 from reliadash.fleet.peers.comparison import compare_rates
 from reliadash.fleet.rates import component_rates, rates_by_asset, rates_by_component
+from reliadash.fleet.replay.availability import check_ends
 from reliadash.fleet.selection import Moment, component_named, narrowed
 from reliadash.formatting import counted
 from reliadash.life import LifeData
 from reliadash.reading.account import LINES_PER_EXPORT, RowAccount
+from reliadash.reading.source import production_in
 from reliadash.views.fleet.charts import period_chart
 
 
@@ -38,6 +44,7 @@ class Log(FleetLog):
     doubts: list[str]
     notes: list[str]
     account: RowAccount
+    is_solar: bool  # as the whole log suggests, however it is narrowed
 
     def where(self, *, start: Moment | None = None, end: Moment | None = None, **columns: Any) -> Self:
         """A narrower log.
@@ -87,6 +94,45 @@ class Log(FleetLog):
         return Forecast(
             months, forecast.total.copy(), forecast.components.copy(), forecast.assets.reset_index(drop=True)
         )
+
+    def availability(
+        self,
+        profile: str | os.PathLike[str] | pd.DataFrame | None = None,
+        specific_yield: float | None = None,
+        impact: Mapping[str, float] | None = None,
+        excuse: str | Iterable[str] = (),
+        *,
+        latitude: float | None = None,
+        mount: Literal["fixed", "tracking"] | None = None,
+        capacity: float | None = None,
+        tariff: float | None = None,
+        hour_down: float | None = None,
+        no_end: Literal["nothing", "median", "open"] = "nothing",
+    ) -> Availability:
+        """Replay the tickets against hourly production, over the period watched.
+
+        Parameters
+        ----------
+        profile : path or DataFrame, optional
+            A year of hourly production. The default is a clear sky at `latitude` (degrees) on a `mount`.
+        specific_yield, capacity, tariff : float, optional
+            In kWh per kWp a year, in kWp for each site that the register gives none for, and per kWh.
+        impact : mapping from component to float, optional
+            The share of its output that a failed unit loses. Unknown equipment is left out until this is given.
+        excuse : str or list of str
+            The causes, or components, that the contract excuses.
+        hour_down : float, optional
+            What an hour down costs, for equipment that is not solar.
+        no_end : {"nothing", "median", "open"}
+            A ticket with no end loses nothing, lasts as long as its component's median one, or is still open.
+        """
+        if len(self.tickets) or not self.is_dated:
+            check_ends(self)
+        says_solar = any(each is not None for each in (profile, specific_yield, latitude, mount, capacity))
+        choices = impact_choices(self, impact, hour_down is None and (says_solar or self.is_solar))
+        prices = {"capacity": capacity, "specific_yield": specific_yield, "tariff": tariff, "hour_down": hour_down}
+        shape = None if profile is None else production_in(file_of(profile))
+        return measure(self, choices, shape, excuse, no_end, {"latitude": latitude, "mount": mount}, prices)
 
     @property
     def excluded(self) -> pd.DataFrame:

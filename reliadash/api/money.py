@@ -1,6 +1,6 @@
 """What a plant earns, as Python programs see it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -10,22 +10,37 @@ import plotly.graph_objects as go
 from reliadash import formatting
 from reliadash.api.plant import Plant
 from reliadash.economics import cashflow
-from reliadash.economics.appraisal import finance_at
+from reliadash.economics.appraisal import finance_at, repair_cost_of
 from reliadash.economics.operation import operation
 from reliadash.economics.prices import Prices
+from reliadash.economics.questions import uncosted_rows
 from reliadash.errors import InputError
 from reliadash.formatting import counted
 from reliadash.names import name_words
+from reliadash.plant.design.schema import Design
+from reliadash.views.profit.cash import flows_shown
 from reliadash.views.profit.charts import cash_chart
 
-_NOT_PRICES = ("currency", "typed", "accepted")
+_SOLAR_PRICES = (
+    "capacity",
+    "specific_yield",
+    "degradation",
+    "tariff",
+    "fixed_cost",
+    "capital",
+    "discount_rate",
+    "years",
+    "repair_cost",
+)
+_OTHER_PRICES = ("hour_down", "discount_rate", "years", "repair_cost")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Appraisal:
     """Amounts are in today's money. `lost_revenue` and `repair_bill` are those of an average year.
 
-    `assumptions` names every figure that was not given, and `irr` and `payback_years` are None where there is none.
+    `assumptions` names every figure that was not given, and `irr`, `payback_years` and `lcoe` are None where there
+    is none, as for an operating plant.
     """
 
     npv: float
@@ -37,6 +52,7 @@ class Appraisal:
     currency: str
     assumptions: list[str]
     _flows: cashflow.Appraisal
+    _is_solar: bool
 
     @property
     def summary(self) -> pd.DataFrame:
@@ -48,13 +64,19 @@ class Appraisal:
             "lost_revenue": flows.lost_revenue.sum(axis=0),
             "repair_bill": flows.repair_bills.sum(axis=0),
         }
-        return pd.DataFrame(
-            {name: np.append(0, each) for name, each in yearly.items()} | {"cash": flows.cash}
-        ).rename_axis("year")
+        table = pd.DataFrame({name: np.append(0, each) for name, each in yearly.items()}).rename_axis("year")
+        if self._is_solar:
+            return table.assign(cash=flows.cash)
+        return table[["lost_revenue", "repair_bill"]].assign(cash=-table["lost_revenue"] - table["repair_bill"])
 
     def plot(self) -> go.Figure:
         """The cash flow."""
-        return cash_chart(self._flows, self.currency)
+        flows = self._flows
+        if not self._is_solar:  # its hours in service are no income
+            flows = replace(
+                flows, finance=replace(flows.finance, fixed_cost=flows.possible_energy[0] * flows.finance.tariff)
+            )
+        return cash_chart(flows, self.currency)
 
     def __repr__(self) -> str:
         failures = formatting.money(self.lost_revenue + self.repair_bill, self.currency)
@@ -62,37 +84,61 @@ class Appraisal:
         return f"<Appraisal: failures cost {failures} a year; NPV {formatting.money(self.npv, self.currency)}{assumed}>"
 
 
-def appraise(plant: Plant, **prices: Any) -> Appraisal:
-    """The cash flow of a PV plant whose rates are per hour.
+def appraise(plant: Plant, *, as_new: bool = False, **prices: Any) -> Appraisal:
+    """The cash flow of a plant whose rates are per hour, following its subsystems' distributions and ages.
 
     Each year's energy is capacity × yield × degradation × production availability. Its revenue, less fixed O&M and
-    the expected repairs, comes at the year's end.
+    the expected repairs, comes at the year's end. A plant from a log is operating: it is valued over the life that it
+    has left, and its capital is sunk. Equipment that is not solar has only costs, and is priced per hour down.
 
     Parameters
     ----------
     plant : Plant
+    as_new : bool
+        Whether a plant from a log is appraised over its whole life, and with its capital.
     **prices
         ``capacity`` (kWp), ``specific_yield`` (kWh per kWp a year), ``tariff`` (per kWh), ``degradation`` (a share
-        a year), ``fixed_cost`` (per kWp a year), ``capital`` (per kWp), ``discount_rate``, ``years``, ``repair_cost``
-        (where the log gives none) and ``currency`` (a label). Any that is left out takes a typical value, which the
-        result lists in `assumptions`.
+        a year), ``fixed_cost`` (per kWp a year), ``capital`` (per kWp), ``discount_rate``, ``years`` (of the whole
+        life), ``repair_cost`` (where the log gives none), ``hour_down`` and ``currency`` (a label). Any that is left
+        out is the register's, or else takes a typical value, which the result lists in `assumptions`.
     """
-    names = [name for name in Prices.model_fields if name not in _NOT_PRICES]
-    if strange := [name for name in prices if name not in (*names, "currency")]:
+    if not isinstance(plant, Plant):
+        raise InputError(f"appraise takes a Plant, not a {type(plant).__name__}. Make one with Plant.from_log.")
+    names = (*_SOLAR_PRICES, "hour_down", "currency")
+    if strange := [name for name in prices if name not in names]:
         raise InputError(f"There is no price named {name_words(strange)}. Choose among {', '.join(names)}.")
-    given = Prices().updated(**prices)
-    if None not in plant.repair_costs:
-        names.remove("repair_cost")
-    flows = cashflow.appraise(operation(plant.model, given.years), finance_at(given, plant.repair_costs))
+    design = (plant.design or Design()).changed("as_new", as_new)
+    if "hour_down" in prices or "capacity" in prices:
+        design = design.changed("facts.is_solar", "hour_down" not in prices)
+    given, is_solar = Prices().updated(**prices, typed=tuple(prices)).under(design.facts), design.facts.is_solar
+    if plant.design:
+        flows = flows_shown(design, given)
+    else:
+        finance = finance_at(given, [given.repair_cost] * len(plant.repair_costs), is_solar)
+        flows = cashflow.appraise(operation(plant.model, given.years), finance)
+    unused = {"repair_cost"} if plant.design else set()
+    unused |= {"capital"} if design.is_operating else set()
+    assumed = [
+        name for name in (_SOLAR_PRICES if is_solar else _OTHER_PRICES) if given.is_assumed(name) and name not in unused
+    ]
+    is_investment = is_solar and not design.is_operating
+    failure_costs = float((flows.lost_revenue + flows.repair_bills).sum(axis=0) @ flows.finance.discounts)
     return Appraisal(
-        npv=flows.npv,
-        irr=cashflow.internal_rate(flows.cash),
-        payback_years=cashflow.payback_years(flows.cash),
-        lcoe=flows.lcoe,
+        npv=flows.npv if is_solar else -failure_costs,
+        irr=cashflow.internal_rate(flows.cash) if is_investment else None,
+        payback_years=cashflow.payback_years(flows.cash) if is_investment else None,
+        lcoe=flows.lcoe if is_investment else None,
         lost_revenue=float(flows.lost_revenue.sum(axis=0).mean()),
         repair_bill=float(flows.repair_bills.sum(axis=0).mean()),
         currency=given.currency,
-        assumptions=plant.assumptions
-        + [f"{name} is assumed to be {getattr(given, name):g}." for name in names if name not in prices],
+        assumptions=[
+            *plant.assumptions,
+            *(f"{name} is assumed to be {getattr(given, name):g}." for name in assumed),
+            *(
+                f"A repair of {row.name} is assumed to cost {repair_cost_of(row, given):g}."
+                for row in uncosted_rows(design, given)
+            ),
+        ],
         _flows=flows,
+        _is_solar=is_solar,
     )

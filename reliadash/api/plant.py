@@ -10,13 +10,16 @@ import pandas as pd
 import plotly.graph_objects as go
 from pydantic import ValidationError
 
+from reliadash.api.availability import impact_choices
 from reliadash.api.log import Log
+from reliadash.economics.questions import assumed_rows
 from reliadash.errors import InputError, explain_validation
+from reliadash.fleet.replay.impacts import impacts_of
 from reliadash.fleet.selection import component_named
 from reliadash.formatting import counted, percent
 from reliadash.plant import model as plant_model
 from reliadash.plant.design.build import plant_of
-from reliadash.plant.design.from_log import ASSUMED_REPAIR_HOURS, logged_rows
+from reliadash.plant.design.from_log import logged_rows, site_facts
 from reliadash.plant.design.schema import Design
 from reliadash.plant.markov.lifetime import lifetime
 from reliadash.plant.markov.weakness import steady
@@ -40,22 +43,35 @@ class Plant:
     model: plant_model.Plant
     repair_costs: tuple[float | None, ...]
     assumptions: list[str]
+    design: Design | None = None  # of a plant from a log
 
     @classmethod
     def from_log(
-        cls, log: Log, asset: str | None = None, repair_hours: float | Mapping[str, float] | None = None
+        cls,
+        log: Log,
+        asset: str | None = None,
+        repair_hours: float | Mapping[str, float] | None = None,
+        impact: Mapping[str, float] | None = None,
     ) -> Self:
-        """One average asset of a log, or the one named, with a subsystem for each component. Rates are per hour.
+        """A typical asset of a log, or the one named, with a subsystem for each component. Rates are per hour.
 
         Parameters
         ----------
         log : Log
         asset : str, optional
+            It has its own counts, size and age, and its own failure rates shrunk toward the fleet's.
         repair_hours : float, or a mapping from component to float, optional
             The mean time to repair. A number is for the components that have none in the log; a mapping overrides
             the log. Any that is still missing is assumed, and `assumptions` says so.
+        impact : mapping from component to float, optional
+            The share of its output that a failed unit loses. Unknown equipment at a PV site loses none until this
+            is given, and `assumptions` says so.
         """
-        rows = list(logged_rows(log if asset is None else log.where(asset=asset), log.name))
+        if not isinstance(log, Log):
+            raise InputError(f"Plant.from_log takes what read_log returns, not a {type(log).__name__}.")
+        impacts = impacts_of(log, impact_choices(log, impact, log.is_solar))
+        site = None if asset is None else _site(log, asset)
+        rows = list(logged_rows(log, impacts, log.name, site))
         if not rows:
             raise InputError("A plant needs a log that covers some clock time, and not cycles or kilometres.")
         lacking = [row.name or "" for row in rows if row.repair_evidence and row.repair_evidence.kind == "assumed"]
@@ -64,12 +80,8 @@ class Plant:
         else:
             given = {} if repair_hours is None else dict.fromkeys(lacking, repair_hours)
         rows = [row.updated(repair=given[row.name]) if row.name in given and row.name else row for row in rows]
-        assumptions = [
-            f"{name} has no repair times in the log, so {ASSUMED_REPAIR_HOURS:g} hours are assumed."
-            for name in lacking
-            if name not in given
-        ]
-        return cls(plant_of(Design(rows=tuple(rows))), tuple(row.repair_cost for row in rows), assumptions)
+        design = Design(rows=tuple(rows), facts=site_facts(log, impacts, site))
+        return cls(plant_of(design), tuple(row.repair_cost for row in rows), _assumptions(design), design)
 
     @classmethod
     def from_dict(cls, model: Mapping[str, Any]) -> Self:
@@ -93,11 +105,11 @@ class Plant:
             unavailability=long_run.unavailability,
             production_availability=long_run.output,
             outage_frequency=long_run.outage_frequency,
-            mttf=lifetime(self.model.subsystems, repair=True).mean,
+            mttf=lifetime(plant_model.as_markov(self.model).subsystems, repair=True).mean,
         )
 
     def simulate(self, horizon: float = 25 * HOURS_PER_YEAR, runs: int = 10_000, seed: int = 1) -> "Simulated":
-        """Draw `runs` histories from new, with each subsystem's distributions. The same seed gives the same result."""
+        """Draw `runs` histories, with each subsystem's distributions and age. A seed repeats its result."""
         periods = min(max(round(horizon / HOURS_PER_YEAR), 10), 60) if math.isfinite(horizon) else 1
         histories = simulate(self.model, horizon, runs, seed, periods=periods)
         return Simulated(
@@ -112,7 +124,7 @@ class Plant:
 
     @property
     def summary(self) -> pd.DataFrame:
-        fields = {"name", "units", "needed", "failure_rate", "repair_rate"}
+        fields = {"name", "units", "needed", "failure_rate", "repair_rate", "impact"}
         subsystems = pd.DataFrame([part.model_dump(include=fields) for part in self.model.subsystems])
         return (
             subsystems.set_index("name").rename_axis("subsystem").assign(repair_cost=np.array(self.repair_costs, float))
@@ -125,6 +137,28 @@ class Plant:
     def __repr__(self) -> str:
         assumed = f", {counted(len(self.assumptions), 'assumption')}" if self.assumptions else ""
         return f"<Plant: {counted(len(self.model.subsystems), 'subsystem')}, {self.model.policy}{assumed}>"
+
+
+def _site(log: Log, asset: str) -> int:
+    names = log.where(asset=asset).assets.index
+    if len(names) > 1:
+        raise InputError("A plant is one asset. For a typical one of several, narrow the log with `where`.")
+    return int(log.assets.index.get_loc(names[0]))
+
+
+def _assumptions(design: Design) -> list[str]:
+    rows = assumed_rows(design)
+    counts = [f"{row.name} has no count of units, so {row.units:g} a site are assumed." for row in rows.counts]
+    if not design.facts.is_solar:
+        counts = [f"A fault of {row.name} is assumed to stop its unit’s share of the asset." for row in rows.counts]
+    return [
+        *(
+            f"{row.name} has no repair times in the log, so {row.repair:g} hours are assumed."
+            for row in rows.repair_times
+        ),
+        *counts,
+        *(f"It is not known what some faults of {row.name} stop, so they lose nothing." for row in rows.left_out),
+    ]
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -8,12 +8,14 @@ from typing import Any, TypeAlias
 
 import pandas as pd
 
+from reliadash.api.files import file_of
 from reliadash.api.log import Log
 from reliadash.errors import InputError
 from reliadash.fleet.log import Log as FleetLog
+from reliadash.fleet.replay.equipment import looks_solar
 from reliadash.life import LifeData
 from reliadash.reading.choices import OpenQuestion
-from reliadash.reading.options import as_log, file_at, life_set_named, source_with
+from reliadash.reading.options import as_log, life_set_named, source_with
 from reliadash.reading.parse.units import unit_named
 from reliadash.reading.source import DataFile, Source, reading, table_of
 from reliadash.views.fleet.coverage import log_cautions
@@ -39,8 +41,8 @@ def read_log(data: Data | Sequence[Data], register: Data | None = None, **choice
     InputError
         If the file cannot be read, or only you can say how. The message names the keyword that settles it.
     """
-    first, *later = map(_file_of, data if isinstance(data, list | tuple) and data else [data])
-    files = {"later_exports": tuple(later), "register_file": None if register is None else _file_of(register)}
+    first, *later = map(file_of, data if isinstance(data, list | tuple) and data else [data])
+    files = {"later_exports": tuple(later), "register_file": None if register is None else file_of(register)}
     with _naming_keywords():
         source = as_log(_source(first, choices | files))
         read = reading(source)
@@ -53,6 +55,7 @@ def read_log(data: Data | Sequence[Data], register: Data | None = None, **choice
         doubts=list(read.doubts),
         notes=[*read.notes, *log_cautions(source)],
         account=read.account,
+        is_solar=looks_solar(FleetLog(**fields)),
     )
 
 
@@ -80,7 +83,7 @@ def read_lives(
         The command line's flags, as in `read_log`: ``time="Hours"``, ``status="State"``.
     """
     with _naming_keywords():
-        source = _source(_file_of(data), choices)
+        source = _source(file_of(data), choices)
         life_set = life_set_named(source, only, repairs)
     if stopped_at is not None and units_on_test is None:
         raise InputError("stopped_at needs units_on_test.")
@@ -88,21 +91,6 @@ def read_lives(
     for doubt in dict.fromkeys(filter(None, (*reading(source).doubts, life_set.trend, *life_set.cautions))):
         warnings.warn(doubt, stacklevel=2)
     return lives
-
-
-def _file_of(data: Any) -> DataFile:
-    if isinstance(data, str | os.PathLike):
-        return file_at(data)
-    if not isinstance(data, pd.DataFrame | pd.Series):
-        raise InputError(f"Give a path or a DataFrame, not a {type(data).__name__}.")
-    frame = pd.DataFrame(data)
-    # As text, so that a table means the same whether it comes from a file or from pandas.
-    text = frame.to_csv(
-        index=any(name is not None for name in frame.index.names) or isinstance(frame.index, pd.DatetimeIndex)
-    )
-    return DataFile(
-        name="the table", content=text.encode(errors="replace"), encoding="utf-8", separator="comma", header_line=1
-    )
 
 
 def _source(file: DataFile, choices: dict[str, Any]) -> Source:

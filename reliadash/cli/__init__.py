@@ -5,7 +5,7 @@ import io
 import sys
 from collections.abc import Sequence
 
-from reliadash.cli import fit, forecast, log, report, simulate, system
+from reliadash.cli import availability, fit, forecast, log, report, simulate, system
 from reliadash.errors import InputError
 from reliadash.version import VERSION
 
@@ -34,7 +34,7 @@ def _parser() -> argparse.ArgumentParser:
     parser.add_argument("--no-browser", action="store_true", help="do not open a browser")
     parser.set_defaults(run=_serve)
     subcommands = parser.add_subparsers(title="commands", metavar="COMMAND")
-    for command in (fit, log, forecast, system, simulate, report):
+    for command in (fit, log, forecast, availability, system, simulate, report):
         command.register(subcommands)
     for subcommand in subcommands.choices.values():
         subcommand.allow_abbrev = False

@@ -75,6 +75,11 @@ def _times(text: str) -> np.ndarray:
 
 def _check_constant_rates(plant: Plant) -> None:
     for row, part in enumerate(plant.subsystems, start=1):
+        if part.inspect_every:
+            warn(
+                f"subsystems > row {row} > inspect_every: the mean wait for an inspection is added to the repair time. "
+                "`reliadash simulate` follows the inspections."
+            )
         for key, law, rate in (("life", part.life, part.failure_rate), ("repair", part.repair, part.repair_rate)):
             if law is None or law.family == "exponential":
                 continue

@@ -1,46 +1,74 @@
 """A plant's table and its prices, carried through to its cash flow."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from reliadash.cache import remembered
 from reliadash.economics.cashflow import Appraisal, Finance, appraise
-from reliadash.economics.operation import operation
+from reliadash.economics.operation import YearlyOperation, operation
 from reliadash.economics.prices import Prices
 from reliadash.plant.design.build import plant_of, used_rows
-from reliadash.plant.design.schema import Design
+from reliadash.plant.design.schema import Design, Row
+from reliadash.units import HOURS_PER_YEAR
+
+
+def years_left(design: Design, prices: Prices) -> int:
+    """A plant that has outlived its life is valued for one more year."""
+    return max(round(prices.under(design.facts).years - design.present_age), 1)
+
+
+def operation_of(design: Design, prices: Prices) -> YearlyOperation:
+    return operation(plant_of(design), years_left(design, prices), design.is_operating)
+
+
+def repair_cost_of(row: Row, prices: Prices) -> float:
+    """The row's own; or else the one that was typed for all such rows; or else a typical one."""
+    if row.repair_cost is not None:
+        return row.repair_cost
+    typical = row.logged.typical_cost if row.logged and prices.is_assumed("repair_cost") else None
+    return prices.repair_cost if typical is None else typical
 
 
 def finance_of(design: Design, prices: Prices) -> Finance:
     rows, parts = used_rows(design), plant_of(design).subsystems
     units_price = sum(part.units * (row.unit_price or 0) for row, part in zip(rows, parts, strict=True))
-    return finance_at(prices, [row.repair_cost for row in rows], units_price)
+    finance = finance_at(
+        prices.under(design.facts), [repair_cost_of(row, prices) for row in rows], design.facts.is_solar
+    )
+    return replace(
+        finance,
+        capital=finance.capital + units_price,
+        years=years_left(design, prices),
+        warranty_years=tuple(max((row.warranty_years or 0) - design.present_age, 0) for row in rows),
+    )
 
 
 @remembered
 def appraisal(design: Design, prices: Prices) -> Appraisal:
-    return appraise(operation(plant_of(design), prices.years), finance_of(design, prices))
+    return appraise(operation_of(design, prices), finance_of(design, prices))
 
 
-def outage_costs(found: Appraisal) -> np.ndarray:
+def outage_costs(flows: Appraisal) -> np.ndarray:
     """Each subsystem's lost revenue and repair bill in an average year."""
-    return (found.lost_revenue + found.repair_bills).mean(axis=1)
+    return (flows.lost_revenue + flows.repair_bills).mean(axis=1)
 
 
-def costliest(found: Appraisal, most: int) -> list[int]:
-    return np.argsort(-outage_costs(found), kind="stable")[:most].tolist()
+def costliest(flows: Appraisal, most: int) -> list[int]:
+    return np.argsort(-outage_costs(flows), kind="stable")[:most].tolist()
 
 
-def finance_at(prices: Prices, repair_costs: Sequence[float | None], units_price: float = 0.0) -> Finance:
-    """A subsystem with no cost of its own has that of `prices`. `units_price` adds to the capital."""
+def finance_at(prices: Prices, repair_costs: Sequence[float], is_solar: bool = True) -> Finance:
+    """Equipment that is not solar "produces" its hours in service, each worth the cost of an hour down."""
     return Finance(
-        first_year_energy=prices.capacity * prices.specific_yield,
-        degradation=prices.degradation,
-        tariff=prices.tariff,
-        fixed_cost=prices.capacity * prices.fixed_cost,
-        capital=prices.capacity * prices.capital + units_price,
+        first_year_energy=prices.capacity * prices.specific_yield if is_solar else HOURS_PER_YEAR,
+        degradation=prices.degradation if is_solar else 0.0,
+        tariff=prices.tariff if is_solar else prices.hour_down,
+        fixed_cost=prices.capacity * prices.fixed_cost if is_solar else 0.0,
+        capital=prices.capacity * prices.capital if is_solar else 0.0,
         discount_rate=prices.discount_rate,
         years=prices.years,
-        repair_costs=tuple(prices.repair_cost if cost is None else cost for cost in repair_costs),
+        repair_costs=tuple(repair_costs),
+        warranty_share=prices.warranty_share,
     )

@@ -19,6 +19,14 @@ class Finance:
     discount_rate: float
     years: int
     repair_costs: tuple[float, ...]  # of one repair in each subsystem
+    warranty_years: tuple[float, ...] = ()  # that each subsystem has left
+    warranty_share: float = 1.0
+
+    @property
+    def owners_costs(self) -> Array:
+        """What one repair costs the owner: a row per subsystem and a column per year."""
+        covered = np.clip(np.array(self.warranty_years or (0.0,))[:, None] - np.arange(self.years), 0, 1)
+        return np.array(self.repair_costs)[:, None] * (1 - covered * (1 - self.warranty_share))
 
     @property
     def discounts(self) -> Array:
@@ -66,6 +74,11 @@ class Appraisal:
         return float(self.cash[1:] @ self.finance.discounts - self.finance.capital)
 
     @property
+    def remaining_value(self) -> float:
+        """Of an operating plant, whose capital is sunk."""
+        return float(self.cash[1:] @ self.finance.discounts)
+
+    @property
     def lcoe(self) -> float | None:
         """Discounted cost over discounted energy; None where next to nothing is delivered."""
         discounts = self.finance.discounts
@@ -76,7 +89,7 @@ class Appraisal:
 
 def appraise(run: YearlyOperation, finance: Finance) -> Appraisal:
     possible = finance.first_year_energy * (1 - finance.degradation) ** np.arange(finance.years)
-    bills = run.repairs * np.array(finance.repair_costs)[:, None] * np.ones(finance.years)
+    bills = run.repairs * finance.owners_costs
     return Appraisal(finance, possible, run.losses * possible, bills)
 
 

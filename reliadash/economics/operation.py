@@ -1,17 +1,25 @@
-"""How a plant is expected to run in each year of its life."""
+"""How a plant is expected to run in each year: the one set of failures and losses behind every amount of money."""
 
 from dataclasses import dataclass
 
 import numpy as np
+from scipy import special
 
 from reliadash.cache import remembered
 from reliadash.distributions.logspace import Array
 from reliadash.plant.markov.availability import solve_steady_state, solve_transient
-from reliadash.plant.markov.subsystem import relaxation_time
-from reliadash.plant.model import Plant
+from reliadash.plant.markov.subsystem import ExpectedCondition, relaxation_time, steady_condition
+from reliadash.plant.model import Plant, Subsystem, has_shapes
+from reliadash.plant.renewals import STEPS_PER_YEAR, by_year, unit_course
+from reliadash.plant.simulation import Simulation, simulate
+from reliadash.plant.simulation.sizing import workload
+from reliadash.plant.simulation.stepping import stands_by
 from reliadash.units import HOURS_PER_YEAR
 
 _QUICKLY = 0.15 * HOURS_PER_YEAR
+_SHORT_QUEUE = 1.15  # the loss with the crews that there are, over that with a crew for each unit
+_FEW_PER_INSPECTION = 0.5
+_SIMULATED_SECONDS, _FEWEST_RUNS, _MOST_RUNS = 0.25, 20, 20_000
 
 
 @dataclass(frozen=True)
@@ -23,12 +31,56 @@ class YearlyOperation:
 
 
 @remembered
-def operation(plant: Plant, years: int) -> YearlyOperation:
-    """Exactly, from new: the first year is a little better than the rest, and a backlog of repairs builds up."""
-    found = solve_transient(plant, np.arange(years + 1) * HOURS_PER_YEAR)
-    return YearlyOperation(
-        np.maximum(np.diff(found.lost_time), 0) / HOURS_PER_YEAR, np.maximum(np.diff(found.repairs), 0)
-    )
+def operation(plant: Plant, years: int, is_running: bool = False) -> YearlyOperation:
+    """Each subsystem's expected losses and repairs, following its distributions, its age and its inspections.
+
+    Constant rates are solved exactly, and units that are independent of each other by the renewal equation. Only
+    what is left is simulated: shapes together with standby spares, with a long queue, or under "renew".
+
+    Parameters
+    ----------
+    plant : Plant
+        In hours.
+    years : int
+    is_running : bool
+        Whether repairs are already under way at the start. If not, the first year is a little better than the rest.
+    """
+    if plant.policy == "renew" or not (has_shapes(plant) or is_running):
+        exact = _at_constant_rates(plant, years, is_running)
+        return _rescaled(exact, _simulated(plant, years)) if _has_lives_to_follow(plant) else exact
+    own, repairs = np.array([subsystem_operation(part, years, is_running) for part in plant.subsystems]).swapaxes(0, 1)
+    lost = -np.expm1(np.log1p(-np.minimum(own, 1 - 1e-16)).sum(axis=0))
+    return YearlyOperation(own * lost / np.maximum(own.sum(axis=0), 1e-300), repairs)
+
+
+@remembered
+def subsystem_operation(part: Subsystem, years: int, is_running: bool) -> tuple[Array, Array]:
+    """The share of output that it would lose in each year if it were alone, and its repairs."""
+    alone = Plant(subsystems=(part,))
+    # At a constant failure rate, independent units' long run depends on the repair time only through its mean.
+    is_markov = not has_shapes(alone) or (is_running and not part.life and _has_independent_units(part))
+    if is_markov or not part.failure_rate:
+        exact = _at_constant_rates(alone.at_constant_rates(), years, is_running)
+        return exact.losses[0], exact.repairs[0]
+    if not _has_independent_units(part):
+        histories = _simulated(alone, years)
+        return histories.loss.by_period, histories.failures.by_period if part.repair_rate else np.zeros(years)
+    unit = unit_course(part, years, is_running)
+    loss = _loss_given(part, unit.unavailability) * _queueing(part)
+    return np.minimum(by_year(loss) / STEPS_PER_YEAR, 1), part.units * by_year(unit.failures)
+
+
+def is_smooth(plant: Plant) -> bool:
+    """Whether no year's expected figures carry Monte Carlo noise."""
+    shaped = (part for part in plant.subsystems if part.life or part.repair or part.inspect_every)
+    return plant.policy == "independent" and all(map(_has_independent_units, shaped))
+
+
+def _has_independent_units(part: Subsystem) -> bool:
+    """Inspections tie units together, which matters unless faults are rare and their losses simply add up."""
+    adds_up = not part.spares and (part.partial or part.units == 1)
+    is_tied = part.inspect_every and not (adds_up and part.failure_rate * part.inspect_every < _FEW_PER_INSPECTION)
+    return bool(part.repair_rate) and not is_tied and not stands_by(part) and _queueing(part) < _SHORT_QUEUE
 
 
 def settles_quickly(plant: Plant) -> bool:
@@ -39,7 +91,52 @@ def settles_quickly(plant: Plant) -> bool:
     return plant.mean_restoration < _QUICKLY and all(relaxation_time(part) < _QUICKLY for part in spared)
 
 
-def steady_operation(plant: Plant) -> YearlyOperation:
-    """The long run, as a single year."""
-    found = solve_steady_state(plant)
-    return YearlyOperation((found.loss * found.loss_shares)[:, None], (found.repairs * HOURS_PER_YEAR)[:, None])
+def _has_lives_to_follow(plant: Plant) -> bool:
+    return any(part.life or (part.repair and part.spares) for part in plant.subsystems)
+
+
+def _at_constant_rates(plant: Plant, years: int, is_running: bool) -> YearlyOperation:
+    if is_running and all(part.repair_rate for part in plant.subsystems):
+        steady, every_year = solve_steady_state(plant), np.ones(years)
+        losses, repairs = steady.loss * steady.loss_shares, steady.repairs * HOURS_PER_YEAR
+        return YearlyOperation(np.outer(losses, every_year), np.outer(repairs, every_year))
+    transient = solve_transient(plant, np.arange(years + 1) * HOURS_PER_YEAR)
+    return YearlyOperation(
+        np.maximum(np.diff(transient.lost_time), 0) / HOURS_PER_YEAR, np.maximum(np.diff(transient.repairs), 0)
+    )
+
+
+def _simulated(plant: Plant, years: int) -> Simulation:
+    """The number of histories comes from an estimate of their cost, not from a clock, so the result repeats."""
+    horizon = years * HOURS_PER_YEAR
+    runs = min(max(workload(plant, horizon, years).runs_within(_SIMULATED_SECONDS), _FEWEST_RUNS), _MOST_RUNS)
+    return simulate(plant, horizon, runs, seed=1, periods=years, most_seconds=30.0)
+
+
+def _rescaled(exact: YearlyOperation, histories: Simulation) -> YearlyOperation:
+    """The simulated totals, shared among the subsystems as they are at constant rates."""
+    losses, repairs = (each / np.maximum(each.sum(axis=0), 1e-300) for each in (exact.losses, exact.repairs))
+    return YearlyOperation(losses * histories.loss.by_period, repairs * histories.failures.by_period)
+
+
+def _queueing(part: Subsystem) -> float:
+    """How many times as much is lost for the wait for a crew, at constant rates."""
+    if part.crews >= part.units:
+        return 1.0
+    unqueued = part.model_copy(update={"crews": part.units})
+    with_queue, without = (
+        float(ExpectedCondition(*steady_condition(each.at_constant_rates())).loss) for each in (part, unqueued)
+    )
+    return with_queue / without if without else 1.0
+
+
+def _loss_given(part: Subsystem, unavailability: Array) -> Array:
+    """The expected loss when the number of units that are down is binomial."""
+    units, spares = part.units, part.spares
+    if part.partial and not spares:
+        return part.impact * unavailability
+    is_short = special.bdtrc(spares, units, unavailability)
+    if not part.partial:
+        return part.impact * is_short
+    shortfall = units * unavailability * special.bdtrc(spares - 1, units - 1, unavailability) - spares * is_short
+    return part.impact * np.maximum(shortfall, 0) / part.needed

@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from reliadash.cache import remembered
-from reliadash.economics.appraisal import appraisal, costliest
-from reliadash.economics.cashflow import appraise
+from reliadash.economics.appraisal import appraisal, costliest, operation_of
+from reliadash.economics.cashflow import Appraisal, appraise
 from reliadash.economics.operation import operation
 from reliadash.economics.prices import Prices
 from reliadash.plant.design.build import plant_of
@@ -31,18 +31,24 @@ _PRICES = {
 @remembered
 def npv_tornado(design: Design, prices: Prices, *, progress: Progress | None = None) -> Tornado:
     """Each price moves by `PRICE_SWING`, and the costliest subsystems' rates are halved and doubled."""
-    plant, base = plant_of(design), appraisal(design, prices)
-    run, finance = operation(plant, prices.years), base.finance
-    swings = []
+    plant, base, run = plant_of(design), appraisal(design, prices), operation_of(design, prices)
+    finance, swings = base.finance, []
+
+    def worth(flows: Appraisal) -> float:
+        return flows.remaining_value if design.is_operating else flows.npv
+
     for name, attribute in _PRICES.items():
+        if attribute == "capital" and design.is_operating:
+            continue
         varied = [{attribute: np.multiply(getattr(finance, attribute), 1 + way * PRICE_SWING)} for way in (1, -1)]
-        swings.append(Swing(name, None, *sorted(appraise(run, replace(finance, **change)).npv for change in varied)))
+        swings.append(Swing(name, None, *sorted(worth(appraise(run, replace(finance, **change))) for change in varied)))
     variants = rate_variants(plant, 2.0, costliest(base, _MOST_SUBSYSTEMS_VARIED))
     for done, variant in enumerate(variants, start=1):
         worse, better = (
-            appraise(operation(each, prices.years), finance).npv for each in (variant.worse, variant.better)
+            worth(appraise(operation(each, finance.years, design.is_operating), finance))
+            for each in (variant.worse, variant.better)
         )
         swings.append(Swing(variant.input, variant.subsystem, worse, better))
         if progress:
             progress(done / len(variants))
-    return Tornado(base.npv, Tornado.of(base.npv, swings).swings[:_MOST_SWINGS])
+    return Tornado(worth(base), Tornado.of(worth(base), swings).swings[:_MOST_SWINGS])

@@ -1,9 +1,11 @@
 """The distribution of a life, a repair time or a restoration time, as a model file or a study holds it."""
 
+import math
 from typing import Any, Self
 
 import numpy as np
 from pydantic import field_serializer, field_validator, model_validator
+from scipy import special
 
 from reliadash.cache import remembered
 from reliadash.distributions import Distribution, distribution
@@ -67,6 +69,11 @@ def survival_panels(source: Distribution, end: float) -> Panels:
 
 def average_rate(source: Distribution, span: float) -> float:
     """Events per unit of time at risk, for new items watched for `span`. It tends to 1 / mean as the span grows."""
+    if source.name == "lognormal":  # in closed form, since every repair time from a log has this shape
+        sigma, median = source.values
+        z = math.log(span / median) / sigma
+        lived = median * math.exp(sigma**2 / 2 + special.log_ndtr(z - sigma)) + span * special.ndtr(-z)
+        return float(special.ndtr(z) / lived)
     return float(source.cdf(span) / survival_panels(source, span).total()[0])
 
 

@@ -11,7 +11,7 @@ from reliadash.plant.markov.availability import solve_steady_state, solve_transi
 from reliadash.plant.markov.chain import Chain, solve_chain_steady_state, solve_chain_transient
 from reliadash.plant.markov.lifetime import lifetime, reliability
 from reliadash.plant.markov.sensitivity import unrepaired_mttf_derivatives
-from reliadash.plant.model import Plant
+from reliadash.plant.model import Plant, as_markov
 
 MOST_MODEL_BYTES = 2_000_000
 
@@ -47,6 +47,8 @@ def measures(model: Plant | Chain, times: Array) -> dict[str, Any]:
             "mttf_with_repair": limit.mttf,
             "outage_frequency": limit.outage_frequency,
         }
+    model = as_markov(model)
+    is_stopping = [part.impact > 0 for part in model.subsystems]
     over_time, steady, parts = solve_transient(model, times), solve_steady_state(model), model.subsystems
     return {
         "times": times.tolist(),
@@ -59,5 +61,5 @@ def measures(model: Plant | Chain, times: Array) -> dict[str, Any]:
         "mttf_no_repair": lifetime(parts, repair=False).mean,
         "mttf_with_repair": lifetime(parts, repair=True).mean,
         "outage_frequency": steady.outage_frequency,
-        "d_mttf_no_repair_d_failure_rate": unrepaired_mttf_derivatives(parts).tolist(),
+        "d_mttf_no_repair_d_failure_rate": (unrepaired_mttf_derivatives(parts) * is_stopping).tolist(),
     }

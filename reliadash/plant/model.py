@@ -4,6 +4,7 @@ import math
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, Field, ValidationInfo, field_validator, model_validator
+from scipy import special
 
 from reliadash.plant.distribution_spec import DistributionSpec, exponential
 from reliadash.schema import Schema
@@ -14,6 +15,8 @@ MOST_SPARES = 5_000
 SLOWEST_RATE, FASTEST_RATE = 1e-30, 1e30
 
 Policy = Literal["independent", "renew"]
+RepairTo = Literal["new", "as_before"]
+_ONLY_INDEPENDENT = ("impact", "inspect_every", "age", "repair_to")
 
 
 def _checked_rate(rate: float) -> float:
@@ -33,6 +36,9 @@ class Subsystem(Schema):
 
     The exact solvers read the two rates. The simulation reads `life` and `repair` in their place where they are
     given. A `partial` subsystem delivers working / needed of its output, instead of all or nothing.
+
+    A failed unit loses `impact` of its output. Its fault stays unseen until the next multiple of `inspect_every`.
+    The working units are `age` old at time 0, and one that is repaired to "as_before" keeps its age.
     """
 
     name: str = ""
@@ -45,6 +51,10 @@ class Subsystem(Schema):
     crews: int = Field(default=1, ge=1, le=MOST_UNITS)
     standby: Literal["hot", "cold"] | float = "hot"
     partial: bool = False
+    impact: float = Field(default=1.0, ge=0, le=1)
+    inspect_every: float | None = Field(default=None, ge=1 / FASTEST_RATE, le=1 / SLOWEST_RATE)
+    age: float = Field(default=0.0, ge=0, le=1 / SLOWEST_RATE)
+    repair_to: RepairTo = "new"
 
     @field_validator("failure_rate", "repair_rate", mode="before")
     @classmethod
@@ -77,6 +87,8 @@ class Subsystem(Schema):
     def _within_limit(self) -> Self:
         if self.spares > MOST_SPARES:
             raise ValueError(f"units may exceed needed by at most {MOST_SPARES:,}")
+        if self.life and self.age and self.life.distribution.logsf(self.age) < -700:
+            raise ValueError("age: by this life distribution no unit lasts so long")
         return self
 
     @property
@@ -88,10 +100,40 @@ class Subsystem(Schema):
         """How fast a spare wears, as a share of the speed at which a working unit does."""
         return float(self.standby == "hot") if isinstance(self.standby, str) else self.standby
 
+    @property
+    def unseen_time(self) -> float:
+        """The mean time from a fault to the inspection that finds it: T / (1 - exp(-rate T)) - 1 / rate."""
+        if self.inspect_every is None:
+            return 0.0
+        expected = self.failure_rate * self.inspect_every
+        share = 0.5 + expected / 12 if expected < 1e-3 else -1 / math.expm1(-expected) - 1 / expected
+        return share * self.inspect_every
+
+    def at_constant_rates(self) -> Self:
+        """For the exact solvers, which know no inspections: the wait for one becomes part of the repair time.
+
+        The faults of one inspection come together, so where they outnumber the crews each waits for half the others.
+        """
+        if self.inspect_every is None or not self.repair_rate:
+            return self
+        found_together = -self.units * math.expm1(-self.failure_rate * self.inspect_every)
+        are_all_busy = special.pdtrc(self.crews - 2, found_together) if self.crews > 1 else 1.0
+        queue = float(are_all_busy) * found_together / self.crews / 2 if self.crews < self.units else 0.0
+        rate = 1 / (self.unseen_time + (1 + queue) / self.repair_rate)
+        return self.model_copy(update={"repair_rate": rate, "crews": self.units, "inspect_every": None, "repair": None})
+
     def scaled(self, failures: float = 1.0, repairs: float = 1.0) -> Self:
         """A copy for the exact solvers, with its two rates multiplied."""
         rates = {"failure_rate": self.failure_rate * failures, "repair_rate": self.repair_rate * repairs}
         return self.model_copy(update=rates)
+
+    def sped_up(self, failures: float = 1.0, repairs: float = 1.0) -> Self:
+        """`scaled`, with its distributions shortened to match."""
+        laws = {"life": (self.life, failures), "repair": (self.repair, repairs)}
+        shortened = {
+            key: DistributionSpec.of(law.distribution.rescaled(1 / by)) for key, (law, by) in laws.items() if law
+        }
+        return self.scaled(failures, repairs).model_copy(update=shortened | {"age": self.age / failures})
 
 
 class Copula(Schema):
@@ -143,6 +185,10 @@ class Plant(Schema):
         ways = sum(way is not None for way in (self.restore_rate, self.copula, self.restoration))
         if self.policy == "renew" and ways != 1:
             raise ValueError('the policy "renew" needs exactly one of restore_rate, copula and restoration')
+        for row, part in enumerate(self.subsystems if self.policy == "renew" else (), start=1):
+            for key in _ONLY_INDEPENDENT:
+                if getattr(part, key) != Subsystem.model_fields[key].default:
+                    raise ValueError(f'subsystems > row {row} > {key}: this needs the policy "independent"')
         return self
 
     @property
@@ -160,6 +206,9 @@ class Plant(Schema):
         subsystems = (*self.subsystems[:index], subsystem, *self.subsystems[index + 1 :])
         return self.model_copy(update={"subsystems": subsystems})
 
+    def at_constant_rates(self) -> Self:
+        return self.model_copy(update={"subsystems": tuple(part.at_constant_rates() for part in self.subsystems)})
+
     def restored_at(self, rate: float) -> Self:
         """A copy whose restoration has a constant rate."""
         return self.model_copy(update={"restore_rate": rate, "copula": None, "restoration": None})
@@ -170,4 +219,15 @@ def names_of(plant: Plant) -> list[str]:
 
 
 def has_shapes(plant: Plant) -> bool:
-    return any(part.life or part.repair for part in plant.subsystems)
+    """Whether constant rates leave something out."""
+    return any(part.life or part.repair or part.inspect_every for part in plant.subsystems)
+
+
+def stopping_subsystems(plant: Plant) -> tuple[Subsystem, ...]:
+    """For the time to a first failure, in which a fault that loses nothing is none."""
+    return tuple(part if part.impact else part.scaled(failures=0.0) for part in plant.subsystems)
+
+
+def as_markov(plant: Plant) -> Plant:
+    """The plant that the exact solvers are given, to which a fault that loses nothing is no failure."""
+    return plant.model_copy(update={"subsystems": stopping_subsystems(plant)}).at_constant_rates()

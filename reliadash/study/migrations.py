@@ -68,6 +68,8 @@ def settings_from_version_1(saved: dict[str, Any]) -> dict[str, Any]:
         design = _part(holder, "design")
         if str(design.get("origin")).startswith("Example:"):
             design["kind"] = "example"
+        if design:  # version 1 appraised every plant as a new one, and asked about no assumption
+            design |= {"as_new": True, "accepted": True}
     for holder in (money, *pins):
         prices = _part(holder, "prices")
         prices |= {"typed": _typed_prices(prices), "accepted": holder is not money or "design" in plant}
@@ -77,7 +79,7 @@ def settings_from_version_1(saved: dict[str, Any]) -> dict[str, Any]:
 def with_plant_of_version_1(study: Study) -> Study:
     """Rates that were copied from the study's own log follow it from now on, and what was typed over them stays."""
     try:
-        logged = logged_components(study.source)
+        logged = logged_components(study.source, FOLLOWING_THE_LOG)
     except InputError:  # the file has a question open, so its plant stays as it was saved
         return study
     if study.plant.design == FOLLOWING_THE_LOG:
@@ -94,16 +96,37 @@ def with_plant_of_version_1(study: Study) -> Study:
 def _following(study: Study, design: Design, logged: dict[str, Row]) -> Design:
     if not logged or f"ates from {study.source.name[:200]}, for one average asset" not in design.origin:
         return design
-    rows = [_typed_over(row, logged[row.name]) if row.name in logged else row for row in design.rows]
+    counts = dict(study.source.units_per_asset)
+    rows = [
+        _typed_over(row, logged[row.name], counts.get(row.name, 1)) if row.name in logged else row
+        for row in design.rows
+    ]
     if len({row.component for row in rows} - {None}) < sum(row.component is not None for row in rows):
         return design  # two rows of one name cannot both follow it
     removed = tuple(name for name in logged if name not in {row.component for row in rows})
     return design.updated(kind="log", origin="", rows=tuple(rows), removed=removed)
 
 
-def _typed_over(row: Row, logged: Row) -> Row:
+def _typed_over(row: Row, logged: Row, copied_units: int) -> Row:
     """A figure was the log's, or a fit's, if its evidence still vouches for it. The log may be counted better now."""
-    copied: dict[str, Any] = {"component": logged.component}
+    copied: dict[str, Any] = {
+        "component": logged.component,
+        "impact": 1.0,
+        "repair_law": row.repair_law or logged.repair_law,
+    }
+    # A layout that was left as it was copied follows the log, unless that would put an assumption in its place.
+    layout = (row.units, row.needed, bool(row.partial), row.crews, row.unit_price)
+    is_known = logged.partial and logged.logged and not logged.logged.assumed_units and logged.logged.known_impact < 0
+    if is_known and layout == (copied_units, copied_units, copied_units > 1, None, None):
+        copied |= {key: getattr(logged, key) for key in ("units", "needed", "partial", "impact")}
+    if row.repair_cost and row.failure_evidence and logged.repair_cost and logged.failure_evidence:
+        bills = [
+            each.repair_cost * each.failure_evidence.count
+            for each in (row, logged)
+            if each.repair_cost and each.failure_evidence
+        ]
+        if math.isclose(*bills, rel_tol=1e-3):  # the same bill, shared among failures that are now counted better
+            copied["repair_cost"] = logged.repair_cost
     for kind, prefix, name in (("lives", "life", "failure"), ("repairs", "repair", "repair")):
         figure, unit, evidence = (getattr(row, key) for key in (name, f"{name}_unit", f"{name}_evidence"))
         if not (evidence and figure and unit and math.isclose(evidence.rate, per_hour(figure, unit), rel_tol=1e-9)):

@@ -4,19 +4,27 @@ from dataclasses import dataclass
 from typing import Any
 
 from reliadash.cache import remembered
+from reliadash.economics.decisions.sites import Fleet
+from reliadash.economics.prices import Prices
 from reliadash.errors import InputError, MissingInput
+from reliadash.fleet.log import Log
+from reliadash.fleet.replay.columns import capacities_kwp
+from reliadash.fleet.replay.impacts import ImpactChoices, Impacts, impacts_of
 from reliadash.formatting import counted
 from reliadash.life.analysis import analyse
 from reliadash.life.settings import FitChoice
 from reliadash.plant.design.build import FIELD_LABELS, used_rows
 from reliadash.plant.design.examples import SOLAR_FARM
+from reliadash.plant.design.fleet_rates import component_fleets
 from reliadash.plant.design.from_fit import fitted_fields
-from reliadash.plant.design.from_log import logged_rows, shared_among
+from reliadash.plant.design.from_log import as_fitted_units, logged_rows, shared_among, site_facts, site_weights
 from reliadash.plant.design.overrides import overlaid_row
-from reliadash.plant.design.schema import Design, Row
+from reliadash.plant.design.schema import Design, Row, SiteFacts
 from reliadash.reading.life_sets import lives_of
-from reliadash.reading.source import Source, log_of
+from reliadash.reading.source import Source, log_of, whole_log_of
 from reliadash.study.document import Study
+
+_FAILURES_TO_NAME_ALL = 3  # for each named unit; at a constant rate, one unit in 20 has then still never failed
 
 
 @dataclass(frozen=True)
@@ -25,6 +33,7 @@ class LivePlant:
     typed_over: tuple[
         tuple[str, tuple[str, ...]], ...
     ] = ()  # a subsystem, and its fields that no longer follow the data
+    lost_site: str | None = None  # one that was chosen, and that the log no longer has
     unused: tuple[str, ...] = ()  # components that were typed over, and that the log no longer has
     lost_fits: tuple[tuple[str, str], ...] = ()  # a subsystem, and why the fit that it followed cannot be made now
 
@@ -33,62 +42,121 @@ def design_of(study: Study) -> Design:
     return live_plant(study.plant.design, study.source).design
 
 
+def prices_of(study: Study) -> Prices:
+    """With the register's figures wherever none was typed."""
+    return study.money.prices.under(design_of(study).facts)
+
+
 def stored_design(design: Design, source: Source) -> Design:
     """A new study's plant follows its file. Only while there is none does it have the example's rows."""
     if design.kind == "log" and not source.content:
-        return SOLAR_FARM.updated(policy=design.policy, restoration=design.restoration)
+        return design.updated(kind=SOLAR_FARM.kind, origin=SOLAR_FARM.origin, rows=SOLAR_FARM.rows)
     return design
 
 
 @remembered
 def live_plant(design: Design, source: Source) -> LivePlant:
     stored = stored_design(design, source)
-    logged = logged_components(source) if stored.kind == "log" else {}
+    logged = logged_components(source, stored) if stored.kind == "log" else {}
     typed = {row.component: row for row in stored.rows if row.component is not None}
     rows = [typed.get(name, Row(component=name)) for name in logged if name not in stored.removed]
     rows += [row for row in stored.rows if row.component is None]
     shown, typed_over, lost_fits = [], [], []
     for row in rows:
-        from_data, faults = row_from_data(row, source)
+        from_data, faults = row_from_data(row, source, stored)
         shown.append(overlaid_row(from_data, row))
         name = shown[-1].name or ""
         lost_fits += [(name, fault) for fault in faults]
-        if fields := tuple(key for key in FIELD_LABELS if None not in (getattr(row, key), getattr(from_data, key))):
+        spared = tuple(key for key, count in (("units", row.added_units), ("needed", row.surplus_units)) if count)
+        typed_fields = (key for key in FIELD_LABELS if None not in (getattr(row, key), getattr(from_data, key)))
+        if fields := (*spared, *typed_fields):
             typed_over.append((name, fields))
-    origin = stored.origin
-    if logged:
+    origin, facts, site = stored.origin, SiteFacts(), None
+    if logged and (log := log_of(source)):
+        site = site_position(log, stored.site)
+        facts = site_facts(log, impacts_in(log, source, stored), site)
         files = source.name + (
             f" and {counted(len(source.later_exports), 'later export')}" if source.later_exports else ""
         )
         files += f" (only {source.filter})" if source.filter.is_active else ""
-        origin = f"{'Example: rates' if source.is_example else 'Rates'} from {files}, for one average asset"
+        origin = f"{'Example: rates' if source.is_example else 'Rates'} from {files}, for {_whose(log, site, facts)}"
     return LivePlant(
-        design=stored.model_copy(update={"rows": tuple(shown), "origin": origin}),
+        design=stored.model_copy(update={"rows": tuple(shown), "origin": origin, "facts": facts}),
+        lost_site=stored.site if logged and site is None else None,
         typed_over=tuple(typed_over),
         unused=tuple(name for name in typed if name not in logged),
         lost_fits=tuple(lost_fits),
     )
 
 
+def _whose(log: Log, site: int | None, facts: SiteFacts) -> str:
+    noun = "site" if facts.is_solar else "asset"
+    if site is not None or len(log.assets) == 1:
+        return f"{noun} {log.assets.index[site or 0][:100]}" if "asset" in log.headers.values() else f"its one {noun}"
+    return f"a typical {noun} of {facts.sites:,}"
+
+
+def site_position(log: Log, name: str | None) -> int | None:
+    return int(log.assets.index.get_loc(name)) if name in log.assets.index else None
+
+
+def impacts_in(log: Log, source: Source, design: Design) -> Impacts:
+    """`log` is any part of the source's. The whole decides whether it is solar, so that no filter changes that."""
+    return impacts_of(log, _settled(design.impacts, whole_log_of(source) or log))
+
+
+_settled = remembered(ImpactChoices.settled_for)
+
+
+def logged_components(source: Source, design: Design) -> dict[str, Row]:
+    """For the design's site, and with what it says that a fault stops."""
+    if (log := log_of(source)) is None:
+        return {}
+    impacts, site = impacts_in(log, source, design), site_position(log, design.site)
+    return {row.name or "": row for row in logged_rows(log, impacts, source.name, site, design.rules.excused)}
+
+
+def fleet_of(study: Study) -> Fleet | None:
+    log, design = log_of(study.source), study.plant.design
+    return _fleet(log, impacts_in(log, study.source, design)) if log and design.kind == "log" else None
+
+
 @remembered
-def logged_components(source: Source) -> dict[str, Row]:
-    log = log_of(source)
-    return {row.name or "": row for row in logged_rows(log, source.name)} if log else {}
+def _fleet(log: Log, impacts: Impacts) -> Fleet:
+    in_service = site_weights(log, None) > 0
+    return Fleet(tuple(log.assets.index), in_service, capacities_kwp(log), component_fleets(log, impacts))
 
 
-def row_from_data(row: Row, source: Source) -> tuple[Row, list[str]]:
+def row_from_data(row: Row, source: Source, design: Design) -> tuple[Row, list[str]]:
     """What the log and the fits give a row, and why any fit gives nothing."""
-    from_data, faults = Row(), []
-    if row.component is not None and (logged := logged_components(source).get(row.component)):
-        log = log_of(source)
-        is_counted = log is not None and row.component in log.units_per_asset
-        from_data = logged if is_counted else shared_among(logged, row.needed or 1)
+    log = log_of(source) if row.component is not None else None
+    logged = logged_components(source, design).get(row.component or "") if log else None
+    is_counted = not (log and logged) or row.component in log.units_per_asset or row.component not in log.components
+    from_data, faults = logged or Row(), []
+    fitted: dict[str, Any] = {}
     for choice in filter(None, (row.life_fit, row.repair_fit)):
         try:
-            from_data = from_data.model_copy(update=fit_fields(choice, source))
+            fields = fit_fields(choice, source)
+            if log and not is_counted and choice is row.life_fit:
+                from_data = as_fitted_units(from_data, _fitted_units(log, row.component or "", design.site))
+            fitted |= fields
         except InputError as error:
             faults.append(str(error))
-    return from_data, faults
+    if not is_counted and row.needed:
+        from_data = shared_among(from_data, row.needed)
+    if from_data.units and (row.added_units or row.surplus_units):
+        count = from_data.units
+        fitted |= {"units": count + (row.added_units or 0), "needed": max(count - (row.surplus_units or 0), 1.0)}
+    return from_data.model_copy(update=fitted), faults
+
+
+def _fitted_units(log: Log, component: str, site: str | None) -> float:
+    """How many units a fit to an uncounted component's lives is about: those that are named, or each asset's as one."""
+    index = log.components.index(component)
+    named = log.named_units(index).sum()
+    if named and log.outages.failed[log.rows_of(index)].sum() < _FAILURES_TO_NAME_ALL * named:
+        raise InputError("Units that never failed have no name in the log. Give the number of units per site first.")
+    return float(max(round(log.known_units(index) @ site_weights(log, site_position(log, site))), 1))
 
 
 def fit_fields(choice: FitChoice, source: Source) -> dict[str, Any]:

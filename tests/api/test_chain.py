@@ -77,6 +77,10 @@ def test_lives_from_lists_series_and_tables():
         (lambda: rd.read_log(TICKETS).rates(by="Cause"), "use `where`"),
         (lambda: rd.fit(TICKETS, "weibull"), "read_lives"),
         (lambda: rd.Plant.from_dict({"subsystems": [{}]}), "row 1 > failure_rate"),
+        (lambda: rd.appraise(rd.read_log(TICKETS)), "takes a Plant"),
+        (lambda: rd.Plant.from_log(TICKETS), "what read_log returns"),
+        (lambda: rd.read_log(TICKETS).availability(impact={"Tracker": 15}), "a share from 0 to 1"),
+        (lambda: rd.read_log(TICKETS.drop(columns="End")).availability(), "lacks the end"),
         (lambda: rd.appraise(rd.Plant.from_log(rd.read_log(TICKETS)), tarif=1), "no price named “tarif”"),
     ],
 )
@@ -86,11 +90,14 @@ def test_bad_input_is_named(call, message):
 
 
 def test_a_missing_repair_time_is_given_or_listed_as_assumed():
-    log = rd.read_log(TICKETS)
-    assert rd.Plant.from_log(log).assumptions == ["Tracker has no repair times in the log, so 48 hours are assumed."]
+    assert "Inverter has no count of units" in rd.Plant.from_log(rd.read_log(TICKETS)).assumptions[1]
+    log = rd.read_log(TICKETS, units_per_asset={"Inverter": 1, "Tracker": 1})
+    assert rd.Plant.from_log(log).assumptions == ["Tracker has no repair times in the log, so 336 hours are assumed."]
     plant = rd.Plant.from_log(log, repair_hours=8)
     assert (plant.solve().availability, plant.assumptions) == (pytest.approx(0.97 * 2000 / 2008, rel=1e-6), [])
-    assert rd.Plant.from_log(log.where(component="Inverter"), asset="A").solve().availability == pytest.approx(0.96)
+    assert rd.Plant.from_log(
+        log.where(component="Inverter", asset="A"), asset="A"
+    ).solve().availability == pytest.approx(0.96)
 
 
 def test_a_model_gives_the_reference_unavailability():
@@ -115,7 +122,7 @@ def test_from_a_messy_log_to_the_money_that_its_true_rates_give():
     money = rd.appraise(plant, capacity=2000, specific_yield=1500, tariff=0.1, degradation=0)
     assert money.lost_revenue == pytest.approx(300_000 * down, rel=0.08)
     assert money.repair_bill == pytest.approx(500 * 10 * YEAR / 4480, rel=0.06)
-    assert money.npv == pytest.approx(money.summary["cash"] @ 1.06 ** -np.arange(26.0))
+    assert money.npv == pytest.approx(money.summary["cash"] @ 1.06 ** -np.arange(18.0))  # 17 of 25 years are left
     assert "discount_rate is assumed to be 0.06." in money.assumptions
 
 
@@ -127,6 +134,7 @@ def test_every_result_has_a_short_repr_a_summary_and_a_plot():
         log,
         log.where(Cause="Wind", asset="A"),
         *fits,
+        log.availability(),
         plant,
         plant.solve(),
         plant.simulate(runs=5),

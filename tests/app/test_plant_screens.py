@@ -104,12 +104,16 @@ def test_a_half_typed_row_is_named_and_the_table_stays(screen):
 
 
 def test_one_click_applies_an_action_or_a_design():
-    app = open_screen("decisions")
+    study = edited(Study(), slice(None))
+    study = study.changed(
+        "plant.design", with_row(design_of(study), 2, can_add=True, unit_price=20_000.0, life_law=None)
+    )
+    app = open_screen("decisions", study)
     assert design_of(app.session_state["study"]).rows[2].units == 1
-    second = next(button for button in app.button if "A second inverter" in (button.key or ""))
+    second = next(button for button in app.button if "a second inverter" in (button.key or ""))
     assert design_of(second.click().run().session_state["study"]).rows[2].units == 2
 
-    app = open_screen("decisions", Study().with_open_view("decisions", "designs"))
+    app = open_screen("decisions", study.with_open_view("decisions", "designs"))
     promised = words(app).split("delivers ")[1].split(",")[0]
     study = app.main.button[0].click().run().session_state["study"]
     assert f"{promised} of possible energy" in words(open_screen("system", study))

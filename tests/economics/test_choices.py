@@ -6,15 +6,17 @@ import pytest
 from numpy.testing import assert_allclose
 from scipy import optimize, special, stats
 
-from reliadash.economics.cashflow import Finance, appraise
+from reliadash.economics.appraisal import appraisal
 from reliadash.economics.decisions.redundancy import Option, efficient_front
 from reliadash.economics.decisions.replacement import age_replacement, yearly_costs
-from reliadash.economics.decisions.spares import stock_for
-from reliadash.economics.operation import operation
-from reliadash.economics.uncertainty import RateUncertainty, propagate
+from reliadash.economics.decisions.spares import stock_for, waiting_removed
+from reliadash.economics.risk.outcomes import sample_outcomes
+from reliadash.plant.design.build import with_row
+from reliadash.plant.design.schema import Design
 from reliadash.plant.distribution_spec import DistributionSpec
 from reliadash.plant.model import Plant, Subsystem
 from tests.plant.brute_force import joint
+from tests.views.one_inverter import INVERTER, PRICES
 
 
 def law(family, **parameters):
@@ -77,8 +79,8 @@ def test_the_stock_is_the_first_whose_poisson_sum_reaches_the_level(demand, leve
 def test_doubt_about_the_rate_calls_for_more_stock():
     rng = np.random.default_rng(1)
     demands = rng.poisson(10 * rng.gamma(4.5, size=400_000) / 4)
-    found = stock_for(10, 0.95, failures_seen=4)
-    assert found.cautious_stock == np.quantile(demands, 0.95, method="inverted_cdf") > found.stock
+    found = stock_for(10 * 4.5 / 4, 0.95, rate_variance=1 / 4.5)
+    assert found.stock == np.quantile(demands, 0.95, method="inverted_cdf") > found.stock_if_exact
 
 
 @pytest.mark.parametrize("policy", ["independent", "renew"])
@@ -114,12 +116,30 @@ def test_the_front_is_that_of_an_exhaustive_search(policy):
 @pytest.mark.parametrize("repair_hours", [200, 20_000])  # one settles within weeks, and one over years
 def test_one_doubtful_rate_gives_the_results_at_its_own_quantiles(repair_hours):
     """The loss rises with the rate, and Jeffreys' posterior for 6 failures is chi-square with 13 degrees of freedom."""
-    part = Subsystem(failure_rate=4e-5, repair_rate=1 / repair_hours)
-    finance = Finance(1e6, 0.01, 0.1, 0, 0, 0.05, 10, (1000,))
-    found = propagate(Plant(subsystems=(part,)), finance, [RateUncertainty(0, "failures", 6)], seed=1)
+    design = Design(rows=(INVERTER.updated(failure=25_000, repair=repair_hours, failures_seen=6),))
+    outcomes = sample_outcomes(design, PRICES, 1)
     factors = stats.chi2.ppf([0.1, 0.5, 0.9], 13) / 12
-    exact = [appraise(operation(Plant(subsystems=(part.scaled(failures=f),)), 10), finance) for f in factors]
+    exact = [appraisal(with_row(design, 0, failure=25_000 / factor), PRICES) for factor in factors]
     assert_allclose(
-        np.quantile(found.losses, [0.1, 0.5, 0.9], method="hazen"), [each.loss for each in exact], rtol=1e-3
+        np.quantile(outcomes.losses, [0.1, 0.5, 0.9], method="hazen"), [each.loss for each in exact], rtol=1e-3
     )
-    assert_allclose(found.swings[0], [exact[0].npv, exact[2].npv], rtol=1e-5)
+    assert_allclose(outcomes.swings[0], [exact[0].npv, exact[2].npv], rtol=1e-5)
+
+
+def test_a_stock_removes_the_wait_that_a_simulated_shelf_does():
+    """A repair waits until the part that was ordered `stock` failures earlier has come."""
+    failures = np.random.default_rng(1).exponential(1 / 2.5, 400_000).cumsum()
+    for stock in (1, 3, 5):
+        wait = np.maximum(failures[:-stock] + 1 - failures[stock:], 0).mean()
+        assert waiting_removed(stock, 2.5) == pytest.approx(1 - wait, abs=0.003)
+
+
+def test_yearly_costs_from_a_present_age_match_a_simulation():
+    rng, age, present = np.random.default_rng(1), 2.3, 1.5
+    hazards = rng.exponential(size=(100_000, 20))
+    hazards[:, 0] += (present / 4) ** 3
+    lives = 4 * hazards ** (1 / 3)
+    ends, costs = np.minimum(lives, age).cumsum(axis=1) - present, np.where(lives < age, 6.0, 1.0)
+    expected = np.histogram(ends, np.arange(8), weights=costs)[0] / len(lives)
+    life = law("weibull", shape=3, scale=4 * 8760).distribution
+    assert_allclose(yearly_costs(life, age * 8760, 1, 6, 7, present * 8760), expected, atol=0.025)

@@ -94,5 +94,5 @@ def test_no_export_depends_on_where_the_user_was_looking():
 
 def test_a_refused_simulation_leaves_the_rest_of_the_report():
     report = report_of(Study().changed("plant.sampling.runs", 10_000_000))
-    assert "of possible energy is delivered" in report.sections[0].answer.sentence
+    assert "of possible energy" in report.sections[0].answer.sentence
     assert report.omissions[0].startswith("Wear-out is left out. 10,000,000 runs")

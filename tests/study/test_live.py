@@ -12,6 +12,7 @@ from reliadash.errors import InputError
 from reliadash.export.document import html_bytes
 from reliadash.life.settings import FitChoice
 from reliadash.plant.design.build import plant_of
+from reliadash.plant.design.schema import SiteFacts
 from reliadash.plant.markov.availability import solve_steady_state
 from reliadash.reading.source import Source
 from reliadash.study import archive
@@ -43,7 +44,7 @@ def source_of(tickets, name="log.csv", **choices):
     return Source(name=name, content=tickets.to_csv(index=False).encode(), **choices)
 
 
-STUDY = Study(source=source_of(TICKETS))
+STUDY = Study(source=source_of(TICKETS, units_per_asset=[("Inverter", 1), ("Tracker", 1)]))
 
 
 def corrected(study):
@@ -154,4 +155,37 @@ def test_nothing_of_an_earlier_file_reaches_the_next_ones_report(earlier, conten
 
 def test_prices_typed_before_any_file_stay():
     prices = started_from(Study().changed("money.prices.tariff", 0.3), STUDY.source).money.prices
-    assert (prices.tariff, prices.lacks) == (0.3, ("capacity",))
+    assert (prices.tariff, prices.lacks(SiteFacts())) == (0.3, ("capacity",))
+
+
+UNNAMED = FLEET.drop(columns="Unit")
+SEEN = (FLEET["Work type"] == "Corrective").sum() / 60
+
+
+@pytest.mark.parametrize("fit_first", [True, False])
+def test_a_fit_to_a_sites_gaps_is_never_given_to_each_of_its_units(fit_first):
+    study, choice = Study(source=source_of(UNNAMED)), FitChoice(model={"family": "weibull"})
+    study = with_fit(study, study.source, "Inverter", choice)
+    assert failures_a_year(study) == pytest.approx(SEEN, rel=0.06)
+    assert typed_over_lines(study) == []
+    for cells in ({"units": 20.0}, {"needed": 20.0})[:: 1 if fit_first else -1]:
+        study = typed(study, 0, **cells)
+    assert study.source.units_per_asset == (("Inverter", 20),)
+    assert failures_a_year(study) == pytest.approx(SEEN, rel=0.002)
+
+
+def test_a_fit_waits_for_the_count_where_most_units_never_failed():
+    rare = drawn(20, 50, lambda rng: rng.exponential(25 * YEAR), 6, seed=2)
+    study = Study(source=source_of(rare))
+    with pytest.raises(InputError, match="number of units per site"):
+        with_fit(study, study.source, "Inverter", FitChoice(model={"family": "exponential"}))
+    assert failures_a_year(study) == pytest.approx((rare["Work type"] == "Corrective").sum() / 120, rel=0.01)
+
+
+def test_a_spare_stays_a_spare_when_the_count_changes_and_redundancy_changes_no_rate():
+    study = typed(Study(source=source_of(UNNAMED, units_per_asset=[("Inverter", 1)])), 0, units=2.0, standby="cold")
+    (row,) = design_of(study.changed("source.units_per_asset", (("Inverter", 20),))).rows
+    assert (row.units, row.needed) == (21, 20)
+    named = Study(source=source_of(FLEET))
+    (before,), (after,) = (design_of(each).rows for each in (named, typed(named, 0, needed=18.0)))
+    assert (after.units, after.needed, after.failure) == (20, 18, before.failure)

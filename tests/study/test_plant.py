@@ -3,7 +3,8 @@ import pandas as pd
 import pytest
 
 import reliadash as rd
-from reliadash.economics.risk import rate_uncertainties
+from reliadash.economics.prices import Prices
+from reliadash.economics.risk.inputs import input_uncertainties
 from reliadash.errors import InputError
 from reliadash.life.settings import FitChoice
 from reliadash.plant.design.build import plant_of, with_row
@@ -155,20 +156,23 @@ def test_a_source_stays_with_its_row_when_another_is_deleted():
 
 def test_a_logs_rates_reach_the_plant_with_their_counts():
     """The log spans 240 hours, of which the inverter was down for 30."""
-    design = design_of(Study(source=Source(name="log.csv", content=LOG)))
+    design = design_of(
+        Study(source=Source(name="log.csv", content=LOG, units_per_asset=[("Inverter", 1), ("Tracker", 1)]))
+    )
     inverter, tracker = plant_of(design).subsystems
     assert (inverter.failure_rate, inverter.repair_rate) == pytest.approx((2 / 210, 1 / 15), rel=1e-5)
-    assert (tracker.failure_rate, tracker.repair_rate) == pytest.approx((1 / 240, 1 / 48), rel=1e-5)
+    assert (tracker.failure_rate, tracker.repair_rate) == pytest.approx((1 / 240, 1 / 336), rel=1e-5)
     assert [row.repair_cost for row in design.rows] == [200, None]
     assert sources(design, 0) == ("log.csv: 2 failures", "log.csv: 2 repair times")
     assert sources(design, 1) == ("log.csv: 1 failure", "Assumed")
-    assert "Repair times are assumed for Tracker" in plant_answer(design).cautions[0]
-    assert [(d.subsystem, d.rate, d.count) for d in rate_uncertainties(design)] == [
+    assert "Repair times are assumed for Tracker" in plant_answer(design).cautions[1]
+    assert [(d.subsystem, d.input, d.count) for d in input_uncertainties(design, Prices()) if d.source == "log"] == [
         (0, "failures", 2),
+        (0, "cost", 2),
         (0, "repairs", 2),
         (1, "failures", 1),
     ]
-    assert len(rate_uncertainties(with_row(design, 0, failure=500.0))) == 2
+    assert input_uncertainties(with_row(design, 0, failure=500.0), Prices())[0].input == "cost"
 
 
 def test_a_log_with_too_many_components_keeps_its_total_rate():
@@ -189,7 +193,8 @@ def test_a_fit_reaches_the_plant_in_hours_with_its_uncertainty():
     assert 1 / part.failure_rate == pytest.approx(24 * fit.life.mean(), rel=1e-5)
     assert sources(design, 1)[0] == "Weibull fit to boxes.csv: 100 failures"
     # The mean of 100 exponential lives is known to a tenth.
-    assert np.log(rate_uncertainties(design)[1].factors).std() == pytest.approx(0.1, rel=0.25)
+    (fitted,) = (each for each in input_uncertainties(design, Prices()) if each.source == "fit")
+    assert np.log(fitted.factors).std() == pytest.approx(0.1, rel=0.25)
     added = design_of(with_fit(Study(source=boxes), boxes, None, choice))
     assert names_of(plant_of(added)) == ["boxes"]
     assert "Repair times are assumed for boxes" in plant_answer(added).cautions[0]

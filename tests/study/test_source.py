@@ -5,6 +5,7 @@ import pytest
 from reliadash.errors import InputError
 from reliadash.fleet.filter import of_component
 from reliadash.fleet.outlook.trend import trend_of
+from reliadash.plant.design.schema import Design
 from reliadash.reading.life_sets import life_sets
 from reliadash.reading.source import Source, layout, log_of, reading
 from reliadash.study.edits.reading import checked, with_choice, with_role
@@ -65,8 +66,8 @@ def test_changing_one_role_moves_no_other():
 
 
 def test_rates_for_the_plant_are_in_hours():
-    fan = logged_components(LOG)["Fan"]
+    fan = logged_components(LOG, Design())["Fan"]
     assert (fan.failure, fan.repair, fan.repair_cost, fan.repair_evidence.count) == (160, 15, 15, 2)
     by_age = Source(content=b"unit,days,event\n1,5,Repair\n1,10,End\n")
-    assert logged_components(by_age)["Whole asset"].failure == 240
-    assert logged_components(by_age.changed("unit", "km")) == {}
+    assert logged_components(by_age, Design())["Whole asset"].failure == 240
+    assert logged_components(by_age.changed("unit", "km"), Design()) == {}

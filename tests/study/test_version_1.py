@@ -10,6 +10,7 @@ from reliadash.plant.design.build import plant_of
 from reliadash.plant.model import names_of
 from reliadash.study import archive
 from reliadash.study.plant import design_of, live_plant
+from reliadash.views.registry import DECISIONS, PROFIT, SYSTEM
 from reliadash.views.report import report_of
 
 SAVED = Path(__file__).parent / "saved"
@@ -46,8 +47,8 @@ def test_every_setting_is_kept(path):
     assert study.source.content == packed.read("data")
     assert archive.load(archive.save(study)) == study
     titles = {section.title for section in report_of(study.changed("plant.sampling.runs", 20)).sections}
-    assert {"The data", "Availability"} < titles
-    assert "Profit" in titles or path.stem == "version1_log_not_sent"
+    assert "The data" in titles
+    assert ({"Last year, measured"} if path.stem == "version1_log_not_sent" else {"Availability", "Profit"}) < titles
 
 
 @pytest.mark.parametrize("name", ["version1", "version1_typed_over", "version1_example_plant"])
@@ -59,8 +60,11 @@ def test_the_plant_is_the_same_but_for_rates_that_are_now_counted_better(name):
             if old[f"{figure}_evidence"]["kind"] == "log":
                 assert new[figure] == pytest.approx(old.pop(figure), rel=0.06)
                 del old[f"{figure}_evidence"]
+        if old["repair_law"] is None and new["repair_evidence"]["kind"] == "log":
+            del old["repair_law"]  # repair times now have the log's skew
         if old["repair_cost"] and name == "version1":
             assert new["repair_cost"] == pytest.approx(old.pop("repair_cost"), rel=0.06)
+    assert now["origin"].split(", for ")[0] == before.pop("origin").split(", for ")[0]
     assert holds(now, before)
 
 
@@ -69,7 +73,7 @@ def test_rates_that_were_sent_now_follow_the_log_and_what_was_typed_stays():
     study = opened("version1_typed_over")
     inverter, tracker = design_of(study).rows
     assert (inverter.failure, inverter.unit_price, tracker.failure, tracker.repair) == (105, 9000, 240, 6)
-    assert (study.money.prices.typed, study.money.prices.lacks) == (("tariff",), ())
+    assert (study.money.prices.typed, study.money.prices.lacks(design_of(study).facts)) == (("tariff",), ())
     longer = study.changed("source.unlisted_assets", 1)
     assert [(row.failure, row.repair) for row in design_of(longer).rows] == [(225, 15), (480, 6)]
     assert [row.failure for row in live_plant(longer.money.pinned[0].design, longer.source).design.rows] == [
@@ -88,3 +92,17 @@ def test_a_fit_to_ten_units_gaps_gives_way_to_the_rate_of_one():
     study = opened("version1_pooled_fit")
     assert design_of(study).rows[0].failure == pytest.approx(5000 / 6, rel=1e-5)
     assert "does not say which" in live_plant(study.plant.design, study.source).lost_fits[0][1]
+
+
+@pytest.mark.parametrize(
+    ("screen", "released"),
+    [
+        (SYSTEM, "blocks availability reliability hazard states diagram mttf sensitivity tornado copula simulation"),
+        (PROFIT, "cash losses tornado compare uncertainty guarantee paper"),
+        (DECISIONS, "actions designs replacement spares"),
+    ],
+)
+def test_every_released_view_is_still_there_under_five_buttons(screen, released):
+    views = screen.views(opened("version1"))
+    assert set(released.split()) <= set(views)
+    assert len({view.group or view.label for view in views.values()}) <= 5

@@ -17,6 +17,7 @@ INVERTER = Row(
     standby="cold",
     repair_cost=400,
     unit_price=3000,
+    can_add=True,
 )
 PRICES = Prices(
     capacity=200,
@@ -27,6 +28,7 @@ PRICES = Prices(
     capital=1000,
     discount_rate=0.05,
     years=20,
+    typed=("capacity", "specific_yield", "tariff"),
 )
 POSSIBLE_KWH = 200 * 1500 * 0.99 ** np.arange(20)
 DISCOUNTS = 1.05 ** -np.arange(1.0, 21)

@@ -17,10 +17,23 @@ SPARE_GAIN = npv(capital=206_000, down=DOWN_WITH_A_SPARE, repairs=(1 - DOWN_WITH
 
 def test_the_actions():
     shown = Shown(DECISIONS, "actions", study_of())
-    assert shown.sentence.startswith("A second inverter pays back")
-    assert shown["Best gain"] == close_to(SPARE_GAIN)
+    assert shown.sentence.startswith("First: add a second inverter, which gains")
+    assert shown["Gain"] == close_to(SPARE_GAIN, *[round(SPARE_GAIN, -2)] * 2, 20)
+    assert shown["Breaks even at"] == close_to(SPARE_GAIN + 3000)
     assert shown["Failures cost now"] == close_to(0.002 * POSSIBLE_KWH.mean() + 400)
-    assert shown["Energy delivered now"] == close_to(99, rel=1e-4)
+    unwired = Shown(DECISIONS, "actions", study_of(can_add=None)).table("Actions")
+    assert not unwired["Action"].str.contains("second").any()
+
+
+def test_an_actions_range_and_its_chance_of_paying():
+    """After 4 failures the rate is gamma(4.5) / 4 times its estimate, and a call-out saves the same on each."""
+    study = study_of(failures_seen=4.0, can_add=None).changed("decisions.terms.callout", 50.0)
+    shown, sooner = Shown(DECISIONS, "actions", study), 87.6 * (1 + math.exp(-48 / 87.6)) / 2
+    faster = 8760 / (8672.4 + sooner)
+    gain = npv(down=sooner / (8672.4 + sooner), repairs=faster, repair_cost=450) - npv()
+    assert shown["Gain"][:3] == close_to(gain, *(gain * stats.gamma.ppf([0.1, 0.9], 4.5) / 4), rel=0.03)  # two figures
+    assert shown["Chance that it pays"] == [99, 50]
+    assert shown.table("Actions")["Hangs on"][0] == "the failure rate of Inverters"
 
 
 def test_the_best_design():

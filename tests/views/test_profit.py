@@ -11,7 +11,7 @@ from reliadash.study.edits.plant import with_design
 from reliadash.study.plant import design_of
 from reliadash.views.blocks import Offer
 from reliadash.views.profit.screen import PROFIT
-from tests.views.one_inverter import DISCOUNTS, POSSIBLE_KWH, npv, study_of, yearly_cash
+from tests.views.one_inverter import DISCOUNTS, POSSIBLE_KWH, PRICES, npv, study_of, yearly_cash
 from tests.views.shown import Shown, close_to, numbers
 
 
@@ -27,7 +27,7 @@ def test_the_cash_flow():
 
 
 def test_the_losses_and_the_tornado():
-    assert numbers(Shown(PROFIT, "losses", study_of()).sentence) == close_to(0.002 * POSSIBLE_KWH.mean(), 400)
+    assert numbers(Shown(PROFIT, "losses", study_of()).sentence) == close_to(0.99 * (600 + 400))  # it starts up
     swing = 0.2 * 0.2 * 0.99 * POSSIBLE_KWH @ DISCOUNTS
     assert numbers(Shown(PROFIT, "tornado", study_of()).sentence) == close_to(npv() - swing, npv() + swing)
 
@@ -45,9 +45,13 @@ def test_p90_is_the_cautious_case():
 def test_the_guarantee():
     """Short outages add up to a gamma time, given their Poisson count."""
     study = study_of(failure=2.0, failure_unit="a year", repair=1.0).changed("money.guarantee", 1 - 5 / 8760)
+    study = study.changed("plant.sampling.runs", 40_000).changed("money.penalty", 1000 / 10)
     shown, counts = Shown(PROFIT, "guarantee", study), np.arange(1, 99)
     missed = stats.poisson.pmf(counts, 2) @ stats.gamma.sf(5, counts)
-    assert shown["Missed in a year"][:1] == close_to(100 * missed, rel=0.06)  # three Monte Carlo errors
+    assert shown["Chance of a miss"] == [round(100 * missed)] * 2
+    hours_short = stats.poisson.pmf(counts, 2) @ (counts * stats.gamma.sf(5, counts + 1)) - 5 * missed
+    cost = 100 * hours_short * 60_000 / 8760
+    assert shown["Expected cost"] == close_to(cost, cost / missed, rel=0.08)  # three Monte Carlo errors, and rounding
     assert shown["Missed at least once"] == close_to(100 * (1 - (1 - missed) ** 20), 20, rel=0.03)
 
 
@@ -68,13 +72,40 @@ def test_the_papers_profit():
 def test_a_users_plant_is_not_priced_until_its_size_and_tariff_are_given_or_accepted():
     study = Study(
         source=Source(
-            name="log.csv", content=b"Site,Start,End,Cost\nA,2024-01-01,2024-01-02,50\nA,2024-12-31,2025-01-01,70\n"
+            name="log.csv",
+            content=b"Site,Component,Start,End,Cost\n"
+            b"PV1,Site,2024-01-01,2024-01-02,50\nPV1,Site,2024-12-31,2025-01-01,70\n",
         )
     )
     shown = Shown(PROFIT, "cash", study)
-    assert "capacity and tariff" in shown.sentence
-    assert shown["Repairs"] + shown["Repair bill"] == close_to(2, 120)
+    assert "the capacity and the tariff" in shown.sentence
+    assert shown["Failures"] == close_to(2)
     (accept,) = (block for block in shown.blocks if isinstance(block, Offer))
-    assert "assumed: a 1,000 kWp plant" in Shown(PROFIT, "cash", accept.edit(study)).answer.basis
+    assert "assumed: a 5,000 kWp plant" in Shown(PROFIT, "cash", accept.edit(study)).answer.basis
     typed = study.changed("money.prices.capacity", 1000).changed("money.prices.tariff", 0.12)
-    assert Shown(PROFIT, "cash", typed).answer.basis.endswith("assumed: yield, capital")
+    assert Shown(PROFIT, "cash", typed).answer.basis.endswith("assumed: yield")
+
+
+def test_an_operating_plants_next_year_and_its_reserve():
+    """Five years old, with two years of warranty left, at four repairs a year."""
+    study = study_of(failure=2168.1, repair=21.9, warranty_years=7.0).changed("plant.design.age_years", 5)
+    shown, bills = Shown(PROFIT, "losses", study), 1600 * np.array([0.25] * 2 + [1] * 13)
+    deposit = bills @ DISCOUNTS[:15] / DISCOUNTS[:15].sum()
+    assert numbers(shown.sentence) + shown["Lost revenue"][:1] == close_to(1000, 600)
+    counts, hours = np.arange(1, 60), np.linspace(0, 600, 6001)
+    below = stats.poisson.pmf(0, 4) + stats.poisson.pmf(counts, 4) @ stats.gamma.cdf(hours, counts[:, None], scale=21.9)
+    assert shown["Lost revenue"][1:] == close_to(*np.interp([0.1, 0.9], below, hours) * 60_000 / 8760, rel=0.12)
+    assert shown["Missing 99 %"][:1] == close_to(100 * (1 - np.interp(87.6, hours, below)), rel=0.06)
+    assert shown["Repair budget, P50"] == close_to(*100 * stats.poisson.ppf([0.5, 0.9], 4))
+    reserve = Shown(PROFIT, "reserve", study)
+    assert shown["Reserve a year"] + reserve["All repairs"] == close_to(deposit, 15, bills.sum(), 15)
+    assert reserve["Warranties pay"] == close_to(2400)
+    assert Shown(PROFIT, "cash", study)["Remaining value"] == close_to(
+        (yearly_cash(repairs=0)[:15] - bills) @ DISCOUNTS[:15], 15
+    )
+
+
+def test_an_assumed_tariff_widens_the_range():
+    study = study_of().changed("money.prices", PRICES.updated(typed=("capacity", "specific_yield")))
+    revenue = 0.2 * 0.99 * POSSIBLE_KWH @ DISCOUNTS
+    assert Shown(PROFIT, "uncertainty", study)["NPV, P50"] == close_to(npv(), npv() - revenue / 3, npv() + revenue / 2)

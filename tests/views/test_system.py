@@ -24,7 +24,7 @@ def test_the_tornado():
 
 def test_the_simulation():
     shown = Shown(SYSTEM, "simulation", STUDY.changed("plant.sampling.runs", 300))
-    assert [100 - shown[label][0] for label in ("Simulated", "At constant rates")] == close_to(
-        *[100 * (1 - UP)] * 2, rel=0.03
+    assert [100 - shown[label][0] for label in ("Expected", "Simulated", "At constant rates")] == close_to(
+        *[100 * (1 - UP)] * 3, rel=0.03
     )
-    assert shown["Unit failures"] == close_to(1 + 8.76, 300, rel=0.02)
+    assert shown["Unit failures"] == close_to(1 + 8.76)

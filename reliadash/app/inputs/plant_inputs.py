@@ -16,6 +16,7 @@ from reliadash.plant.design.shapes import typical_law
 from reliadash.plant.distribution_spec import DistributionSpec
 from reliadash.plant.markov.weakness import chosen_subsystem
 from reliadash.plant.model import Plant, names_of
+from reliadash.study.document import Study
 from reliadash.study.edits.plant import with_family, with_law
 from reliadash.study.plant import design_of
 from reliadash.units import RepairUnit
@@ -67,14 +68,19 @@ def _copula_inputs() -> None:
         )
 
 
-def subsystem_choice(row: str) -> tuple[Plant, int] | None:
-    """The plant and the subsystem that is chosen. If there is no valid plant, the view says why."""
+def subsystem_choice(
+    row: str, among: Callable[[Study], tuple[list[int], int]] | None = None
+) -> tuple[Plant, int] | None:
+    """The plant and the subsystem that is chosen, of all or of some. If there is none, the view says why."""
+    study = state.current()
     try:
-        plant = plant_of(design_of(state.current()))
+        plant = plant_of(design_of(study))
+        names = names_of(plant)
+        choices, chosen = among(study) if among else (range(len(names)), chosen_subsystem(plant, study.open_view(row)))
     except InputError:
         return None
-    names, chosen = names_of(plant), chosen_subsystem(plant, state.current().open_view(row))
-    controls.bound(st.selectbox, "Subsystem", row, names[chosen], partial(state.open_view, row), options=names)
+    options = [names[index] for index in choices]
+    controls.bound(st.selectbox, "Subsystem", row, names[chosen], partial(state.open_view, row), options=options)
     return plant, chosen
 
 

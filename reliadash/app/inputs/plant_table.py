@@ -9,6 +9,8 @@ import streamlit as st
 from reliadash.app import controls, show, state
 from reliadash.errors import InputError
 from reliadash.plant.design.build import FIELD_LABELS, used_rows
+from reliadash.plant.model import RepairTo
+from reliadash.study.edits.impacts import COUNT, SHARE, STOPPED, STOPS, impacts_frame, study_impacts, with_impacts
 from reliadash.study.edits.plant import (
     EXAMPLE_PLANTS,
     with_example_chain,
@@ -22,8 +24,29 @@ from reliadash.study.settings.plant import FOLLOWING_THE_LOG
 from reliadash.units import FailureUnit, RepairUnit
 from reliadash.views.system.following import typed_over_lines
 
-LAYOUT_FIELDS = tuple(FIELD_LABELS)[:11]
-_PRICES_FIRST = ("name", "units", "needed", "standby", "repair", "repair_unit", *tuple(FIELD_LABELS)[11:])
+_RATES = ("name", "units", "needed", "failure", "failure_unit", "repair", "repair_unit")
+LAYOUT_FIELDS = (
+    *_RATES,
+    "impact",
+    "partial",
+    "inspect_days",
+    "age_years",
+    "repair_to",
+    "crews",
+    "standby",
+    "warm_fraction",
+)
+_PRICES_FIRST = (
+    "name",
+    "units",
+    "needed",
+    "repair",
+    "repair_unit",
+    "repair_cost",
+    "unit_price",
+    "warranty_years",
+    "can_add",
+)
 PRICE_FIELDS = tuple(dict.fromkeys((*_PRICES_FIRST, *FIELD_LABELS)))  # the rest are a scroll away
 _CHAIN = "chain"
 
@@ -56,6 +79,25 @@ def subsystem_editor(fields: Sequence[str]) -> None:
         "repair_cost": _number("repair_cost", 124, "Parts and labour. Blank: the figure among the prices."),
         "unit_price": _number("unit_price", 118, "Installed. Every unit that has a price adds to the capital."),
         "failures_seen": _number("failures_seen", 112, "How many failures a typed rate rests on. Blank: it is exact."),
+        "impact": _number("impact", 72, "The share of its output that a failed unit loses, 0 to 1. Blank: all of it."),
+        "inspect_days": _number(
+            "inspect_days", 124, "A fault stays unseen until the next inspection. Blank: it is seen at once."
+        ),
+        "age_years": _number("age_years", 92, "Of the units now. Blank: it follows from the plant’s age."),
+        "repair_to": st.column_config.SelectboxColumn(
+            FIELD_LABELS["repair_to"],
+            width=100,
+            options=get_args(RepairTo),
+            help="A unit repaired to as_before keeps its age. Blank: new.",
+        ),
+        "warranty_years": _number("warranty_years", 126, "From the plant’s commissioning."),
+        "can_add": st.column_config.CheckboxColumn(
+            FIELD_LABELS["can_add"],
+            width=108,
+            default=False,
+            help="Whether the wiring lets an extra unit stand in for any other.",
+        ),
+        "part_share": _number("part_share", 160, "Of the repairs, 0 to 1. Blank: all, or in a log the long ones."),
     }
     with controls.panel("subsystems"):
         controls.editable_table(
@@ -69,6 +111,28 @@ def subsystem_editor(fields: Sequence[str]) -> None:
             placeholder="",
         )
     _following()
+
+
+def impact_editor() -> None:
+    """What a fault stops. This table stays in sight while presenting, since it is the view's answer."""
+    try:
+        frame = impacts_frame(study_impacts(state.current()))
+    except InputError:  # the view has said why
+        return
+    columns = {
+        COUNT: st.column_config.NumberColumn(help="The median site’s. One that you type holds for every site.", step=1),
+        STOPPED: st.column_config.SelectboxColumn(options=list(STOPS.values()), width=180, help="Clear it to go back."),
+        SHARE: st.column_config.NumberColumn(help="About 15 for a stuck tracker.", min_value=0, max_value=100),
+    }
+    controls.editable_table(
+        "what a fault stops",
+        frame,
+        lambda edited: state.edit(with_impacts, edited),
+        column_config=columns,
+        disabled=("Component", "Tickets", "From"),
+        row_height=30,
+        placeholder="",
+    )
 
 
 def chain_editor() -> None:
@@ -118,7 +182,9 @@ def _following() -> None:
         show.caution(*lines)
         show.note("Clear a cell to make it follow the data again.")
     with controls.panel("following"), st.container(horizontal=True):
-        if study.plant.design != FOLLOWING_THE_LOG and logged_components(study.source):
+        stored = study.plant.design
+        is_changed = stored.kind != "log" or stored.rows or stored.removed or stored.policy != "independent"
+        if is_changed and logged_components(study.source, stored):
             explained = "Forgets all that was typed in this table, and takes every figure from the log."
             controls.button("Reset to the log", partial(state.edit, with_other_plant), help=explained)
         if earlier and earlier.plant.design != FOLLOWING_THE_LOG and not used_rows(design_of(study)):

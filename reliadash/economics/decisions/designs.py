@@ -6,12 +6,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from reliadash.cache import remembered
-from reliadash.economics.appraisal import appraisal
+from reliadash.economics.appraisal import appraisal, repair_cost_of
 from reliadash.economics.decisions.redundancy import Option, ParetoFront, efficient_front
 from reliadash.economics.decisions.terms import ActionCosts, Goal
 from reliadash.economics.prices import Prices
+from reliadash.fleet.replay.equipment import is_catch_all, kind_of
 from reliadash.plant.design.build import plant_of, used_rows, with_row
-from reliadash.plant.design.schema import Design
+from reliadash.plant.design.schema import Design, Row
 from reliadash.plant.model import MOST_SPARES, MOST_UNITS
 from reliadash.units import is_mean_time
 
@@ -37,6 +38,12 @@ class DesignOptions:
         return [(index, self.steps[index][pick]) for index, pick in enumerate(self.front.choices[point]) if pick]
 
 
+def can_be_improved(row: Row) -> bool:
+    """A catch-all class names nothing to work on, and the grid is someone else's."""
+    name = (row.name or "").strip()
+    return not is_catch_all(name) and not ((kind := kind_of(name)) and kind.name == "grid" and not row.unit_price)
+
+
 def upgraded(
     design: Design, prices: Prices, terms: ActionCosts, index: int, units: int = 0, halvings: int = 0
 ) -> Design | None:
@@ -49,7 +56,7 @@ def upgraded(
     if halvings:
         if not row.repair or not row.repair_unit or (plant.policy == "renew" and not part.spares + units):
             return None
-        cost = prices.repair_cost if row.repair_cost is None else row.repair_cost
+        cost = repair_cost_of(row, prices)
         fields["repair"] = row.repair * 2.0 ** (-halvings if is_mean_time(row.repair_unit) else halvings)
         fields["repair_cost"] = min(cost * (1 + terms.rush_premium) ** halvings, 1e12)
     return with_row(design, index, **fields)
@@ -61,15 +68,15 @@ def design_options(design: Design, prices: Prices, terms: ActionCosts) -> Design
     bills = base.repair_bills @ base.finance.discounts
     steps, options = [], []
     for index, (row, part) in enumerate(zip(used_rows(design), plant.subsystems, strict=True)):
-        most_units = 0 if row.unit_price is None else MOST_EXTRA_UNITS
-        tried = itertools.product(range(most_units + 1), range(MOST_HALVINGS + 1))
+        most_units = MOST_EXTRA_UNITS if row.can_add and row.unit_price is not None else 0
+        tried = itertools.product(range(most_units + 1), range(MOST_HALVINGS + 1 if can_be_improved(row) else 1))
         steps.append([step for step in tried if upgraded(design, prices, terms, index, *step)])
         options.append(
             [
                 Option(
-                    part.scaled(repairs=2**halvings).model_copy(
-                        update={"units": part.units + units, "crews": part.crews + units * (row.crews is None)}
-                    ),
+                    part.scaled(repairs=2**halvings)
+                    .model_copy(update={"units": part.units + units, "crews": part.crews + units * (row.crews is None)})
+                    .at_constant_rates(),
                     units * (row.unit_price or 0) + bills[index] * ((1 + terms.rush_premium) ** halvings - 1),
                 )
                 for units, halvings in steps[-1]
@@ -87,7 +94,7 @@ def best_point(found: DesignOptions, goal: Goal) -> int:
     if goal.kind == "target":
         return min(int((front.losses > 1 - goal.target).sum()), len(front.costs) - 1)
     base = appraisal(found.design, found.prices)
-    worth = found.prices.tariff * base.possible_energy @ base.finance.discounts
+    worth = base.finance.tariff * base.possible_energy @ base.finance.discounts
     # The long run picks the likeliest, and the full cash flow decides between them.
     finalists = sorted({0, *np.argsort(front.costs + worth * front.losses)[:_FINALISTS].tolist()})
     return max(finalists, key=lambda point: appraisal(found.at(point), found.prices).npv)

@@ -49,8 +49,10 @@ def age_replacement(law: DistributionSpec, planned: float, failed: float) -> Rep
     return Replacement(ages, costs, never, float(found.x), float(found.fun))
 
 
-def yearly_costs(life: Distribution, age: float, planned: float, failed: float, years: int) -> Array:
-    """What one unit that starts new is expected to cost in each year. An infinite `age` runs it to failure.
+def yearly_costs(
+    life: Distribution, age: float, planned: float, failed: float, years: int, present_age: float = 0.0
+) -> Array:
+    """What one unit is expected to cost in each year. An infinite `age` runs it to failure.
 
     The long-run cost would overstate the early years, in which nothing has worn out yet.
     """
@@ -64,5 +66,22 @@ def yearly_costs(life: Distribution, age: float, planned: float, failed: float, 
     failing = np.diff(life.cdf(np.minimum((grid + 0.5) * step, age)), prepend=0.0)
     reaching = np.maximum(1 - np.abs(grid - age / step), 0) * life.sf(age)  # shared by the two nearest steps
     costs = signal.lfilter(failed * failing + planned * reaching, (grid == 0) - failing - reaching, grid == 0)
+    if present_age:  # its first life is what remains of one, and a new unit's costs follow from there
+        left = max(age - present_age, 0.0)
+        lasting = np.exp(life.logsf(present_age + np.minimum((grid + 0.5) * step, left)) - life.logsf(present_age))
+        failing = -np.diff(lasting, prepend=1.0)
+        reaching = np.maximum(1 - np.abs(grid - left / step), 0) * lasting[-1]
+        costs = failed * failing + planned * reaching + signal.fftconvolve(failing + reaching, costs)[: len(grid)]
     so_far = np.cumsum(costs) - costs / 2
     return np.diff(so_far[per_year::per_year], prepend=0.0)
+
+
+def repowering_savings(life: Distribution, present_age: float, years: int) -> Array:
+    """The failures that a new unit avoids in each year (a column), if it is put in after 0, 1, 2... years (a row).
+
+    Repairs leave a unit as old as it was, so its failures over any time are the growth of its cumulative hazard.
+    """
+    edges = np.arange(years + 1.0) * HOURS_PER_YEAR
+    old, new = (np.diff(np.minimum(life.cumulative_hazard(age + edges), 1e15)) for age in (present_age, 0.0))
+    since = np.arange(years) - np.arange(years)[:, None]
+    return np.where(since >= 0, old - new[np.maximum(since, 0)], 0.0)

@@ -3,21 +3,25 @@
 import math
 from dataclasses import dataclass
 
+import numpy as np
 import pandas as pd
 
 from reliadash.cache import remembered
-from reliadash.economics.appraisal import appraisal
-from reliadash.economics.decisions.replacement import Replacement, age_replacement, yearly_costs
+from reliadash.distributions.logspace import Array
+from reliadash.economics.appraisal import appraisal, operation_of, outage_costs
+from reliadash.economics.decisions.designs import can_be_improved
+from reliadash.economics.decisions.replacement import Replacement, age_replacement, repowering_savings, yearly_costs
 from reliadash.economics.decisions.spares import SparesStock, stock_for
 from reliadash.economics.decisions.terms import ActionCosts, Stocking
-from reliadash.economics.operation import operation
 from reliadash.economics.prices import Prices
-from reliadash.economics.risk import failures_behind
+from reliadash.economics.risk.inputs import input_uncertainties
 from reliadash.errors import InputError
+from reliadash.fleet.replay.equipment import kind_of
 from reliadash.plant.design.build import plant_of, used_rows
-from reliadash.plant.design.schema import Design
-from reliadash.plant.distribution_spec import exponential
-from reliadash.units import HOURS_PER_YEAR
+from reliadash.plant.design.schema import Design, Row
+from reliadash.plant.distribution_spec import exponential, survival_panels
+from reliadash.plant.model import Subsystem
+from reliadash.units import HOURS_IN, HOURS_PER_YEAR
 
 _MOST_DEMAND = 1e9
 
@@ -30,34 +34,96 @@ class ReplacementPlan:
     planned_cost: float
     failure_cost: float
     result: Replacement
-    gain: float  # in NPV, for units that start new
+    saved_revenue: float  # these three are present values, from the units' present age
+    saved_repairs: float
+    replacements: float
+
+    @property
+    def gain(self) -> float:
+        return self.saved_revenue + self.saved_repairs - self.replacements * self.planned_cost
 
     def yearly(self, hourly: float) -> float:
         """A cost per hour and unit, as one per year for the subsystem."""
         return hourly * HOURS_PER_YEAR * self.units
 
 
-@remembered
-def replacement_plan(design: Design, prices: Prices, terms: ActionCosts, index: int) -> ReplacementPlan:
-    """A failure costs its repair and the revenue that it loses. Planned work is taken to lose none."""
-    plant, found = plant_of(design), appraisal(design, prices)
-    part, repair_cost = plant.subsystems[index], found.finance.repair_costs[index]
+@dataclass(frozen=True, eq=False)
+class RepoweringPlan:
+    """Present values of replacing every unit after 0, 1, 2... years."""
+
+    name: str
+    saved_revenue: Array
+    saved_repairs: Array
+    units_bought: Array  # discounted, so that it only needs multiplying by a price
+    unit_price: float | None
+
+    @property
+    def gains(self) -> Array:
+        return self.saved_revenue + self.saved_repairs - self.units_bought * (self.unit_price or 0)
+
+    @property
+    def break_evens(self) -> Array:
+        return (self.saved_revenue + self.saved_repairs) / self.units_bought
+
+    @property
+    def best_year(self) -> int:
+        """With no price, the year in which most could be paid."""
+        return int((self.break_evens if self.unit_price is None else self.gains).argmax())
+
+
+@dataclass(frozen=True)
+class Shelf:
+    """What a subsystem asks of a shelf of spares."""
+
+    sites: float  # that share it, each with this one's demand
+    part_share: float  # of the repairs, those that use a spare
+    yearly_demand: float  # from all the sites
+
+
+def _lost_per_failure(design: Design, prices: Prices, index: int) -> Array:
+    """The revenue that one failure loses in each year."""
+    part, repairs = plant_of(design).subsystems[index], operation_of(design, prices).repairs[index]
     if not part.failure_rate:
         raise InputError(f"{part.name} has a failure rate of zero, so there is nothing to prevent.")
-    repairs = operation(plant, prices.years).repairs[index].sum()
-    if not repairs > 0:
+    if not repairs.sum() > 0:
         raise InputError(f"{part.name} is never repaired, so there is no cost of a failure to weigh against.")
-    planned, failed = terms.planned_share * repair_cost, repair_cost + float(found.lost_revenue[index].sum() / repairs)
+    flows = appraisal(design, prices)
+    return flows.lost_revenue[index].sum() / (repairs @ flows.possible_energy) * flows.possible_energy
+
+
+@remembered
+def replacement_plan(design: Design, prices: Prices, terms: ActionCosts, index: int) -> ReplacementPlan:
+    """A failure costs its repair and the revenue lost. Planned work loses none, and no warranty pays for it."""
+    part, finance = plant_of(design).subsystems[index], appraisal(design, prices).finance
+    lost, repair_cost = _lost_per_failure(design, prices, index), finance.repair_costs[index]
+    planned, failed = terms.planned_share * repair_cost, repair_cost + float(lost.mean())
     if planned == 0:
         raise InputError(f"Give the cost of a repair for {part.name}: if work is free, any age is too late.")
     law, units = part.life or exponential(part.failure_rate), part.needed + part.spare_fraction * part.spares
-    result, gain = age_replacement(law, planned, failed), 0.0
+    result, saved = age_replacement(law, planned, failed), np.zeros(3)
     if result.best_age:
-        without, within = (
-            yearly_costs(law.distribution, age, planned, failed, prices.years) for age in (math.inf, result.best_age)
+        without, within, replaced = (
+            units * finance.discounts * yearly_costs(law.distribution, age, *costs, finance.years, part.age)
+            for age, costs in ((math.inf, (0, 1)), (result.best_age, (0, 1)), (result.best_age, (1, 0)))
         )
-        gain = units * float((without - within) @ found.finance.discounts)
-    return ReplacementPlan(part.name, units, part.life is None, planned, failed, result, gain)
+        avoided = without - within
+        saved = np.array([avoided @ lost, avoided @ finance.owners_costs[index], replaced.sum()])
+    return ReplacementPlan(part.name, units, part.life is None, planned, failed, result, *saved.tolist())
+
+
+@remembered
+def repowering_plan(design: Design, prices: Prices, index: int) -> RepoweringPlan:
+    """For units that a repair leaves as old as they were. Every year is tried, and the new units have no warranty."""
+    part, finance = plant_of(design).subsystems[index], appraisal(design, prices).finance
+    lost, life = _lost_per_failure(design, prices, index), (part.life or exponential(part.failure_rate)).distribution
+    avoided = part.needed * repowering_savings(life, part.age, finance.years) * finance.discounts
+    return RepoweringPlan(
+        name=part.name,
+        saved_revenue=avoided @ lost,
+        saved_repairs=avoided @ finance.owners_costs[index],
+        units_bought=part.units * finance.discounts * (1 + finance.discount_rate),
+        unit_price=used_rows(design)[index].unit_price,
+    )
 
 
 def replacement_curve(plan: ReplacementPlan) -> pd.DataFrame:
@@ -72,14 +138,50 @@ def replacement_curve(plan: ReplacementPlan) -> pd.DataFrame:
     ]
 
 
+def can_be_stocked(row: Row) -> bool:
+    """A class of tickets such as "Site" or "Other" is no part."""
+    kind = kind_of((row.name or "").strip())
+    return can_be_improved(row) and not (kind and kind.scope == "site") and row.part_share != 0
+
+
+def stockable(design: Design, prices: Prices) -> list[int]:
+    """The subsystems that have spares, the costliest first."""
+    rows, order = used_rows(design), np.argsort(-outage_costs(appraisal(design, prices)), kind="stable").tolist()
+    return [index for index in order if can_be_stocked(rows[index])]
+
+
+def hours_within(part: Subsystem, limit_h: float) -> float:
+    """The mean of a repair time that is cut off at a limit."""
+    return float(survival_panels((part.repair or exponential(part.repair_rate)).distribution, limit_h).total()[0])
+
+
+def shelf_of(design: Design, prices: Prices, stocking: Stocking, index: int) -> Shelf:
+    """An operating plant stocks for the coming year, and a new one for its busiest.
+
+    A log's tickets are mostly resets and small jobs, so only those that outlast a swap are taken to use a spare.
+    """
+    row, part = used_rows(design)[index], plant_of(design).subsystems[index]
+    repairs, share = operation_of(design, prices).repairs[index], row.part_share
+    if share is None and row.logged and part.repair_rate:
+        repair = (part.repair or exponential(part.repair_rate)).distribution
+        seen = row.repair_evidence.count if row.repair_evidence else 0
+        share = max(float(repair.sf(stocking.swap_days * HOURS_IN["days"])), 0.5 / (seen + 1) if seen else 0.0)
+    share = 1.0 if share is None else share
+    sites = stocking.sites or (row.logged.sites_worth if row.logged else 1.0)
+    return Shelf(sites, share, sites * share * float(repairs[0] if design.is_operating else repairs.max()))
+
+
 @remembered
-def stocks(design: Design, years: int, stocking: Stocking) -> tuple[SparesStock, ...]:
-    """Every repair is taken to use one spare, at the rate of the plant's busiest year."""
-    plant = plant_of(design)
-    demands = operation(plant, years).repairs.max(axis=1) * stocking.lead_time_days * 24 / HOURS_PER_YEAR
-    if demands.max() > _MOST_DEMAND:
+def stock_of(design: Design, prices: Prices, stocking: Stocking, index: int) -> SparesStock:
+    """Allowing for doubt about the rate, and for its swing from year to year."""
+    shelf, logged = shelf_of(design, prices, stocking, index), used_rows(design)[index].logged
+    demand = shelf.yearly_demand * stocking.lead_time_days * HOURS_IN["days"] / HOURS_PER_YEAR
+    if demand > _MOST_DEMAND:
         raise InputError("These rates would use over a billion spares in one lead time. Check their units.")
-    return tuple(
-        stock_for(demand, stocking.service_level, failures_behind(row, part))
-        for demand, row, part in zip(demands.tolist(), used_rows(design), plant.subsystems, strict=True)
-    )
+    is_pooled, variance = shelf.sites > 1, 0.0
+    for uncertainty in input_uncertainties(design, prices, is_pooled):
+        if (uncertainty.subsystem, uncertainty.input) == (index, "failures"):
+            factors = uncertainty.factor_at((np.arange(1000) + 0.5) / 1000)
+            variance = 1 / uncertainty.shape if uncertainty.shape else float(factors.var() / factors.mean() ** 2)
+    swing = (logged.fleet_swing if is_pooled else logged.site_swing) if logged else 0.0
+    return stock_for(demand, stocking.service_level, (1 + variance) * (1 + swing) - 1)

@@ -14,6 +14,7 @@ from reliadash.errors import InputError, explain_validation
 from reliadash.plant.design.schema import Design, Evidence, Restoration, Row
 from reliadash.plant.distribution_spec import DistributionSpec, average_rate
 from reliadash.plant.model import MOST_SUBSYSTEMS, MOST_UNITS, Copula, Plant, Subsystem
+from reliadash.plant.renewals import mean_present_age
 from reliadash.units import HOURS_IN, HOURS_PER_YEAR, is_mean_time, per_hour
 
 DurationKind = Literal["lives", "repairs"]
@@ -35,7 +36,21 @@ FIELD_LABELS = {
     "repair_cost": "Cost of a repair",
     "unit_price": "Price of a unit",
     "failures_seen": "Failures seen",
+    "impact": "Impact",
+    "inspect_days": "Inspected (days)",
+    "age_years": "Age (years)",
+    "repair_to": "Repaired to",
+    "warranty_years": "Warranty (years)",
+    "can_add": "One more fits",
+    "part_share": "Share needing a spare",
 }
+_RANGES = (
+    ("impact", 0, 1),
+    ("inspect_days", 1, 3650),
+    ("age_years", 0, 100),
+    ("warranty_years", 0, 100),
+    ("part_share", 0, 1),
+)
 
 
 class _FieldError(Exception):
@@ -67,7 +82,7 @@ def plant_of(design: Design) -> Plant:
         if is_blank(row):
             continue
         try:
-            subsystems.append(_subsystem(row))
+            subsystems.append(_subsystem(row, design))
             if subsystems[-1].name in (other.name for other in subsystems[:-1]):
                 raise _FieldError("name", "an earlier row has this name; give each its own")
         except _FieldError as error:
@@ -124,7 +139,7 @@ def _at_rate(law: DistributionSpec, rate: float) -> DistributionSpec | None:
     return stretched(optimize.brentq(excess, 0, reach, xtol=1e-9)) if excess(reach) * first < 0 else None
 
 
-def _subsystem(row: Row) -> Subsystem:
+def _subsystem(row: Row, design: Design) -> Subsystem:
     if not (row.name or "").strip():
         raise _FieldError("name", "give it a name")
     units, needed = _count(row, "units"), _count(row, "needed")
@@ -134,6 +149,9 @@ def _subsystem(row: Row) -> Subsystem:
     for field in ("repair_cost", "unit_price", "failures_seen"):
         if not 0 <= (getattr(row, field) or 0) <= 1e12:
             raise _FieldError(field, "it must be from 0 to 1e12")
+    for field, lowest, highest in _RANGES:
+        if (value := getattr(row, field)) is not None and not lowest <= value <= highest:
+            raise _FieldError(field, f"it must be from {lowest:g} to {highest:,}, or blank")
     try:
         part = Subsystem(
             name=(row.name or "").strip(),
@@ -150,7 +168,28 @@ def _subsystem(row: Row) -> Subsystem:
         field = str(fault["loc"][0]).removesuffix("_rate") if fault["loc"] else "units"
         raise _FieldError(field, fault["msg"].removeprefix("Value error, ")) from None
     laws = {"life": (row.life_law, failure_rate), "repair": (row.repair_law, repair_rate)}
-    return part.model_copy(update={key: _at_rate(law, rate) for key, (law, rate) in laws.items() if law})
+    part = part.model_copy(update={key: _at_rate(law, rate) for key, (law, rate) in laws.items() if law})
+    if design.policy == "renew":
+        return part
+    in_service = {
+        "impact": 1.0 if row.impact is None else row.impact,
+        "inspect_every": row.inspect_days * HOURS_IN["days"] if row.inspect_days else None,
+        "repair_to": row.repair_to or "new",
+        "age": _unit_age(row, part.life, design) if part.life else 0.0,
+    }
+    return part.model_copy(update=in_service)
+
+
+def _unit_age(row: Row, life: DistributionSpec, design: Design) -> float:
+    """Units that are replaced as they fail are younger than their plant."""
+    age = design.present_age * HOURS_PER_YEAR
+    if row.age_years is not None and not design.as_new:
+        age = row.age_years * HOURS_PER_YEAR
+    elif age and row.repair_to != "as_before":
+        age = mean_present_age(life, age)
+    if age and life.distribution.logsf(age) < -700:
+        raise _FieldError("age_years", "by this life distribution no unit lasts so long")
+    return age
 
 
 def _count(row: Row, field: str) -> int:

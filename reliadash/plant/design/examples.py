@@ -52,9 +52,9 @@ OFF_GRID_HOME = Design(
     origin="Example: off-grid home with batteries",
     rows=(
         _row("Strings", 2, "string", 14, (200, 900), crews=1),
-        _row("Charge controller", 1, 0.1, 10, (250, 400), standby="cold"),
-        _row("Batteries", 3, 0.15, 14, (900, 1100), needed=2, crews=1, life_law=_WEARING),
-        _row("Inverters", 1, "inverter", 21, (300, 700), standby="cold"),
+        _row("Charge controller", 1, 0.1, 10, (250, 400), standby="cold", can_add=True),
+        _row("Batteries", 3, 0.15, 14, (900, 1100), needed=2, crews=1, can_add=True, life_law=_WEARING),
+        _row("Inverters", 1, "inverter", 21, (300, 700), standby="cold", can_add=True),
     ),
 )
 
@@ -63,7 +63,7 @@ COMMERCIAL_ROOF = Design(
     origin="Example: commercial roof with string inverters",
     rows=(
         _row("Strings", 40, "string", 30, (350, 2200), crews=1),
-        _row("Inverters", 10, "inverter", 10, (700, 2500), crews=2, life_law=_WEARING),
+        _row("Inverters", 10, "inverter", 10, (700, 2500), life_law=_WEARING),
         _row("AC switchboard", 1, 0.05, 4, (1500, 6000), standby="cold"),
     ),
 )
@@ -72,9 +72,9 @@ UTILITY_PLANT = Design(
     kind="example",
     origin="Example: utility plant with 4,000 strings",
     rows=(
-        _row("Strings", 4000, "string", 21, (400, 3000), crews=4),
+        _row("Strings", 4000, "string", 21, (400, 3000), inspect_days=365),
         _row("Combiners", 200, "combiner", 5, (600, 1500), crews=3),
-        _row("Inverters", 16, "inverter", 12, (9000, 130_000), crews=2, life_law=_WEARING),
+        _row("Inverters", 16, "inverter", 12, (9000, 130_000), warranty_years=5, life_law=_WEARING),
         _row("Transformers", 8, "transformer", 45, (40_000, 110_000), crews=1),
         _row("Grid connection", 1, 0.3, 1.5, (15_000, 1_500_000), standby="cold"),
     ),
@@ -97,6 +97,7 @@ PAPER_SYSTEM = Design(
             partial=False,
             repair_cost=20,
             unit_price=600,
+            can_add=True,
             failure_evidence=Evidence(kind="published", rate=part.failure_rate, source=_PAPER_SOURCE),
             repair_evidence=Evidence(kind="published", rate=part.repair_rate, source=_PAPER_SOURCE),
         )

@@ -1,42 +1,160 @@
-"""A log's rates as the rows of a plant: one average asset, with a subsystem for each component."""
+"""A log as the rows of a plant: one of its sites, or a typical one, with a subsystem for each component."""
 
+import math
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass
 
 import numpy as np
+from scipy import special
 
 from reliadash.cache import remembered
+from reliadash.fleet.activity import late_assets, silent_assets
 from reliadash.fleet.log import Log
-from reliadash.fleet.rates import ComponentRate, component_rates
-from reliadash.plant.design.schema import Evidence, Row
+from reliadash.fleet.rates import repair_times
+from reliadash.fleet.replay.availability import causes_of, excused_tickets
+from reliadash.fleet.replay.columns import all_tickets, capacities_kwp, specific_yields, tariffs
+from reliadash.fleet.replay.equipment import is_external
+from reliadash.fleet.replay.impacts import ComponentImpact, Impacts
+from reliadash.fleet.times import as_numbers, codes
+from reliadash.plant.design.fleet_rates import ComponentFleet, component_fleets
+from reliadash.plant.design.schema import Evidence, LoggedFacts, Row, SiteFacts
+from reliadash.plant.distribution_spec import DistributionSpec
 from reliadash.plant.model import MOST_SUBSYSTEMS, MOST_UNITS
 from reliadash.units import HOURS_PER_YEAR, as_figure
 
 ASSUMED_REPAIR_HOURS = 48.0
+ASSUMED_MACHINE_REPAIR_HOURS = 8.0
 _ASSUMED_MTBF_HOURS = 10 * HOURS_PER_YEAR
 _LONGEST_NAME = 200
+_FEWEST_FOR_A_SHAPE, _WIDEST_SIGMA, _WIDEST_LOG_VARIANCE = 8, 2.5, 1.44
+_STILL_IN_SERVICE_H = 31 * 24
+
+
+@dataclass(frozen=True, eq=False)
+class _TicketLosses:
+    """A component's failure tickets: the share of the site that each loses, and its weight by duration."""
+
+    site_loss: np.ndarray
+    asset: np.ndarray
+    weight: np.ndarray
+    is_excused: np.ndarray
+    is_external: np.ndarray
+
+    def share(self, chosen: np.ndarray) -> float:
+        lost = np.nan_to_num(self.site_loss) * self.weight
+        return min(float(lost[chosen].sum() / (lost.sum() or 1)), 1.0)
+
+
+def site_weights(log: Log, site: int | None) -> np.ndarray:
+    """The chosen site alone, or the sites that are still in service at the log's end, each counting alike."""
+    if site is not None:
+        return 1.0 * (np.arange(len(log.assets)) == site)
+    in_service = log.window.lengths > 0
+    if "retired" in log.assets and log.is_dated:
+        in_service &= ~(as_numbers(log.assets["retired"]) < log.window.closes.max() - _STILL_IN_SERVICE_H)
+    return in_service / max(in_service.sum(), 1)
+
+
+def part_time_share(log: Log) -> float:
+    """Of the assets, those whose tickets begin long after their watch does, or stop long before it ends."""
+    return len(np.union1d(silent_assets(log), late_assets(log))) / len(log.assets) if log.is_dated else 0.0
+
+
+def site_facts(log: Log, impacts: Impacts, site: int | None) -> SiteFacts:
+    """A typical site has the fleet's mean size and age, so that the fleet's totals are a multiple of its own."""
+    weights, sizes = site_weights(log, site), capacities_kwp(log)
+
+    def mean(values: np.ndarray, by: np.ndarray) -> float | None:
+        known = ~np.isnan(values) & (by > 0)
+        return float(f"{np.average(values[known], weights=by[known]):.6g}") if known.any() else None
+
+    by_size = weights * np.nan_to_num(sizes, nan=mean(sizes, weights) or 1.0)
+    now = log.window.closes.max() if log.is_dated else log.window.closes
+    ages = np.clip((now - log.window.commissioned) * (log.hours_per_unit or 0) / HOURS_PER_YEAR, 0, 100)
+    return SiteFacts(
+        sites=int(np.count_nonzero(weights)),
+        is_solar=impacts.is_solar,
+        capacity=mean(sizes, weights),
+        specific_yield=mean(specific_yields(log), by_size),
+        tariff=mean(tariffs(log), by_size),
+        age_years=mean(ages, weights),
+        part_time=part_time_share(log),
+    )
 
 
 @remembered
-def logged_rows(log: Log, file_name: str) -> tuple[Row, ...]:
-    """Empty where the log is not kept in time, or covers none."""
+def logged_rows(
+    log: Log, impacts: Impacts, file_name: str, site: int | None = None, excused: tuple[str, ...] = ()
+) -> tuple[Row, ...]:
+    """Most failures first. Empty where the log is not kept in time, or covers none.
+
+    No crew is ever waited for, since a log's repair times hold whatever waiting there was. Repair times and costs
+    are the fleet's, since one site seldom has enough of its own.
+    """
     if log.hours_per_unit is None:
         return ()
-    rates = [rate for rate in component_rates(log) if rate.exposure > 0]
-    if len(rates) > MOST_SUBSYSTEMS:
-        rates[MOST_SUBSYSTEMS - 1 :] = [_pooled(rates[MOST_SUBSYSTEMS - 1 :])]
+    fleets, weights, losses = component_fleets(log, impacts), site_weights(log, site), _losses(log, impacts, excused)
+    all_repairs = [repair_times(log, index) * log.hours_per_unit for index in range(len(fleets))]
+    relative = [times / np.median(times) for times in all_repairs if len(times) > 2 and np.median(times) > 0]
+    usual_sigma = _sigma(np.concatenate([np.empty(0), *relative]))
     rows: list[Row] = []
-    for rate in rates:
-        rows.append(_logged_row(rate, log.hours_per_unit, unused_name(rate.name, rows), file_name[:_LONGEST_NAME]))
+    for index in sorted(range(len(fleets)), key=lambda index: -fleets[index].failures.sum()):
+        fleet, impact = fleets[index], impacts.rows[index]
+        if not fleet.rate or not fleet.units @ weights:
+            continue
+        name, source = unused_name(fleet.name, rows), file_name[:_LONGEST_NAME]
+        units, share = _layout(impact, float(fleet.units @ weights), losses[index])
+        costs = log.outages.cost[log.rows_of(index)][log.outages.failed[log.rows_of(index)]]
+        costs = costs[~np.isnan(costs)]
+        has_cost = len(costs) > 0 and costs.mean() >= 0
+        per_site = (fleet.rate if site is None else fleet.site_rates[site]) * float(fleet.units @ weights)
+        facts = LoggedFacts(
+            excused=losses[index].share(losses[index].is_excused),
+            external=losses[index].share(losses[index].is_excused | losses[index].is_external),
+            sites_worth=max(fleet.rate * float(fleet.units @ (site_weights(log, None) > 0)) / per_site, 1.0),
+            site_swing=fleet.site_swing,
+            fleet_swing=fleet.fleet_swing,
+            costs_seen=len(costs) if has_cost else 0,
+            cost_variance=float(costs.var(ddof=1) / costs.mean() ** 2) if len(costs) > 2 and costs.mean() > 0 else 1.0,
+            typical_cost=impact.kind.repair_cost if impact.kind else None,
+            assumed_units=units if impact.is_assumed else None,
+            known_impact=share if np.isnan(losses[index].site_loss).any() else -1.0,
+        )
+        fields = {
+            "component": name,
+            "units": units,
+            "needed": units,
+            "partial": units > 1 and impact.stops != "site",
+            "impact": share,
+            "repair_cost": round(float(costs.mean()), 2) if has_cost else None,
+            "logged": facts,
+        }
+        fields |= _failure_fields(fleet, site, per_site / units, source)
+        fields |= _repair_fields(all_repairs[index], usual_sigma, impact, impacts.is_solar, source)
+        rows.append(assumed_row(name).model_copy(update=fields))
+    if len(rows) > MOST_SUBSYSTEMS:
+        rows[MOST_SUBSYSTEMS - 1 :] = [_pooled(rows[MOST_SUBSYSTEMS - 1 :])]
     return tuple(rows)
 
 
-def shared_among(row: Row, working_units: float) -> Row:
-    """A logged row whose failures are those of more units than the log knew of, so that each fails less often."""
-    if row.failure is None or row.failure_evidence is None or not row.units or working_units <= row.units:
+def shared_among(row: Row, units: float) -> Row:
+    """A logged row whose failures are those of another number of units than the log supposed."""
+    if row.failure is None or row.failure_evidence is None or not row.units or units == row.units or units < 1:
         return row
-    mtbf = as_figure(row.units / working_units / row.failure, "hours MTBF")
+    down = (row.repair or 0) if row.repair_evidence and row.repair_evidence.kind == "log" else 0
+    cycle = (row.failure + down) * units / row.units
+    mtbf = as_figure(1 / max(cycle - down, cycle / 10), "hours MTBF")
     return row.model_copy(update={"failure": mtbf, "failure_evidence": row.failure_evidence.changed("rate", 1 / mtbf)})
+
+
+def as_fitted_units(row: Row, units: float) -> Row:
+    """A logged row with only the units whose lives were fitted. A fault still loses as much as it did."""
+    if not row.units or units >= row.units:
+        return row
+    impact = (row.impact or 0.0) * (units / row.units if row.partial else 1.0)
+    facts = row.logged.changed("assumed_units", units) if row.logged and row.logged.assumed_units else row.logged
+    fields = {"units": units, "needed": units, "impact": float(f"{impact:.6g}"), "logged": facts}
+    return shared_among(row, units).model_copy(update=fields)
 
 
 def assumed_row(name: str) -> Row:
@@ -61,48 +179,120 @@ def unused_name(wanted: str, rows: Sequence[Row]) -> str:
     return next(name for name in (stem, *(f"{stem} {n}" for n in range(2, len(rows) + 3))) if name not in taken)
 
 
-def _logged_row(rate: ComponentRate, hours_per_unit: float, name: str, file_name: str) -> Row:
-    """The asset's failures are shared among its units, so that the plant fails as often as the asset did.
+def _losses(log: Log, impacts: Impacts, excused: tuple[str, ...]) -> list[_TicketLosses]:
+    component, asset = (codes(all_tickets(log, name)) for name in ("component", "asset"))
+    lengths = as_numbers(all_tickets(log, "end")) - as_numbers(all_tickets(log, "start"))
+    (cause, causes), is_excused = causes_of(log), excused_tickets(log, excused)
+    is_outside = np.array([is_external(name) for name in causes])[cause]
+    failures = np.flatnonzero((log.tickets["work"] == "failure").to_numpy())
+    failures = failures[np.argsort(component[failures], kind="stable")]
+    losses = []
+    for index, own in enumerate(
+        np.split(failures, np.searchsorted(component[failures], range(1, len(log.components))))
+    ):
+        weight, kind = np.nan_to_num(lengths[own]), impacts.rows[index].kind
+        losses.append(
+            _TicketLosses(
+                site_loss=impacts.site_loss[own],
+                asset=asset[own],
+                weight=weight if weight.any() else np.ones(len(own)),
+                is_excused=is_excused[own],
+                is_external=is_outside[own] | bool(kind and kind.name == "grid"),
+            )
+        )
+    return losses
 
-    No crew is ever waited for, since a log's repair times hold whatever waiting there was. A component with no
-    failures is counted as 0.5 failures, so that its rate is not zero.
-    """
-    units = min(max(round(rate.known_units), 1), MOST_UNITS)
-    failures_per_asset_hour = max(rate.failures, 0.5) * rate.units_per_asset / (rate.exposure * hours_per_unit)
-    mtbf = as_figure(failures_per_asset_hour / units, "hours MTBF")
-    fields = {
-        "component": name,
-        "units": float(units),
-        "needed": float(units),
-        "partial": units > 1,
-        "failure": mtbf,
-        "failure_evidence": Evidence(kind="log", rate=1 / mtbf, source=file_name, count=rate.failures),
-        "repair_cost": None if rate.mean_cost is None or rate.mean_cost < 0 else round(rate.mean_cost, 2),
-    }
-    if rate.mttr:
-        mttr = as_figure(1 / (rate.mttr * hours_per_unit), "hours MTTR")
-        evidence = Evidence(kind="log", rate=1 / mttr, source=file_name, count=rate.repairs)
-        fields |= {"repair": mttr, "repair_evidence": evidence}
-    return assumed_row(name).model_copy(update=fields)
+
+def _layout(impact: ComponentImpact, count: float, tickets: _TicketLosses) -> tuple[float, float]:
+    """The number of units, and the share of its own output that a failed one loses, averaged over its time down."""
+    units = float(min(max(round(count), 1), MOST_UNITS))
+    if not len(tickets.weight):
+        return units, 0.0 if impact.is_open else impact.impact
+    sharing = 1.0 if impact.stops == "site" else impact.counts[tickets.asset]
+    share = float(np.average(np.nan_to_num(tickets.site_loss) * sharing, weights=tickets.weight))
+    if share > 1 + 1e-9:  # the tickets state more than a unit carries, so the site is made of fewer and larger parts
+        fewer = float(max(math.floor(units / share), 1))
+        units, share = fewer, share * fewer / units
+    return units, float(f"{min(share, 1.0):.4g}")
 
 
-def _pooled(rates: list[ComponentRate]) -> ComponentRate:
-    """The rarest components as one, which fails as often and is down as long as they do and are together."""
-    frequencies = [rate.failures * rate.units_per_asset / rate.exposure for rate in rates]
-    failures = sum(rate.failures for rate in rates)
+def _failure_fields(fleet: ComponentFleet, site: int | None, rate: float, source: str) -> dict[str, object]:
+    """A typical site could be any of the fleet's, so the spread between them is part of the doubt about it."""
+    seen = int(fleet.failures.sum())
+    of_fleet = 1 / (seen + 0.5)
+    if site is None:
+        count, of_site = seen, of_fleet + fleet.spread * (1 + of_fleet)
+    else:
+        count, of_site = int(fleet.failures[site]), 1 / fleet.site_shapes[site]
+        source += f" (shrunk toward the fleet’s {seen:,})" if np.count_nonzero(fleet.exposure_h) > 1 else ""
+    mtbf = as_figure(rate, "hours MTBF")
+    evidence = Evidence(
+        kind="log", rate=1 / mtbf, source=source, count=count, site_variance=of_site, fleet_variance=of_fleet
+    )
+    return {"failure": mtbf, "failure_evidence": evidence}
 
-    def mean(values: list[float | None]) -> float | None:
-        known = [(value, weight) for value, weight in zip(values, frequencies, strict=True) if value and weight]
-        return float(np.average([value for value, _ in known], weights=[w for _, w in known])) if known else None
 
-    return replace(
-        rates[0],
-        name=f"{len(rates)} other components",
-        failures=failures,
-        exposure=failures / sum(frequencies) if failures else rates[0].exposure,
-        units_per_asset=1,
-        known_units=1,
-        mttr=mean([rate.mttr for rate in rates]),
-        repairs=sum(rate.repairs for rate in rates),
-        mean_cost=mean([rate.mean_cost for rate in rates]),
+def _sigma(hours: np.ndarray) -> float | None:
+    """Of the lognormal with the same median and 90th percentile. It is the long repairs that matter."""
+    if len(hours) < _FEWEST_FOR_A_SHAPE or not np.median(hours) > 0:
+        return None
+    narrowest = max(round(2 / math.sqrt(len(hours)), 2), 0.05)  # a few repairs cannot show that none is long
+    median, long = np.quantile(hours, [0.5, 0.9], method="median_unbiased")
+    return float(np.clip(round(math.log(long / median) / special.ndtri(0.9), 2), narrowest, _WIDEST_SIGMA))
+
+
+def _repair_fields(
+    hours: np.ndarray, usual_sigma: float | None, impact: ComponentImpact, is_solar: bool, source: str
+) -> dict[str, object]:
+    """The log's own mean, with a lognormal's skew. The variance of that mean's logarithm is Cox's."""
+    if not hours.any():
+        typical = ASSUMED_REPAIR_HOURS if is_solar else ASSUMED_MACHINE_REPAIR_HOURS
+        typical = float(impact.kind.repair_hours) if impact.kind else typical
+        return {"repair": typical, "repair_evidence": Evidence(rate=1 / typical)}
+    mttr, sigma = as_figure(1 / hours.mean(), "hours MTTR"), _sigma(hours) or usual_sigma
+    square = (sigma or 1.0) ** 2
+    variance = min((square + square**2 / 2) / len(hours), _WIDEST_LOG_VARIANCE)
+    evidence = Evidence(
+        kind="log", rate=1 / mttr, source=source, count=len(hours), site_variance=variance, fleet_variance=variance
+    )
+    law = None
+    if sigma:
+        law = DistributionSpec(
+            family="lognormal", parameters=(("sigma", sigma), ("median", mttr / math.exp(square / 2)))
+        )
+    return {"repair": mttr, "repair_evidence": evidence, "repair_law": law}
+
+
+def _pooled(rows: list[Row]) -> Row:
+    """The rarest components as one, which fails as often, is down as long and loses as much as they do together."""
+    frequencies = np.array([(row.units or 1) / (row.failure or 1) for row in rows])
+    times_down = frequencies * [row.repair or 0 for row in rows]
+    losses = [(row.impact or 0) / (row.units if row.partial and row.units else 1) for row in rows]
+    costs = np.array([row.repair_cost for row in rows], float)
+    is_costed, name = ~np.isnan(costs), f"{len(rows)} other components"
+    mtbf, mttr = (
+        as_figure(frequencies.sum(), "hours MTBF"),
+        as_figure(frequencies.sum() / times_down.sum(), "hours MTTR"),
+    )
+    impact = float(f"{np.average(losses, weights=times_down):.4g}")
+
+    def together(field: str, rate: float) -> Evidence:
+        logged = [each for row in rows if (each := getattr(row, field)).kind == "log"]
+        count = sum(each.count for each in logged)
+        variances = dict.fromkeys(("site_variance", "fleet_variance"), 1 / (count + 0.5))
+        return logged[0].updated(rate=rate, count=count, **variances) if logged else Evidence(rate=rate)
+
+    return assumed_row(name).updated(
+        component=name,
+        failure=mtbf,
+        repair=mttr,
+        impact=impact,
+        repair_cost=round(float(np.average(costs[is_costed], weights=frequencies[is_costed])), 2)
+        if is_costed.any()
+        else None,
+        failure_evidence=together("failure_evidence", 1 / mtbf),
+        repair_evidence=together("repair_evidence", 1 / mttr),
+        logged=LoggedFacts(
+            known_impact=impact if any(row.logged and row.logged.known_impact >= 0 for row in rows) else -1.0
+        ),
     )

@@ -22,6 +22,7 @@ def typed_part(shown: Row, from_data: Row) -> Row:
             differing |= set(group)
     # Evidence for the data's own figure is never typed, even if the figure has moved since it was shown.
     differing -= {name for name in ("failure_evidence", "repair_evidence") if _is_logged(getattr(shown, name), shown)}
+    differing.discard("logged")
     return shown.model_copy(update=dict.fromkeys(set(_FIGURES) - differing))
 
 

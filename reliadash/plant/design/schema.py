@@ -4,10 +4,12 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
+from reliadash.fleet.replay.availability import ReplayRules
+from reliadash.fleet.replay.impacts import ImpactChoices
 from reliadash.life.settings import FitChoice
 from reliadash.plant.distribution_spec import DistributionSpec
 from reliadash.plant.markov.chain import MOST_TRANSITIONS
-from reliadash.plant.model import FASTEST_RATE, MOST_SUBSYSTEMS, Policy
+from reliadash.plant.model import FASTEST_RATE, MOST_SUBSYSTEMS, Policy, RepairTo
 from reliadash.schema import Schema
 from reliadash.units import FailureUnit, RepairUnit, TimeUnit
 
@@ -23,6 +25,41 @@ class Evidence(Schema):
     count: int = Field(default=0, ge=0, le=10**15)  # of the failures or repairs that it rests on
     # Rates that a fit finds plausible, as multiples of `rate`.
     factors: tuple[Annotated[float, Field(ge=1e-6, le=1e6)], ...] = Field(default=(), max_length=1000)
+    # For a rate from a log: the variance of the true rate over this one, at the site and over the whole fleet.
+    site_variance: float = Field(default=0.0, ge=0, le=1e6)
+    fleet_variance: float = Field(default=0.0, ge=0, le=1e6)
+
+
+class LoggedFacts(Schema):
+    """What else a log says of a component. None of it can be typed over."""
+
+    excused: float = Field(default=0.0, ge=0, le=1)  # the share of its loss that the contract excuses
+    external: float = Field(default=0.0, ge=0, le=1)  # the share that no maintenance would prevent
+    sites_worth: float = Field(default=1.0, ge=0)  # the fleet's failures, over this site's
+    site_swing: float = Field(default=0.0, ge=0)  # the variance of a year's rate over the usual one, at one site
+    fleet_swing: float = Field(default=0.0, ge=0)
+    costs_seen: int = Field(default=0, ge=0)
+    cost_variance: float = Field(default=1.0, ge=0)  # of one repair's cost over the mean
+    typical_cost: float | None = Field(default=None, ge=0)  # of such equipment, where the log has no costs
+    assumed_units: float | None = None  # the count that the row was given, if what a fault stops is only typical
+    known_impact: float = -1.0  # the impact that the row was given, if it leaves out faults of unknown impact
+
+
+class SiteFacts(Schema):
+    """What the files say of the plant as a whole. It is filled in on the way to the screen, and never stored."""
+
+    sites: int = Field(default=0, ge=0)  # that the plant stands for: 0 without a log, and 1 for a chosen site
+    is_solar: bool = True
+    capacity: float | None = None
+    specific_yield: float | None = None
+    tariff: float | None = None
+    age_years: float | None = None
+    part_time: float = 0.0  # the share of the assets that seem to have been in service for part of their watch
+
+    @property
+    def is_diluted(self) -> bool:
+        """Whether so many were that the fleet's rates are too low."""
+        return self.part_time > 0.2
 
 
 class Row(Schema):
@@ -42,6 +79,16 @@ class Row(Schema):
     repair_cost: float | None = None
     unit_price: float | None = None
     failures_seen: float | None = None  # behind a rate that came from no file
+    impact: float | None = None  # None is 1
+    inspect_days: float | None = None
+    age_years: float | None = None  # of the units; None follows from the plant's age
+    repair_to: RepairTo | None = None
+    warranty_years: float | None = None  # from the plant's commissioning
+    can_add: bool | None = None  # whether the wiring lets one more unit stand in for any other
+    part_share: float | None = None  # of the repairs, those that use a spare part
+    added_units: int | None = Field(default=None, ge=0)  # beyond the log's count, and so spare
+    surplus_units: int | None = Field(default=None, ge=0)  # of the log's count, those that are not needed
+    logged: LoggedFacts | None = None
     failure_evidence: Evidence | None = None
     repair_evidence: Evidence | None = None
     life_law: DistributionSpec | None = None
@@ -72,6 +119,22 @@ class Design(Schema):
     rows: tuple[Row, ...] = Field(default=(), max_length=5 * MOST_SUBSYSTEMS)
     policy: Policy = "independent"
     restoration: Restoration = Restoration()
+    site: Name | None = None  # of the log; None is a typical one
+    age_years: float | None = Field(default=None, ge=0, le=100)  # None is the register's
+    as_new: bool = False  # appraised from its first day and with its capital, although it is operating
+    accepted: bool = False  # whether the user has agreed to typical counts and repair times where the log has none
+    impacts: ImpactChoices = ImpactChoices()
+    rules: ReplayRules = ReplayRules()
+    facts: SiteFacts = SiteFacts()
+
+    @property
+    def present_age(self) -> float:
+        """In years."""
+        return 0.0 if self.as_new else (self.facts.age_years or 0.0) if self.age_years is None else self.age_years
+
+    @property
+    def is_operating(self) -> bool:
+        return not self.as_new and (self.facts.sites > 0 or self.present_age > 0)
 
 
 class ChainRow(Schema):

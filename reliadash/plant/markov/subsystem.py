@@ -69,8 +69,8 @@ def state_values(subsystem: Subsystem, states: int) -> Array:
     """The fields of `Condition` in each of the first states, a row per state."""
     failures, repairs = (rates[:states] for rates in transition_rates(subsystem))
     down = np.arange(states)
-    short = np.maximum(down - subsystem.spares, 0)
-    lost = short if subsystem.partial else subsystem.needed * (short > 0)
+    short = np.maximum(down - subsystem.spares, 0) if subsystem.impact else np.zeros_like(down)
+    lost = subsystem.impact * (short if subsystem.partial else subsystem.needed * (short > 0))
     return np.column_stack(
         ExpectedCondition(
             up=1.0 * (short == 0),
@@ -80,7 +80,7 @@ def state_values(subsystem: Subsystem, states: int) -> Array:
             whole=1.0 * (down == 0),
             on_spares=1.0 * ((down > 0) & (short == 0)),
             repairs=repairs,
-            outages=failures * (down == subsystem.spares),
+            outages=failures * ((down == subsystem.spares) & (subsystem.impact > 0)),
         )
     )
 

@@ -88,7 +88,7 @@ def rate_variants(plant: Plant, factor: float, subsystems: list[int]) -> list[Ra
         if plant.policy == "independent" or part.spares:
             changes["repair time"] = [{"repairs": 1 / factor}, {"repairs": factor}]
         for name, pair in changes.items():
-            worse, better = (plant.with_subsystem(index, part.scaled(**change)) for change in pair)
+            worse, better = (plant.with_subsystem(index, part.sped_up(**change)) for change in pair)
             variants.append(RateVariant(name, part.name, worse, better))
     if plant.policy == "renew" and math.isfinite(hours := plant.mean_restoration):
         worse, better = plant.restored_at(1 / hours / factor), plant.restored_at(factor / hours)

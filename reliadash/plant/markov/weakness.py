@@ -10,12 +10,13 @@ from reliadash.plant.model import Plant, Subsystem, names_of
 
 @remembered
 def steady(plant: Plant) -> SteadyState:
-    return solve_steady_state(plant)
+    return solve_steady_state(plant.at_constant_rates())
 
 
 def is_partial(plant: Plant) -> bool:
     """Whether the plant can deliver part of its output, so that its two availabilities differ."""
-    return plant.policy == "independent" and any(part.partial and part.needed > 1 for part in plant.subsystems)
+    in_part = ((part.partial and part.needed > 1) or 0 < part.impact < 1 for part in plant.subsystems)
+    return plant.policy == "independent" and any(in_part)
 
 
 def weakest(plant: Plant) -> int:

@@ -10,10 +10,12 @@ from reliadash.distributions.logspace import Array
 from reliadash.plant.distribution_spec import DistributionSpec, exponential
 from reliadash.plant.markov.subsystem import mean_time_to_outage
 from reliadash.plant.model import Plant, Subsystem
+from reliadash.plant.simulation.ageing import has_age, outages_in_rounds
 from reliadash.plant.simulation.outages import NEVER, Clock, Intervals, Lanes, cycles, independent_outages, place
 from reliadash.plant.simulation.stepping import stands_by, step_through
 
 _LOG_NOTHING = -50.0
+_FEW_CYCLES = 0.25  # a cycle of this many horizons
 _LOG_GRAIN = 2.0**-38  # logarithms on this grid add up without rounding, so full output comes back as exactly 1
 
 
@@ -57,6 +59,12 @@ def has_independent_units(subsystem: Subsystem) -> bool:
     return subsystem.crews >= subsystem.units and not stands_by(subsystem)
 
 
+def goes_in_rounds(subsystem: Subsystem, mean_cycle: float) -> bool:
+    """Units that fail often are quicker drawn many cycles at a time, if nothing links one cycle to the next."""
+    is_linked = has_age(subsystem) or subsystem.inspect_every is not None
+    return has_independent_units(subsystem) and (is_linked or mean_cycle > _FEW_CYCLES)
+
+
 def independent_periods(equipment: list[Equipment], mean_cycles: tuple[float, ...], runs: int, periods: int) -> Periods:
     marks = np.arange(runs * periods + 1) / periods
     failures = np.zeros(runs * periods)
@@ -64,10 +72,11 @@ def independent_periods(equipment: list[Equipment], mean_cycles: tuple[float, ..
     for item, mean_cycle in zip(equipment, mean_cycles, strict=True):
         part, outages = item.subsystem, _unit_outages(item, runs, mean_cycle)
         failures += np.diff(np.searchsorted(outages.starts, marks))
+        if not part.impact:
+            continue
         down.append(outages.overlapping(part.spares + 1))
-        if part.partial and part.needed > 1:
-            shares = np.minimum((part.units - np.arange(part.units)) / part.needed, 1)
-            reduced.append(_log_output_changes(outages, np.append(np.log(shares), _LOG_NOTHING)))
+        if (part.partial and part.needed > 1) or part.impact < 1:
+            reduced.append(_log_output_changes(outages, _log_outputs(part)))
         else:
             stopped.append(down[-1])
     downtime = lost = Intervals.sorted_from(down).covered(marks)
@@ -79,10 +88,19 @@ def independent_periods(equipment: list[Equipment], mean_cycles: tuple[float, ..
 
 
 def _unit_outages(item: Equipment, runs: int, mean_cycle: float) -> Intervals:
+    if goes_in_rounds(item.subsystem, mean_cycle):
+        return outages_in_rounds(item.subsystem, runs, item.life, item.repair)
     if has_independent_units(item.subsystem):
         return independent_outages(runs, item.subsystem.units, item.life, item.repair, mean_cycle)
     found = step_through(item.subsystem, np.arange(runs), item.life, item.repair, np.ones(runs))
     return Intervals.sorted_from([place(found.lanes, found.times[:, None], found.returns[:, None])])
+
+
+def _log_outputs(part: Subsystem) -> Array:
+    """With 0, 1, 2... units down."""
+    short = np.maximum(np.arange(part.units + 1) - part.spares, 0)
+    outputs = 1 - part.impact * (short / part.needed if part.partial else short > 0)
+    return np.log(np.maximum(outputs, np.exp(_LOG_NOTHING)))
 
 
 def _log_output_changes(outages: Intervals, log_outputs: Array) -> tuple[Array, Array]:

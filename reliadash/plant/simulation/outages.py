@@ -75,6 +75,22 @@ class Clock:
         hazards = self.rng.standard_exponential((len(histories), 1)) / among
         return self._counted(self.source.at_cumulative_hazard(hazards), histories)[:, 0]
 
+    def hazard_by(self, histories: Lanes, times: Array | float) -> Array:
+        """The cumulative hazard of a duration at these times, in horizons."""
+        if self.source is None:
+            return np.zeros(len(histories))
+        if self.stretch is not None:
+            times = times / self.stretch[histories]
+        return np.broadcast_to(self.source.cumulative_hazard(np.multiply(times, self.horizon)), len(histories))
+
+    def time_at(self, histories: Lanes, hazards: Array) -> Array:
+        """The reverse of `hazard_by`, which may lie far past the horizon."""
+        if self.source is None:
+            return np.full(len(histories), np.inf)
+        with np.errstate(over="ignore"):
+            times = np.maximum(self.source.at_cumulative_hazard(hazards), 0) / self.horizon
+            return times if self.stretch is None else times * self.stretch[histories]
+
     def _counted(self, durations: Array, histories: Lanes) -> Array:
         with np.errstate(over="ignore"):
             durations *= 1 / self.horizon if self.stretch is None else self.stretch[histories, None] / self.horizon

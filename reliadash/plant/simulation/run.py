@@ -59,7 +59,7 @@ def simulate(
     stretches: DurationFactors | None = None,
     progress: Callable[[float], object] | None = None,
 ) -> Simulation:
-    """`runs` histories from new, cut into equal periods. A request that would exceed `most_seconds` is refused."""
+    """`runs` histories from all units working, in equal periods. One that would exceed `most_seconds` is refused."""
     work = _checked_workload(plant, horizon, runs, seed, periods, most_seconds)
     done = with_downtime = 0
     means, squares = np.zeros((2, len(Periods._fields), periods + 1))

@@ -8,8 +8,9 @@ import numpy as np
 from reliadash.cache import remembered
 from reliadash.distributions import Distribution
 from reliadash.errors import InputError
-from reliadash.plant.model import Plant
-from reliadash.plant.simulation.histories import PlantLife, duration_of, equip, has_independent_units
+from reliadash.plant.model import Plant, Subsystem
+from reliadash.plant.simulation.ageing import has_age
+from reliadash.plant.simulation.histories import PlantLife, duration_of, equip, goes_in_rounds, has_independent_units
 from reliadash.plant.simulation.outages import Clock
 
 _QUANTILES = (np.arange(400) + 0.5) / 400
@@ -17,6 +18,7 @@ _MOST_ITEMS_IN_A_HISTORY = 5e6
 _MOST_STEPS_IN_A_HISTORY = 2e5
 # Whole-array work is quickest on batches that fit the processor's cache; stepping needs wide ones to repay each step.
 _BATCH_ITEMS, _STEPPED_BATCH_ITEMS = 1e5, 3e6
+_MANY_ROUNDS = 100
 # Rough costs on one core, used only to turn down a request.
 _SECONDS_PER_ITEM, _SECONDS_PER_EVENT, _SECONDS_PER_STEP = 8e-8, 1e-7, 6e-5
 
@@ -45,27 +47,47 @@ def workload(plant: Plant, horizon: float, periods: int) -> Workload:
     parts = plant.subsystems
     lives = [duration_of(part.life, part.failure_rate) for part in parts]
     mean_cycles = tuple(
-        _mean_within(life, horizon) + _mean_within(duration_of(part.repair, part.repair_rate), horizon)
+        _mean_life(part, life, horizon)
+        + _mean_within(duration_of(part.repair, part.repair_rate), horizon)
+        + min(part.unseen_time / horizon, 1)
         for part, life in zip(parts, lives, strict=True)
     )
     units = np.array([part.units for part in parts])
     renew = plant.policy == "renew"
     stepped = np.array([part.spares > 0 if renew else not has_independent_units(part) for part in parts])
-    failures = units * np.array([life.cdf(horizon) if life else 0.0 for life in lives]) / np.array(mean_cycles)
+    failing = [_chance_of_failing(part, life, horizon) for part, life in zip(parts, lives, strict=True)]
+    failures = units * np.array(failing) / np.array(mean_cycles)
+    in_rounds = np.array([not renew and goes_in_rounds(*pair) for pair in zip(parts, mean_cycles, strict=True)])
+    rounds = float((failures / units)[in_rounds].sum())
     steps = 2 * float(failures[stepped].sum())
-    items = float(failures.sum() + units.sum()) + 3 * periods
+    items = float(failures.sum() + units[~in_rounds].sum()) + 3 * periods
     if renew:
         cycle, steps = _pilot(plant, horizon, steps)
         mean_cycles = (cycle,)
         items = (1 + 1 / cycle) * (float(units[stepped].sum()) + len(parts) + steps / 2) + 3 * periods
-    _check_history(max(items / _MOST_ITEMS_IN_A_HISTORY, steps / _MOST_STEPS_IN_A_HISTORY), horizon)
+    _check_history(max(items / _MOST_ITEMS_IN_A_HISTORY, (steps + rounds) / _MOST_STEPS_IN_A_HISTORY), horizon)
     events = steps * (1 + 1 / mean_cycles[0] if renew else 1) * (1 + math.sqrt(units[stepped].max(initial=0)) / 25)
     return Workload(
         mean_cycles=mean_cycles,
-        batch=max(int((_STEPPED_BATCH_ITEMS if stepped.any() else _BATCH_ITEMS) / items), 1),
+        batch=max(int((_STEPPED_BATCH_ITEMS if stepped.any() or rounds > _MANY_ROUNDS else _BATCH_ITEMS) / items), 1),
         seconds_per_run=items * _SECONDS_PER_ITEM + events * _SECONDS_PER_EVENT,
-        seconds_per_batch=steps * _SECONDS_PER_STEP * (3 if renew else 1) + 2e-4 * len(parts),
+        seconds_per_batch=(steps + rounds) * _SECONDS_PER_STEP * (3 if renew else 1) + 2e-4 * len(parts),
     )
+
+
+def _added_hazard(part: Subsystem, life: Distribution, horizon: float) -> float:
+    return float(life.cumulative_hazard(part.age + horizon) - life.cumulative_hazard(part.age))
+
+
+def _chance_of_failing(part: Subsystem, life: Distribution | None, horizon: float) -> float:
+    return -math.expm1(-_added_hazard(part, life, horizon)) if life else 0.0
+
+
+def _mean_life(part: Subsystem, life: Distribution | None, horizon: float) -> float:
+    """In horizons. A unit that keeps its age fails as often as its cumulative hazard grows."""
+    if life and has_age(part) and part.repair_to == "as_before":
+        return 1 / min(max(_added_hazard(part, life, horizon), 1), 1e100)
+    return _mean_within(life, horizon)
 
 
 def _mean_within(source: Distribution | None, horizon: float) -> float:

@@ -11,6 +11,7 @@ import numpy as np
 
 from reliadash.distributions.logspace import Array
 from reliadash.plant.model import Subsystem
+from reliadash.plant.simulation.ageing import UnitLives, seen_at
 from reliadash.plant.simulation.outages import Clock, Lanes
 
 
@@ -83,8 +84,9 @@ def step_through(
 
     With `to_first_outage` a lane stops when the subsystem goes down, and its entry in `until` is set to that time.
     """
-    lives = life.draw(histories, subsystem.units)
     waiting = (np.arange(subsystem.units) >= subsystem.needed) & stands_by(subsystem)
+    unit_lives = UnitLives(subsystem, life, histories, waiting)
+    lives = unit_lives.first
     due = _Earliest(np.where(waiting, waiting_life(lives, subsystem.spare_fraction), lives))
     spares = _Spares(subsystem, due, lives) if stands_by(subsystem) else None
     crews = _Earliest(np.zeros((len(histories), subsystem.crews))) if subsystem.crews < subsystem.units else None
@@ -96,20 +98,21 @@ def step_through(
     def come_back(lanes: Lanes, units: Lanes, now: Array) -> None:
         in_repair[lanes, units] = False
         down[lanes] -= 1
-        fresh = life.draw_one(histories[lanes])
+        fresh = unit_lives.after_repair(lanes, units)
         due.set(lanes, units, now + fresh)
         if spares is not None:
             idle = down[lanes] < subsystem.spares
             spares.wait(lanes[idle], units[idle], now[idle], fresh[idle])
 
     def fail(lanes: Lanes, units: Lanes, now: Array) -> None:
-        back = now + repair.draw_one(histories[lanes])
+        seen = seen_at(subsystem, now, life.horizon)
+        back = seen + repair.draw_one(histories[lanes])
         if crews is not None:
             crew, free = crews.first(lanes)
-            back += np.maximum(free - now, 0)
+            back += np.maximum(free - seen, 0)
             crews.set(lanes, crew, back)
         found.append(Failures(lanes, now, back))
-        due.set(lanes, units, back if counts_down else back + life.draw_one(histories[lanes]))
+        due.set(lanes, units, back if counts_down else back + unit_lives.after_repair(lanes, units))
         if counts_down:
             in_repair[lanes, units] = True
             down[lanes] += 1

@@ -4,7 +4,9 @@ from typing import Any
 
 from reliadash.economics.prices import Prices
 from reliadash.errors import InputError
+from reliadash.fleet.log import Log
 from reliadash.life.settings import FitChoice
+from reliadash.names import label_key
 from reliadash.plant.design.build import DurationKind, plant_of, used_rows, with_row
 from reliadash.plant.design.examples import (
     COMMERCIAL_ROOF,
@@ -16,14 +18,19 @@ from reliadash.plant.design.examples import (
 )
 from reliadash.plant.design.from_log import assumed_row, unused_name
 from reliadash.plant.design.overrides import typed_part
-from reliadash.plant.design.schema import Design, Row
+from reliadash.plant.design.schema import Design, Row, SiteFacts
 from reliadash.plant.design.shapes import law_fields, typical_law
+from reliadash.plant.design.solar_form import solar_design
 from reliadash.plant.distribution_spec import DistributionSpec
+from reliadash.plant.model import MOST_UNITS
 from reliadash.reading.life_sets import lives_of
-from reliadash.reading.source import Source
+from reliadash.reading.source import Source, log_of
 from reliadash.study.document import Study
-from reliadash.study.plant import design_of, fit_fields, logged_components, row_from_data, stored_design
+from reliadash.study.plant import design_of, fit_fields, logged_components, prices_of, row_from_data, stored_design
 from reliadash.study.settings.plant import FOLLOWING_THE_LOG
+
+# Assumptions. Benchmark O&M figures of 15 to 20 include repairs, which are counted apart here.
+_CAPITAL_PER_KWP, _FIXED_COST_PER_KWP = 950.0, 10.0
 
 # Each example's name, plant and prices. The prices are assumptions.
 EXAMPLE_PLANTS: dict[str, tuple[str, Design, Prices]] = {
@@ -66,17 +73,57 @@ def with_design(study: Study, shown: Design) -> Study:
     """The plant as it was shown and then changed. Only what differs from the data is kept."""
     source, stored = study.source, stored_design(study.plant.design, study.source)
     earlier = {row.component: row for row in stored.rows if row.component is not None}
-    rows = []
+    counts: dict[str, int] = {}
+    rows, log = [], log_of(source) if stored.kind == "log" else None
     for row in shown.rows:
+        before = earlier.get(row.component or "", Row())
         # The data's figures as they were shown, before this change to the number of units.
-        needed = earlier[row.component].needed if row.component in earlier else None
-        typed = typed_part(row, row_from_data(row.model_copy(update={"needed": needed}), source)[0])
+        from_data = row_from_data(row.model_copy(update={"needed": before.needed}), source, stored)[0]
+        typed = typed_part(row, from_data)
+        if row.units is None or row.needed is None:
+            typed = typed.model_copy(update={"added_units": None, "surplus_units": None})
+        elif log and _has_one_count(log, typed, before) and from_data.units:
+            count = before.needed or from_data.units - (row.added_units or 0)
+            typed, recount = _as_spares(typed, count, before.units or from_data.units)
+            counts |= {row.component or "": recount} if recount != count or before.needed else {}
         if row.component is None or typed != Row(component=row.component):
             rows.append(typed)
-    logged, present = logged_components(source) if stored.kind == "log" else {}, {row.component for row in shown.rows}
+    logged, present = (
+        logged_components(source, stored) if stored.kind == "log" else {},
+        {row.component for row in shown.rows},
+    )
     removed = [name for name in logged if name not in present] + [name for name in stored.removed if name not in logged]
     rows += [row for name, row in earlier.items() if name not in logged]
-    return study.changed("plant.design", shown.updated(rows=tuple(rows), removed=tuple(removed), origin=stored.origin))
+    kept = shown.updated(rows=tuple(rows), removed=tuple(removed), origin=stored.origin, facts=SiteFacts())
+    for component, count in counts.items():
+        study = with_count(study, component, count)
+    return study.changed("plant.design", kept)
+
+
+def with_count(study: Study, component: str, count: int | None) -> Study:
+    """A count is part of the reading, since it also decides which tickets are one outage and what a life is."""
+    others = [pair for pair in study.source.units_per_asset if label_key(pair[0]) != label_key(component)]
+    return study.changed("source.units_per_asset", (*others, (component, count)) if count else tuple(others))
+
+
+def _has_one_count(log: Log, typed: Row, before: Row) -> bool:
+    """Whether new numbers of units say how many every asset has. Beside a register's counts they are a what-if."""
+    numbers = (typed.units, typed.needed)
+    are_new_counts = numbers != (before.units, before.needed) and all(
+        number and number % 1 == 0 and 1 <= number <= MOST_UNITS for number in numbers
+    )
+    is_registered = isinstance(log.units_per_asset.get(typed.component or ""), str)
+    return are_new_counts and typed.component in log.components and not is_registered
+
+
+def _as_spares(typed: Row, count: float, units_before: float) -> tuple[Row, int]:
+    """The log's count lies between Needed and Units, and moves if it must. What is either side of it is spare."""
+    units, needed = int(typed.units or 1), int(typed.needed or 1)
+    if needed > units:
+        units = needed = units if units != units_before else needed
+    recount = min(max(int(count), needed), units)
+    spares = {"added_units": units - recount or None, "surplus_units": recount - needed or None}
+    return typed.model_copy(update={"units": None, "needed": None} | spares), recount
 
 
 def with_law(study: Study, subsystem: int, kind: DurationKind, law: DistributionSpec) -> Study:
@@ -93,6 +140,8 @@ def with_family(study: Study, subsystem: int, kind: DurationKind, family: str) -
         raise InputError(f"{part.name} has a {field} rate of zero. Give it a rate in the table first.")
     law = typical_law(family, 1 / rate)
     fields: dict[str, Any] = {f"{prefix}_law": None if family == "exponential" else law, f"{prefix}_fit": None}
+    if family == "exponential" and used_rows(design)[subsystem].component:  # with none, it would follow the log's
+        fields[f"{prefix}_law"] = law
     evidence = getattr(used_rows(design)[subsystem], f"{field}_evidence")
     if evidence and evidence.kind == "fit":
         fields[f"{field}_evidence"] = None
@@ -103,16 +152,50 @@ def with_family(study: Study, subsystem: int, kind: DurationKind, family: str) -
 
 
 def with_other_plant(study: Study, stored: Design = FOLLOWING_THE_LOG) -> Study:
-    """Another plant altogether; by default, the one that the study's file gives."""
+    """Another plant altogether; by default, the one that the study's file gives. What was said of the log stays."""
+    stored = stored.updated(impacts=study.plant.design.impacts, rules=study.plant.design.rules)
     return study.changed("plant", study.plant.updated(design=stored, model="subsystems", span=None))
 
 
 def with_plant_of(study: Study, other: Study) -> Study:
     """Another study's plant and prices, as they stand. Its files are not here, so it follows none."""
     design = design_of(other)
-    rows = tuple(row.updated(component=None, life_fit=None, repair_fit=None) for row in design.rows)
+    rows = tuple(
+        row.updated(component=None, life_fit=None, repair_fit=None, logged=None, added_units=None, surplus_units=None)
+        for row in design.rows
+    )
     kept = design.updated(kind="typed" if design.kind == "log" else design.kind, rows=rows, removed=())
-    return with_other_plant(study, kept).changed("money.prices", other.money.prices)
+    kept = kept.updated(site=None, age_years=design.present_age or None, facts=SiteFacts())
+    prices = prices_of(other)
+    prices = prices.updated(typed=(*prices.typed, *prices.from_files), from_files=())
+    return with_other_plant(study, kept).changed("money.prices", prices)
+
+
+def with_solar_plant(study: Study) -> Study:
+    """The plant of the short form. Its capital is that of a whole plant, less the units that have their own price."""
+    form = study.plant.form
+    design, capacity = solar_design(form), 1000 * form.mwp
+    priced = sum((row.units or 0) * (row.unit_price or 0) for row in design.rows) / capacity
+    typical = {"capital": max(round(_CAPITAL_PER_KWP - priced), 0), "fixed_cost": _FIXED_COST_PER_KWP}
+    prices = study.money.prices
+    prices = prices.updated(**{name: value for name, value in typical.items() if name not in prices.typed})
+    return with_other_plant(study, design).changed("money.prices", prices.changed("capacity", capacity))
+
+
+def with_typical_values(study: Study, prices_too: bool) -> Study:
+    study = study.changed("plant.design.accepted", True)
+    if not prices_too:
+        return study
+    prices = study.money.prices
+    if prices_of(study).is_assumed("capacity"):
+        prices = prices.updated(capacity=prices_of(study).capacity)
+    return study.changed("money.prices", prices.changed("accepted", True))
+
+
+def with_price(study: Study, name: str, value: float | None) -> Study:
+    """None makes it follow the register again, or be assumed."""
+    prices = study.money.prices
+    return study.changed("money.prices", prices.cleared(name) if value is None else prices.changed(name, value))
 
 
 def with_fit(study: Study, source: Source, subsystem: str | None, choice: FitChoice) -> Study:
@@ -126,6 +209,15 @@ def with_fit(study: Study, source: Source, subsystem: str | None, choice: FitCho
         design = design.changed("rows", (*design.rows, assumed_row(subsystem).model_copy(update=fields)))
     elif subsystem in names:
         design = with_row(design, names.index(subsystem), **fields)
+        row = used_rows(design)[names.index(subsystem)]
+        only_this = row.updated(**{"repair_fit" if life_set.kind == "lives" else "life_fit": None})
+        from_data, faults = row_from_data(only_this.changed("needed", None), source, design)
+        if faults:
+            raise InputError(faults[0])
+        if row.component and life_set.kind == "lives":  # the fit may be of fewer units than were supposed
+            before = row_from_data(row.updated(life_fit=None, needed=None), source, design)[0]
+            followed = [key for key in ("units", "needed", "impact") if getattr(row, key) == getattr(before, key)]
+            design = with_row(design, names.index(subsystem), **{key: getattr(from_data, key) for key in followed})
     else:
         raise InputError(f"The plant has no subsystem named {subsystem}.")
     study = study.changed("plant.design", stored_design(study.plant.design, study.source)).changed("source", source)

@@ -14,14 +14,15 @@ from reliadash.study.edits.plant import with_design
 from reliadash.study.plant import design_of
 
 POSITION = "position"  # a hidden column, by which a row keeps what the table does not show
-_TEXT_FIELDS = ("name", "failure_unit", "repair_unit", "standby", "source", "target")
+_TEXT_FIELDS = ("name", "failure_unit", "repair_unit", "standby", "repair_to", "source", "target")
 _HIDDEN_FIELDS = tuple(field for field in Row.model_fields if field not in FIELD_LABELS)
 _Draft = TypeVar("_Draft", Row, ChainRow)
 
 
 def rows_frame(rows: Sequence[Row]) -> pd.DataFrame:
     frame = _frame(rows, list(FIELD_LABELS))
-    frame["partial"] = pd.Series([bool(row.partial) for row in rows], dtype=bool)
+    for field in ("partial", "can_add"):
+        frame[field] = pd.Series([bool(getattr(row, field)) for row in rows], dtype=bool)
     positions = [at if any(getattr(row, field) for field in _HIDDEN_FIELDS) else None for at, row in enumerate(rows)]
     return frame.assign(**{POSITION: pd.Series(positions, dtype=float)})
 
@@ -30,6 +31,7 @@ def with_rows(study: Study, frame: pd.DataFrame) -> Study:
     """The table as it now stands, valid or not."""
     before, records = design_of(study).rows, _records(frame)
     for record in records:
+        record["can_add"] = record["can_add"] or None
         if (position := record.pop(POSITION)) is not None and position < len(before):
             record |= {field: getattr(before[int(position)], field) for field in _HIDDEN_FIELDS}
     return with_design(study, design_of(study).changed("rows", _drafts(Row, records)))

@@ -20,4 +20,5 @@ class MoneySettings(Schema):
     prices: Prices = Prices()
     pinned: tuple[Pinned, ...] = Field(default=(), max_length=MOST_PINNED)
     paper: PaperProfit = PaperProfit()
-    guarantee: float = Field(default=0.97, ge=0.01, le=1)  # of production availability, in each year
+    guarantee: float = Field(default=0.99, ge=0.01, le=1)  # of contract availability, in each year
+    penalty: float = Field(default=1.0, ge=0, le=100)  # what a miss costs, over the revenue of the shortfall

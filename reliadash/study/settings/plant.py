@@ -4,9 +4,11 @@ from typing import Literal
 
 from pydantic import Field
 
+from reliadash.economics.measured import Sunlight
 from reliadash.economics.yearly_simulation import Sampling
 from reliadash.plant.design.examples import PAPER_CHAIN
 from reliadash.plant.design.schema import ChainDesign, Design
+from reliadash.plant.design.solar_form import SolarForm
 from reliadash.schema import Schema
 from reliadash.units import TimeUnit
 
@@ -21,3 +23,6 @@ class PlantSettings(Schema):
     span: float | None = Field(default=None, ge=1e-6, le=1e12)  # of the time axes; None suits the plant
     spares_repaired: bool = True  # in the MTTF views
     sampling: Sampling = Sampling()
+    measured_over: Literal["last 12 months", "last calendar year", "all"] = "last 12 months"  # unless the filter says
+    sunlight: Sunlight = Sunlight()
+    form: SolarForm = SolarForm()

@@ -5,15 +5,35 @@ import pandas as pd
 from reliadash import formatting
 from reliadash.economics.appraisal import appraisal, outage_costs
 from reliadash.economics.decisions.actions import Action
-from reliadash.economics.decisions.terms import ActionCosts
 from reliadash.economics.prices import Prices
+from reliadash.fleet.replay.equipment import is_catch_all
+from reliadash.plant.design.build import used_rows
 from reliadash.plant.design.schema import Design
 from reliadash.views.blocks import Answer, Headline, Table
-from reliadash.views.profit.amounts import amounts_in, money_table, payback_text
+from reliadash.views.profit.amounts import amounts_in
 from reliadash.views.profit.cash import money_basis, money_cautions
-from reliadash.views.wording import share_kept, short
+from reliadash.views.profit.guarantee import chance_text
+from reliadash.views.profit.uncertainty import input_name
+from reliadash.views.system.terms import terms_for
+from reliadash.views.wording import listed, short
 
-GAIN_HELP = "The change in net present value over the plant’s life."
+GAIN_HELP = (
+    "The change in net present value. It lies in the range four times in five, given the doubt about the inputs."
+)
+_CHANCE_HELP = (
+    "The chance that the expected gain is above zero. It allows for doubt about the inputs, and not for luck."
+)
+_PAID_FOR = {
+    "shelf": "a spare",
+    "response": "a call-out",
+    "inspection": "an inspection",
+    "replacement": "a replacement",
+    "repowering": "a unit",
+    "sites": "apiece",
+    "unit": "a unit",
+    "crew": "a year",
+    "restoration": "a year",
+}
 _ORDINALS = {2: "A second", 3: "A third", 4: "A fourth"}
 _NOUNS = {
     name: noun
@@ -31,64 +51,111 @@ _NOUNS = {
 } | {"battery": "battery", "batteries": "battery"}
 
 
-def actions_answer(design: Design, prices: Prices, costs: ActionCosts, actions: tuple[Action, ...]) -> Answer:
-    base, cash = appraisal(design, prices), amounts_in(prices.currency)
-    paying, unpriced = [a for a in actions if a.pays], [a for a in actions if a.price == "unknown"]
-    sentence = "None of the actions tried would pay for itself at these prices."
-    if paying or unpriced:
-        sentence = action_sentence((paying or unpriced)[0], prices.currency, costs)
-    headlines = (
-        Headline("Best gain", cash(paying[0].gain if paying else 0), "over the plant’s life", GAIN_HELP),
-        Headline(
-            "Actions that pay",
-            f"{len(paying)} of {len(actions)}",
-            f"{len(unpriced)} without a price" if unpriced else "",
-        ),
-        Headline("Failures cost now", cash(outage_costs(base).sum()), "a year", "Lost revenue and repairs."),
-        Headline("Energy delivered now", share_kept(base.loss), "over the plant’s life"),
+def actions_answer(design: Design, prices: Prices, actions: tuple[Action, ...]) -> Answer:
+    flows, sites = appraisal(design, prices), max(design.facts.sites, 1)
+    cash, rough = amounts_in(prices.currency), amounts_in(prices.currency, 2)
+    scope = f"over {sites:,} {terms_for(design.facts.is_solar).asset}s" if sites > 1 else "lost revenue and repairs"
+    now = Headline(
+        "Failures cost now", f"{cash(sites * outage_costs(flows).sum())} a year", scope, "In an average year."
     )
-    return Answer(sentence, headlines, money_cautions(design, prices), money_basis(design, prices))
+    cautions, basis = money_cautions(design, prices), money_basis(design, prices)
+    if not actions:
+        return Answer("No action that was tried would save enough to matter.", (now,), cautions, basis)
+    best = actions[0]
+    years = formatting.counted(best.size if best.kind == "sites" else flows.finance.years, "year")
+    sentence = f"First: {action_sentence(best, design, prices.currency)}"
+    if not best.may_pay:
+        sentence = f"No action is likely to pay. The nearest: {action_sentence(best, design, prices.currency)}"
+    gain = Headline(
+        "Gain" if best.price is not None else "Gain before its price",
+        cash(best.gain),
+        f"{rough(best.low)} to {rough(best.high)}, over {years}",
+        GAIN_HELP,
+    )
+    chance = Headline("Chance that it pays", formatting.MISSING, "needs its price", _CHANCE_HELP)
+    if best.chance is not None:
+        chance = Headline(
+            "Chance that it pays",
+            chance_text(best.chance),
+            f"at {cash(best.price or 0)} {_PAID_FOR[best.kind]}",
+            _CHANCE_HELP,
+        )
+    even = Headline(
+        "Breaks even at", cash(best.break_even), _PAID_FOR[best.kind], "The price at which it gains nothing."
+    )
+    return Answer(sentence, (gain, chance, even, now), cautions, basis)
 
 
-def actions_table(actions: tuple[Action, ...], currency: str, costs: ActionCosts) -> Table:
+def actions_table(design: Design, actions: tuple[Action, ...], currency: str) -> Table:
     frame = pd.DataFrame(
-        [(action_sentence(a, currency, costs), a.gain, a.price) for a in actions],
-        columns=["Action", "Gain", "Its price is"],
+        {
+            "Action": [action_label(action, design) for action in actions],
+            "Gain": [action.gain for action in actions],
+            "From": [action.low for action in actions],
+            "To": [action.high for action in actions],
+            "Chance that it pays": pd.Series([action.chance for action in actions], dtype=float),
+            "Price": pd.Series([action.price for action in actions], dtype=float),
+            "Breaks even at": [action.break_even for action in actions],
+            "For": [_PAID_FOR[action.kind] for action in actions],
+            "Hangs on": [hangs_on(action, design) for action in actions],
+        }
     )
-    explained = {
-        "Gain": f"{GAIN_HELP} Each action is taken alone. Where its price is unknown, this is before the price."
+    explained = {"Gain": f"{GAIN_HELP} With no price, it is before the price.", "Chance that it pays": _CHANCE_HELP}
+    cash = amounts_in(currency)
+    formats = dict.fromkeys(("Gain", "From", "To", "Price", "Breaks even at"), cash) | {
+        "Chance that it pays": chance_text
     }
-    return money_table("Actions, by the money they gain", frame, ["Gain"], currency, help=explained)
+    return Table("Actions, by the money they gain", frame, formats, explained)
 
 
-def action_label(action: Action) -> str:
+def hangs_on(action: Action, design: Design) -> str:
+    if action.hangs_on:
+        return input_name(design, action.hangs_on)
+    return "their past rates lasting" if action.kind == "sites" else "the figures as typed"
+
+
+def price_text(action: Action, currency: str) -> str:
+    """What stands beside its bar."""
+    if action.chance is not None:
+        return f"pays: {chance_text(action.chance)}"
+    return f"worth up to {amounts_in(currency, 2)(action.break_even)} {_PAID_FOR[action.kind]}"
+
+
+def renewal_verb(design: Design, name: str) -> str:
+    """Planned work is priced as a repair, which buys no new unit if one costs far more."""
+    row = next(row for row in used_rows(design) if (row.name or "").strip() == name)
+    return "Replace" if row.unit_price and row.unit_price < 2 * (row.repair_cost or 0) else "Overhaul"
+
+
+def spares_text(count: float, name: str) -> str:
+    if noun := _NOUNS.get(name.lower()):
+        return formatting.counted(count, f"spare {noun}", "spare batteries" if noun == "battery" else None)
+    return f"{formatting.counted(count, 'spare')} for {short(name)}"
+
+
+def action_label(action: Action, design: Design) -> str:
+    if action.kind == "sites":
+        return f"Bring {listed(list(action.sites))} to the fleet’s rates"
     if action.subsystem is None:
-        return "Restoring the plant twice as fast"
+        return "Restore the plant twice as fast"
     name = short(action.subsystem.name)
-    ordinal = _ORDINALS.get(action.subsystem.units + 1, "One more")
+    noun, size = _NOUNS.get(name.lower(), f"unit of {name}"), action.size
+    shared = " for the fleet" if design.facts.sites else ""
     return {
-        "unit": f"{ordinal} {_NOUNS.get(name.lower(), f'unit of {name}')}",
-        "rush": f"Repairing {name} twice as fast",
-        "crew": f"Another crew for {name}",
-        "replacement": f"Replacing {name} at {formatting.duration(action.age_hours)} of age",
+        "shelf": f"Stock {spares_text(size, name)}{shared}",
+        "response": f"Respond up to {formatting.duration(size)} sooner" + ("" if is_catch_all(name) else f" to {name}"),
+        "inspection": f"Inspect {name} every {formatting.counted(round(size / 30.4), 'month')}",
+        "replacement": f"{renewal_verb(design, action.subsystem.name)} {name} at {formatting.duration(size)} of age",
+        "repowering": f"Repower {name} {'in ' + formatting.counted(size, 'year') if size else 'now'}",
+        "unit": f"Add {_ORDINALS.get(action.subsystem.units + 1, 'one more').lower()} {noun}",
+        "crew": f"Add a crew for {name}",
     }[action.kind]
 
 
-def action_sentence(action: Action, currency: str, costs: ActionCosts) -> str:
-    label, cash = action_label(action), amounts_in(currency)
-    outcome = f"{'gains' if action.gain > 0 else 'loses'} {cash(abs(action.gain))}"
-    if action.yearly_worth is not None:
-        return f"{label} is worth paying up to {cash(action.yearly_worth)} a year for."
-    if action.kind == "rush":
-        return f"{label} {outcome}, if a repair then costs {formatting.number(100 * costs.rush_premium)} % more."
-    if action.kind == "replacement":
-        return f"{label} {outcome}, if planned work costs {formatting.number(100 * costs.planned_share)} % of a repair."
-    if action.design is None:
-        return f"{label} would add more in repairs than it saves, even if free."
-    if action.price == "unknown":
-        return f"{label} is worth buying at up to {cash(action.gain)}: give the price of a unit."
-    if action.gain <= 0:
-        return f"{label} does not pay: it {outcome}."
-    if action.payback_years:
-        return f"{label} pays back in {payback_text(action.payback_years)}, and {outcome}."
-    return f"{label} {outcome}."
+def action_sentence(action: Action, design: Design, currency: str) -> str:
+    """It begins in lower case, to follow a colon."""
+    label, cash = action_label(action, design), amounts_in(currency)
+    label = label[0].lower() + label[1:]
+    if action.price is None:
+        return f"{label}, if that costs under {cash(action.break_even)} {_PAID_FOR[action.kind]}."
+    return f"{label}, which {'gains' if action.gain > 0 else 'loses'} {cash(abs(action.gain))}."

@@ -8,40 +8,67 @@ import plotly.graph_objects as go
 from reliadash.economics.decisions.actions import Action
 from reliadash.economics.decisions.designs import DesignOptions
 from reliadash.economics.decisions.spares import SparesStock
-from reliadash.economics.decisions.terms import ActionCosts
-from reliadash.economics.decisions.upkeep import ReplacementPlan, replacement_curve
+from reliadash.economics.decisions.upkeep import ReplacementPlan, RepoweringPlan, replacement_curve
+from reliadash.plant.design.schema import Design
 from reliadash.units import HOURS_PER_YEAR
 from reliadash.views import theme
-from reliadash.views.decisions.actions import action_label, action_sentence
+from reliadash.views.decisions.actions import action_label, hangs_on, price_text
 from reliadash.views.decisions.designs import design_changes, shown_points
 from reliadash.views.profit.charts import AMOUNT, in_currency
 from reliadash.views.system.charts import HEIGHT, dot, share_axis
 
-_MOST_BARS = 10
+_MOST_BARS = 6
 
 
-def actions_chart(actions: Sequence[Action], currency: str, costs: ActionCosts) -> go.Figure:
+def actions_chart(actions: Sequence[Action], design: Design, currency: str) -> go.Figure:
+    """Each with its range. To the right stand its chance of paying or its break-even price, and what it hangs on."""
     shown = actions[:_MOST_BARS]
-    labels = [theme.text(action_label(action), 50) for action in shown]
-    rows = {"tickvals": list(range(len(shown))), "ticktext": labels, "autorange": "reversed", "showgrid": False}
-    figure = theme.new_figure(
-        in_currency("Change in NPV", currency), "", height=HEIGHT, yaxis=rows, showlegend=True, barmode="overlay"
-    )
-    kinds = [
-        "Pays" if action.pays else "Before its price" if action.price == "unknown" else "Loses" for action in shown
+    places = {"tickvals": list(range(len(shown))), "range": (len(shown) - 0.5, -0.5), "showgrid": False}
+    labels = [theme.text(action_label(action, design), 48) for action in shown]
+    remarks = [
+        f"<b>{theme.text(price_text(each, currency))}</b><br>{theme.text('hangs on ' + hangs_on(each, design), 46)}"
+        for each in shown
     ]
-    for kind, colour in (("Pays", theme.GAIN), ("Before its price", theme.GREY), ("Loses", theme.LOSS)):
-        if places := [place for place, each in enumerate(kinds) if each == kind]:
+    figure = theme.new_figure(
+        in_currency("Gain in NPV", currency),
+        "",
+        height=100 + 40 * len(shown),
+        yaxis=places | {"ticktext": labels},
+        xaxis={"zeroline": True, "zerolinecolor": theme.GREY},
+        showlegend=True,
+        barmode="overlay",
+    )
+    beside = {"overlaying": "y", "side": "right", "automargin": True, "tickfont": {"size": theme.FONT_SIZE}}
+    figure.update_layout(yaxis2=places | beside | {"ticktext": remarks})
+    kinds = ["Pays" if action.pays else "Before its price" if action.price is None else "Loses" for action in shown]
+    for kind, colour in (("Pays", theme.GAIN), ("Before its price", theme.SKY), ("Loses", theme.LOSS)):
+        if rows := [place for place, each in enumerate(kinds) if each == kind]:
+            gain, low, high = np.array([(shown[row].gain, shown[row].low, shown[row].high) for row in rows]).T
             figure.add_bar(
-                x=[shown[place].gain for place in places],
-                y=places,
+                x=gain,
+                y=rows,
                 orientation="h",
                 name=kind,
                 marker_color=colour,
-                hovertext=[theme.text(action_sentence(shown[place], currency, costs)) for place in places],
-                hoverinfo="text",
+                error_x={
+                    "array": np.maximum(high - gain, 0),
+                    "arrayminus": np.maximum(gain - low, 0),
+                    "color": theme.GREY,
+                },
+                customdata=np.column_stack([low, high]),
+                hovertemplate="%{x:,.3~r} (%{customdata[0]:,.2~r} to %{customdata[1]:,.2~r})",
             )
-    return figure
+    # An axis is drawn only if a trace uses it.
+    return figure.add_scatter(x=[0], y=[0], yaxis="y2", mode="none", showlegend=False, hoverinfo="skip")
+
+
+def repowering_chart(plan: RepoweringPlan, currency: str) -> go.Figure:
+    is_priced = plan.unit_price is not None
+    values, quantity = (plan.gains, "Gain in NPV") if is_priced else (plan.break_evens, "Break-even price of a unit")
+    figure = theme.new_figure("Years until repowering", in_currency(quantity, currency), height=HEIGHT)
+    hover = f"%{{y:{AMOUNT}}} after %{{x}} years"
+    figure.add_trace(theme.line(np.arange(len(values)), values, quantity, theme.MODEL, hover))
+    return figure.add_trace(dot(plan.best_year, values[plan.best_year], "Best year", theme.ORANGE, hover, "diamond"))
 
 
 def front_chart(found: DesignOptions, chosen: int) -> go.Figure:

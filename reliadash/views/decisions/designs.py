@@ -41,10 +41,9 @@ def design_answer(found: DesignOptions, goal: Goal) -> Answer:
         Headline("Extra cost", cash(cost), "over the plant’s life", COST_HELP),
         Headline("Change in NPV", ("+" if gain > 0 else "") + cash(gain), "after that cost", NPV_HELP),
     )
-    unpriced = [row.name or "" for row in used_rows(found.design) if row.unit_price is None]
-    cautions = (
-        [f"Extra units are not tried for {listed(unpriced)}: give the price of a unit below."] if unpriced else []
-    )
+    untried = [row.name or "" for row in used_rows(found.design) if row.unit_price is None or not row.can_add]
+    advice = "Where the wiring allows one, tick “One more fits” and give its price."
+    cautions = [f"No extra unit is tried for {listed(untried)}. {advice}"] if untried else []
     return Answer(sentence, headlines, tuple(cautions), money_basis(found.design, found.prices))
 
 

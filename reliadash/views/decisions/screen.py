@@ -5,64 +5,98 @@ from functools import partial
 
 from reliadash import formatting
 from reliadash.economics.decisions.actions import MOST_SUBSYSTEMS_TRIED, Action, rank_actions
-from reliadash.economics.decisions.designs import MOST_EXTRA_UNITS, MOST_HALVINGS, best_point, design_options
-from reliadash.economics.decisions.upkeep import replacement_plan, stocks
-from reliadash.plant.design.build import plant_of
-from reliadash.plant.markov.weakness import chosen_subsystem
+from reliadash.economics.decisions.designs import (
+    MOST_EXTRA_UNITS,
+    MOST_HALVINGS,
+    best_point,
+    can_be_improved,
+    design_options,
+)
+from reliadash.economics.decisions.effects import Question
+from reliadash.economics.decisions.sites import why_not_comparable
+from reliadash.economics.decisions.upkeep import replacement_plan, repowering_plan, stock_of, stockable
+from reliadash.errors import MissingInput
+from reliadash.life.settings import FitChoice, Sample
+from reliadash.plant.design.build import plant_of, used_rows
 from reliadash.plant.model import names_of
 from reliadash.progress import Progress
 from reliadash.study.document import Study
-from reliadash.study.edits.plant import with_design
-from reliadash.study.plant import design_of, solvable_design
+from reliadash.study.edits.plant import with_design, with_fit
+from reliadash.study.plant import design_of, fleet_of, solvable_design
 from reliadash.views.blocks import Block, Chart, Fold, Note, Offer, notes
 from reliadash.views.decisions import charts
-from reliadash.views.decisions.actions import action_sentence, actions_answer, actions_table
+from reliadash.views.decisions.actions import action_label, actions_answer, actions_table
 from reliadash.views.decisions.designs import design_answer, design_changes, front_table
-from reliadash.views.decisions.upkeep import replacement_answer, replacement_table, stock_answer, stock_table
-from reliadash.views.profit.asking import priced_view
-from reliadash.views.screen import Screen, View
-from reliadash.views.system.following import with_live_cautions
-from reliadash.views.wording import short
+from reliadash.views.decisions.upkeep import (
+    replacement_answer,
+    replacement_table,
+    repowering_answer,
+    repowering_table,
+    stock_answer,
+    stock_table,
+)
+from reliadash.views.screen import Screen
+from reliadash.views.system.asking import asking_view
+from reliadash.views.wording import listed, short
 
 _LISTED = 6
 _APPLY_HELP = "Changes the plant’s table. To keep the present design, first pin it on the profit screen."
 _METHOD = (
-    "Each action is appraised alone, as the change in the plant’s NPV. Age replacement minimises the long-run cost "
-    "rate, and its gain is counted for units that start new. Spares cover a Poisson demand over the lead time."
+    "Each action is appraised alone, as the change in NPV over the years that are left. A shelf of spares removes "
+    "the wait for parts as far as its stock covers the demand; replacement and repowering start from the present age."
 )
+_NOT_COMPARABLE = {
+    "size": "Fixing the worst sites is not tried: without a register of sizes, a large site looks like a bad one.",
+    "period": "Fixing the worst is not tried until each has its own period, since those that served longer look worse.",
+}
+_SHOWN_IN = {"replacement": "replacement", "repowering": "replacement", "shelf": "spares"}
 
 
-def _offer(text: str, action: Action) -> Offer:
+def _offer(study: Study, action: Action) -> Offer | None:
+    text = action_label(action, design_of(study))
     if action.design:
         return Offer(text, "Apply", partial(with_design, shown=action.design), _APPLY_HELP)
-    name = action.subsystem.name if action.subsystem else ""
-    view = "replacement" if action.kind == "replacement" else "designs"
+    if action.kind not in _SHOWN_IN or action.subsystem is None:
+        return None
+    view, name = _SHOWN_IN[action.kind], action.subsystem.name
     return Offer(
-        text, "Show", lambda study: study.with_open_view("decisions", view).with_open_view("decisions subsystem", name)
+        text, "Show", lambda each: each.with_open_view("decisions", view).with_open_view("decisions subsystem", name)
     )
+
+
+def _assumptions(study: Study, actions: tuple[Action, ...]) -> list[str]:
+    costs, stocking, number = study.decisions.terms, study.decisions.stocking, formatting.number
+    lines = {
+        "shelf": f"With a spare at hand no repair takes over {number(stocking.swap_days)} days. A spare takes at least "
+        f"{number(stocking.lead_time_days)} days to reorder, and {number(100 * stocking.holding)} % of its price a "
+        "year to keep.",
+        "response": f"A faster response ends a repair {number(costs.sooner_hours)} h earlier, but at most halves it.",
+        "replacement": f"Planned work costs {number(100 * costs.planned_share)} % of a repair, and loses no output.",
+        "sites": f"The worst would otherwise stay as bad for {formatting.counted(costs.fix_years, 'year')}.",
+        "unit": "An extra unit stands in for any other, at once and without fail.",
+    }
+    return [line for kind, line in lines.items() if any(action.kind == kind for action in actions)]
 
 
 def _actions(study: Study, progress: Progress | None) -> Iterator[Block]:
-    design, prices, costs = design_of(study), study.money.prices, study.decisions.terms
-    actions = rank_actions(design, prices, costs, progress=progress)
-    yield actions_answer(design, prices, costs, actions)
-    yield from notes(
-        "assumption",
-        f"Each halving of a repair’s time adds {formatting.number(100 * costs.rush_premium)} % to its cost.",
-        f"Planned replacement costs {formatting.number(100 * costs.planned_share)} % of a repair.",
-    )
+    design, prices = design_of(study), study.money.prices
+    question = Question(design, prices, study.decisions.terms, study.decisions.stocking)
+    actions = rank_actions(question, fleet_of(study), progress=progress)
+    yield actions_answer(design, prices, actions)
+    if actions:
+        yield Chart("Actions, by the money they gain", charts.actions_chart(actions, design, prices.currency))
+        yield actions_table(design, actions, prices.currency)
+    yield from filter(None, (_offer(study, action) for action in actions[:_LISTED] if action.gain > 0))
+    rows = used_rows(design)
+    if passed_over := [row.name or "" for row in rows if not can_be_improved(row)]:
+        yield Note(f"Passed over, as naming no equipment that you could work on: {listed(passed_over)}.")
+    if len(rows) > MOST_SUBSYSTEMS_TRIED:
+        yield Note(f"The {MOST_SUBSYSTEMS_TRIED} costliest subsystems are tried.")
+    if design.facts.sites > 1 and (reason := why_not_comparable(design)):
+        yield Note(_NOT_COMPARABLE[reason])
+    yield Fold()
+    yield from notes("assumption", *_assumptions(study, actions))
     yield Note(_METHOD, "method")
-    if not actions:
-        yield Note("With these rates, no extra unit or faster repair would save any output.")
-        return
-    for rank, action in enumerate(actions[:_LISTED], start=1):
-        yield _offer(f"{rank}. {action_sentence(action, prices.currency, costs)}", action)
-    note = "Gains are in net present value, each action taken alone. An extra unit is taken to stand in for any other."
-    if len(plant_of(design).subsystems) > MOST_SUBSYSTEMS_TRIED:
-        note += f" The {MOST_SUBSYSTEMS_TRIED} costliest subsystems are tried."
-    yield from (Note(note), Fold())
-    yield Chart("Actions, by the money they gain", charts.actions_chart(actions, prices.currency, costs))
-    yield actions_table(actions, prices.currency, costs)
 
 
 def _designs(study: Study, _: Progress | None) -> Iterator[Block]:
@@ -76,35 +110,60 @@ def _designs(study: Study, _: Progress | None) -> Iterator[Block]:
         )
     yield Chart("The best design at each cost", charts.front_chart(options, best))
     yield Note(
-        f"Each subsystem is tried with up to {MOST_EXTRA_UNITS} more units, and with repairs up to "
-        f"{2**MOST_HALVINGS} times as fast at the assumed premium."
+        f"Each subsystem is tried with up to {MOST_EXTRA_UNITS} more units where one fits, and with repairs up to "
+        f"{2**MOST_HALVINGS} times as fast. Each halving is assumed to add "
+        f"{formatting.number(100 * study.decisions.terms.rush_premium)} % to a repair’s cost."
     )
     yield from (Fold(), front_table(options, best))
 
 
-def _chosen_subsystem(study: Study) -> int:
-    return chosen_subsystem(plant_of(solvable_design(study)), study.open_view("decisions subsystem"))
+def subsystem_choices(study: Study, view: str) -> tuple[list[int], int]:
+    """The subsystems that a view can advise on, and the open one: by default the costliest, or one that wears."""
+    design = solvable_design(study)
+    plant, rows = plant_of(design), used_rows(design)
+    choices = stockable(design, study.money.prices)
+    if view == "replacement":
+        choices += [index for index, row in enumerate(rows) if index not in choices and row.life_fit]
+        choices.sort(key=lambda index: plant.subsystems[index].life is None)
+    if not choices:
+        raise MissingInput(
+            f"{listed(names_of(plant))} names no part that could be stocked or replaced. This needs a log with a "
+            "column of components, or a table of them."
+        )
+    name = study.open_view("decisions subsystem")
+    return choices, next((index for index in choices if plant.subsystems[index].name == name), choices[0])
 
 
 def _replacement(study: Study, _: Progress | None) -> Iterator[Block]:
-    design, prices = design_of(study), study.money.prices
-    plan = replacement_plan(design, prices, study.decisions.terms, _chosen_subsystem(study))
+    design, prices, index = design_of(study), study.money.prices, subsystem_choices(study, "replacement")[1]
+    part = plant_of(design).subsystems[index]
+    if part.life and part.repair_to == "as_before":
+        repowering = repowering_plan(design, prices, index)
+        yield repowering_answer(design, prices, repowering)
+        yield Chart("Repowering in each year", charts.repowering_chart(repowering, prices.currency))
+        yield from (Fold(), repowering_table(repowering, prices.currency))
+        return
+    plan = replacement_plan(design, prices, study.decisions.terms, index)
     yield replacement_answer(design, prices, plan)
+    if plan.is_constant and (component := used_rows(design)[index].component):
+        choice = FitChoice(sample=Sample(life_set=f"lives:{component}"))
+        fitted = partial(with_fit, source=study.source, subsystem=part.name, choice=choice)
+        yield Offer(f"The log may show whether {short(part.name)} wears out.", "Fit its lives", fitted, is_primary=True)
     yield Chart("Cost against the age of replacement", charts.replacement_chart(plan, prices.currency))
     yield from (Fold(), replacement_table(plan, prices.currency))
 
 
 def _spares(study: Study, _: Progress | None) -> Iterator[Block]:
-    index, design = _chosen_subsystem(study), design_of(study)
+    design, index = design_of(study), subsystem_choices(study, "spares")[1]
     prices, stocking = study.money.prices, study.decisions.stocking
-    yield with_live_cautions(stock_answer(design, prices, stocking, index), study)
-    figure = charts.stock_chart(stocks(design, prices.years, stocking)[index], stocking.service_level)
+    yield stock_answer(design, prices, stocking, index)
+    figure = charts.stock_chart(stock_of(design, prices, stocking, index), stocking.service_level)
     yield Chart(f"Spares for {short(names_of(plant_of(design))[index])}", figure)
-    yield from (Note("Every repair is taken to use one spare, which is reordered at once."), Fold())
-    yield stock_table(design, prices, stocking)
+    yield Note("This stock meets a service level. The stock that gains most money is among the actions.")
+    yield from (stock_table(design, prices, stocking), Fold())
     yield Note(
-        f"Spares take {formatting.number(stocking.lead_time_days)} days to arrive, and are stocked for a "
-        f"service level of {formatting.number(100 * stocking.service_level, 6)} %.",
+        f"Spares take {formatting.number(stocking.lead_time_days)} days to arrive, are reordered as they are used, and "
+        f"are stocked for a service level of {formatting.number(100 * stocking.service_level, 6)} %.",
         "assumption",
     )
 
@@ -113,10 +172,18 @@ def _has_subsystems(study: Study) -> bool:
     return study.plant.model == "subsystems"
 
 
+def _has_units_to_add(study: Study) -> bool:
+    return _has_subsystems(study) and any(row.can_add for row in solvable_design(study).rows)
+
+
+def _has_parts(study: Study) -> bool:
+    return _has_subsystems(study) and bool(stockable(solvable_design(study), study.money.prices))
+
+
 _VIEWS = {
-    "actions": priced_view("Actions", _actions, "Decisions", _has_subsystems),
-    "designs": priced_view("Redundancy and repair speed", _designs, "Redundancy and repair speed", _has_subsystems),
-    "replacement": priced_view("Preventive replacement", _replacement),
-    "spares": View("Spares", _spares, "Spares", _has_subsystems),
+    "actions": asking_view("What first?", _actions, "Decisions", _has_subsystems),
+    "spares": asking_view("How many spares?", _spares, "Spares", _has_parts, with_prices=False),
+    "replacement": asking_view("When to replace?", _replacement),
+    "designs": asking_view("Redundancy and repair speed", _designs, "Redundancy and repair speed", _has_units_to_add),
 }
 DECISIONS = Screen("decisions", lambda study: _VIEWS, "Decisions")

@@ -4,20 +4,26 @@ import pandas as pd
 
 from reliadash import formatting
 from reliadash.economics.decisions.terms import Stocking
-from reliadash.economics.decisions.upkeep import ReplacementPlan, replacement_curve, stocks
+from reliadash.economics.decisions.upkeep import (
+    ReplacementPlan,
+    RepoweringPlan,
+    replacement_curve,
+    shelf_of,
+    stock_of,
+    stockable,
+)
 from reliadash.economics.prices import Prices
 from reliadash.plant.design.build import plant_of, used_rows
 from reliadash.plant.design.schema import Design
-from reliadash.plant.model import names_of
-from reliadash.units import HOURS_PER_YEAR
 from reliadash.views.blocks import Answer, Headline, Table
+from reliadash.views.decisions.actions import renewal_verb, spares_text
 from reliadash.views.profit.amounts import amounts_in, money_table
 from reliadash.views.profit.cash import money_basis
 from reliadash.views.system.answer import plant_basis
 from reliadash.views.wording import short
 
 _SERVICE_HELP = "The chance that the stock covers all the failures in one lead time."
-_CAUTIOUS_HELP = "The stock that allows for the rate resting on a limited number of failures."
+_CAUTIOUS_HELP = "It allows for doubt about the rate, and for its swing from year to year."
 
 
 def replacement_answer(design: Design, prices: Prices, plan: ReplacementPlan) -> Answer:
@@ -26,18 +32,19 @@ def replacement_answer(design: Design, prices: Prices, plan: ReplacementPlan) ->
     cautions = []
     if result.best_age is not None:
         age = formatting.duration(result.best_age)
-        sentence = f"Replace {name} at {age} of age: that saves {cash(saving)} a year over running to failure."
-        if result.best_age >= prices.years * HOURS_PER_YEAR:
-            cautions.append("That age is beyond the plant’s life, so within it the answer is to run to failure.")
+        verb = renewal_verb(design, plan.name)
+        sentence = f"{verb} {name} at {age} of age: that saves {cash(saving)} a year in the long run."
+        if not plan.gain > 0:
+            sentence = f"Run {name} to failure: planned work at {age} would pay only over more years."
     elif plan.is_constant:
-        sentence = f"Run {name} to failure: at a constant failure rate a new unit is no safer than an old one."
-        cautions.append("If it does wear out, use its fit from the fit screen, or choose a life distribution here.")
+        sentence = f"Run {name} to failure, if its failure rate is constant as the table has it."
+        cautions.append("Replacing early pays only if it wears out. Use a fit to its lives, or choose a shape.")
     else:
         sentence = f"Run {name} to failure: its hazard does not rise enough for planned work to pay."
     headlines = (
         Headline("Best age", formatting.duration(result.best_age) if result.best_age else "At failure"),
         Headline("Saving", cash(saving), "a year, in the long run"),
-        Headline("Gain in NPV", cash(plan.gain), "for units that start new", "Discounted over the plant’s life."),
+        Headline("Gain in NPV", cash(plan.gain), "from their present age", "Discounted over the plant’s life."),
         Headline(
             "A failure costs",
             cash(plan.failure_cost),
@@ -52,48 +59,98 @@ def replacement_table(plan: ReplacementPlan, currency: str) -> Table:
     return money_table("Cost against the age of replacement", replacement_curve(plan), ["Cost a year"], currency)
 
 
-def stock_answer(design: Design, prices: Prices, stocking: Stocking, index: int) -> Answer:
-    found, row = stocks(design, prices.years, stocking)[index], used_rows(design)[index]
-    part, lead = plant_of(design).subsystems[index], f"{formatting.number(stocking.lead_time_days)}-day lead time"
-    keep = f"Keep {formatting.counted(found.stock, 'spare')}" if found.stock else "No spare is needed"
-    sentence = f"{keep} for {short(part.name)}: that covers a {lead} {formatting.percent(found.service)} of the time."
-    price = None if row.unit_price is None else found.stock * row.unit_price
-    cautious = ""
-    if found.cautious_stock is not None:
-        cautious = (
-            f"{'the same' if found.cautious_stock == found.stock else f'{found.cautious_stock:,}'} allowing for doubt"
-        )
+def repowering_answer(design: Design, prices: Prices, plan: RepoweringPlan) -> Answer:
+    year, name, cash = plan.best_year, short(plan.name), amounts_in(prices.currency)
+    when, even = f"in {formatting.counted(year, 'year')}" if year else "now", plan.break_evens[year]
+    sentence = f"Repower {name} {when}: that gains {cash(plan.gains[year])} over patching them."
+    if plan.break_evens.max() <= 0:
+        sentence = f"Keep {name}: new units would fail no less often."
+    elif plan.unit_price is None:
+        sentence = f"Repowering {name} {when} pays if a unit costs under {cash(even)}. Give its price."
+    elif plan.gains[year] <= 0:
+        sentence = f"Keep {name}: repowering would pay only at under {cash(plan.break_evens.max())} a unit."
+    is_worthwhile = plan.unit_price is None or plan.gains[year] > 0
     headlines = (
-        Headline("Stock", f"{found.stock:,}", cautious, _CAUTIOUS_HELP if cautious else ""),
+        Headline("Best time", when.capitalize() if is_worthwhile and even > 0 else "Never"),
+        Headline("Breaks even at", cash(max(even if is_worthwhile else plan.break_evens.max(), 0)), "a unit"),
+        Headline("A unit costs", formatting.money(plan.unit_price, prices.currency), "installed"),
+    )
+    return Answer(sentence, headlines, basis=money_basis(design, prices))
+
+
+def repowering_table(plan: RepoweringPlan, currency: str) -> Table:
+    amounts = {
+        "Revenue saved": plan.saved_revenue,
+        "Repairs saved": plan.saved_repairs,
+        "Breaks even at": plan.break_evens,
+    }
+    frame = pd.DataFrame({"After (years)": range(len(plan.gains)), **amounts})
+    return money_table("Repowering in each year, in present values", frame, list(amounts), currency)
+
+
+def stock_answer(design: Design, prices: Prices, stocking: Stocking, index: int) -> Answer:
+    stock, shelf = stock_of(design, prices, stocking, index), shelf_of(design, prices, stocking, index)
+    row, lead = used_rows(design)[index], f"{formatting.number(stocking.lead_time_days)}-day lead time"
+    keep = f"Keep {spares_text(stock.stock, row.name or '')}".replace("Keep 0", "Keep no", 1)
+    shared = (
+        f" on one shelf for {formatting.counted(stocking.sites, 'site') if stocking.sites else 'the fleet'}"
+        if shelf.sites > 1
+        else ""
+    )
+    sentence = f"{keep}{shared}: that covers a {lead} {formatting.percent(stock.service)} of the time."
+    price = None if row.unit_price is None else stock.stock * row.unit_price
+    headlines = (
+        Headline(
+            "Stock",
+            f"{stock.stock:,}",
+            f"{stock.stock_if_exact:,} if the rate were exact" if stock.stock_if_exact != stock.stock else "",
+            _CAUTIOUS_HELP,
+        ),
         Headline(
             "Service level",
-            formatting.percent(found.service),
+            formatting.percent(stock.service),
             f"asked for {formatting.number(100 * stocking.service_level, 6)} %",
             _SERVICE_HELP,
         ),
-        Headline("Used in a lead time", formatting.number(found.demand), "on average"),
+        Headline(
+            "Used in a lead time",
+            formatting.number(stock.demand),
+            f"by {formatting.percent(shelf.part_share)} of repairs" if shelf.part_share < 1 else "on average",
+        ),
         Headline(
             "Cost of the stock",
             formatting.money(price, prices.currency),
             "give the price of a unit" if price is None else "",
         ),
     )
-    peak = "Demand is taken at a constant rate; units that wear out together need more at their peak."
-    cautions = (peak,) if part.life else ()
-    return Answer(sentence, headlines, cautions, plant_basis(design))
+    cautions = []
+    if row.part_share is None and row.logged:
+        cautions.append(
+            f"Only repairs that take over {formatting.number(stocking.swap_days)} days are taken to use a spare. "
+            "If you know the share, give it in the sidebar."
+        )
+    if design.is_operating and plant_of(design).subsystems[index].life:
+        cautions.append("This is for the coming year. Units that wear out will need more later.")
+    return Answer(sentence, headlines, tuple(cautions), plant_basis(design))
 
 
 def stock_table(design: Design, prices: Prices, stocking: Stocking) -> Table:
-    found = stocks(design, prices.years, stocking)
+    indices, rows = stockable(design, prices), used_rows(design)
+    stocks = [stock_of(design, prices, stocking, index) for index in indices]
     frame = pd.DataFrame(
         {
-            "Subsystem": names_of(plant_of(design)),
-            "Used in a lead time": [each.demand for each in found],
-            "Stock": [each.stock for each in found],
-            "Service level": [each.service for each in found],
-            "Allowing for doubt": pd.Series([each.cautious_stock for each in found], dtype="Int64"),
-            "Cost": pd.Series([row.unit_price for row in used_rows(design)], dtype=float) * [e.stock for e in found],
+            "Subsystem": [rows[index].name for index in indices],
+            "Used in a lead time": [each.demand for each in stocks],
+            "Stock": [each.stock for each in stocks],
+            "Service level": [each.service for each in stocks],
+            "If the rate were exact": [each.stock_if_exact for each in stocks],
+            "For one site alone": [
+                stock_of(design, prices, stocking.changed("sites", 1), index).stock for index in indices
+            ],
+            "Cost": pd.Series([rows[index].unit_price for index in indices], dtype=float)
+            * [each.stock for each in stocks],
         }
     )
-    explained = {"Service level": _SERVICE_HELP, "Allowing for doubt": _CAUTIOUS_HELP}
+    frame = frame if design.facts.sites or stocking.sites else frame.drop(columns="For one site alone")
+    explained = {"Service level": _SERVICE_HELP, "Stock": _CAUTIOUS_HELP}
     return money_table("Spares to stock", frame, ["Cost"], prices.currency, ["Service level"], explained)

@@ -1,26 +1,28 @@
 """What the plant earns and what its outages cost, in words and tables."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
 from reliadash import formatting
 from reliadash.cache import remembered
-from reliadash.economics.appraisal import appraisal, costliest, outage_costs
-from reliadash.economics.cashflow import internal_rate, payback_years
-from reliadash.economics.operation import operation
+from reliadash.economics.appraisal import appraisal, outage_costs, repair_cost_of
+from reliadash.economics.cashflow import Appraisal, internal_rate, payback_years
 from reliadash.economics.prices import Prices
-from reliadash.plant.design.build import plant_of, used_rows
+from reliadash.economics.questions import assumed_rows, uncosted_rows
 from reliadash.plant.design.schema import Design
 from reliadash.plant.markov.sweeps import Tornado
-from reliadash.plant.model import names_of
 from reliadash.views.blocks import Answer, Headline, Table
 from reliadash.views.profit.amounts import NPV_HELP, amounts_in, money_table, payback_text
 from reliadash.views.system.answer import plant_basis, plant_cautions
 from reliadash.views.system.sensitivity import swing_label
-from reliadash.views.wording import listed, short
+from reliadash.views.wording import short
 
-PERCENT_PRICES = ("degradation", "discount_rate")
-TORNADO_NOTE = "The NPV with each price moved by 20 %, and with each failure rate and repair time halved and doubled."
+PERCENT_PRICES = ("degradation", "discount_rate", "warranty_share")
+TORNADO_NOTE = (
+    "Each bar is the value with one price moved by 20 %, or one failure rate or repair time halved and doubled."
+)
 PRICE_LABELS = {
     "capacity": "Capacity (kWp)",
     "specific_yield": "Yield (kWh per kWp a year)",
@@ -31,31 +33,61 @@ PRICE_LABELS = {
     "discount_rate": "Discount rate (%)",
     "years": "Life (years)",
     "repair_cost": "Cost of a repair, if not given",
+    "warranty_share": "Owner’s share under warranty (%)",
+    "hour_down": "Cost of an hour down",
 }
 
 
-def price_lines(prices: Prices) -> list[str]:
-    lines = []
-    for field, label in PRICE_LABELS.items():
+def price_lines(design: Design, prices: Prices) -> list[str]:
+    prices, lines = prices.under(design.facts), []
+    for field in price_fields(design):
         value = getattr(prices, field)
         shown = formatting.number(value * 100 if field in PERCENT_PRICES else value, 6)
-        lines.append(f"{label}: {shown}{'' if field in prices.typed else ' (assumed)'}")
+        origin = (
+            " (assumed)" if prices.is_assumed(field) else " (from the register)" if field in prices.from_files else ""
+        )
+        lines.append(f"{PRICE_LABELS[field]}: {shown}{origin}")
     return lines
+
+
+def price_fields(design: Design) -> list[str]:
+    if design.facts.is_solar:
+        return [field for field in PRICE_LABELS if field != "hour_down"]
+    return ["hour_down", "years", "discount_rate", "repair_cost", "warranty_share"]
 
 
 def money_basis(design: Design, prices: Prices) -> str:
     """With a warning while the figures that matter most are still assumed."""
-    key = {"capacity": "capacity", "specific_yield": "yield", "tariff": "tariff", "capital": "capital"}
-    assumed = [word for field, word in key.items() if field not in prices.typed]
+    key = {"capacity": "capacity", "specific_yield": "yield", "tariff": "tariff"}
+    key |= {} if design.is_operating else {"capital": "capital"}
+    prices = prices.under(design.facts)
+    assumed = [word for field, word in key.items() if prices.is_assumed(field)]
     if len(assumed) == len(key):
         assumed = [f"a {formatting.number(prices.capacity)} kWp plant and its prices"]
+    if not design.facts.is_solar:
+        assumed = (
+            [f"{formatting.money(prices.hour_down, prices.currency)} an hour down"]
+            if prices.is_assumed("hour_down")
+            else []
+        )
+    assumed += ["repair times"] if assumed_rows(design).repair_times else []
+    assumed += ["repair costs"] if uncosted_rows(design, prices) else []
     return " · ".join(filter(None, (plant_basis(design), f"assumed: {', '.join(assumed)}" if assumed else "")))
 
 
 def price_cautions(design: Design, prices: Prices) -> tuple[str, ...]:
-    unpriced = [row.name or "" for row in used_rows(design) if row.repair_cost is None]
-    cost = formatting.money(prices.repair_cost, prices.currency)
-    return (f"A repair is assumed to cost {cost} for {listed(unpriced)}.",) if unpriced else ()
+    cautions = []
+    if uncosted := uncosted_rows(design, prices):
+        costs = [
+            f"{short(row.name or '')} {formatting.money(repair_cost_of(row, prices), prices.currency)}"
+            for row in uncosted[:3]
+        ]
+        cautions.append(
+            f"The cost of a repair is assumed: {', '.join(costs)}{', …' if uncosted[3:] else ''}. Type in yours."
+        )
+    if design.present_age >= prices.under(design.facts).years:
+        cautions.append("The plant is older than the life that is set, so it is valued for one more year.")
+    return tuple(cautions)
 
 
 def money_cautions(design: Design, prices: Prices) -> tuple[str, ...]:
@@ -64,15 +96,35 @@ def money_cautions(design: Design, prices: Prices) -> tuple[str, ...]:
 
 @remembered
 def money_answer(design: Design, prices: Prices) -> Answer:
-    found, cash = appraisal(design, prices), amounts_in(prices.currency)
-    profit, failures = float(found.cash[1:].mean()), float(outage_costs(found).sum())
+    flows, cash = appraisal(design, prices), amounts_in(prices.currency)
+    profit, failures = float(flows.cash[1:].mean()), float(outage_costs(flows).sum())
     sentence = (
         f"The plant {'earns' if profit >= 0 else 'loses'} {cash(abs(profit))} a year after running costs; "
         f"failures cost {cash(failures)} a year."
     )
-    rate, lcoe = internal_rate(found.cash), found.lcoe
-    headlines = (
-        Headline("NPV", cash(found.npv), f"over {formatting.counted(prices.years, 'year')}", NPV_HELP),
+    headlines = _operating_headlines(flows, prices) if design.is_operating else _investment_headlines(flows, prices)
+    return Answer(sentence, headlines, money_cautions(design, prices), money_basis(design, prices))
+
+
+def _operating_headlines(flows: Appraisal, prices: Prices) -> tuple[Headline, ...]:
+    cash, years = amounts_in(prices.currency), f"over {formatting.counted(flows.finance.years, 'more year')}"
+    failures = float((flows.lost_revenue + flows.repair_bills).sum(axis=0) @ flows.finance.discounts)
+    return (
+        Headline(
+            "Remaining value",
+            cash(flows.remaining_value),
+            years,
+            "The cash still to come, discounted. The capital is sunk.",
+        ),
+        Headline("Next year’s cash", cash(flows.cash[1]), "after running costs"),
+        Headline("Failures will cost", cash(failures), years, "Lost revenue and repairs, discounted."),
+    )
+
+
+def _investment_headlines(flows: Appraisal, prices: Prices) -> tuple[Headline, ...]:
+    cash, rate = amounts_in(prices.currency), internal_rate(flows.cash)
+    return (
+        Headline("NPV", cash(flows.npv), f"over {formatting.counted(flows.finance.years, 'year')}", NPV_HELP),
         Headline(
             "IRR",
             formatting.MISSING if rate is None else f"{formatting.number(100 * rate)} %",
@@ -81,61 +133,46 @@ def money_answer(design: Design, prices: Prices) -> Answer:
         ),
         Headline(
             "Payback",
-            payback_text(payback_years(found.cash)),
-            f"of {cash(found.finance.capital)}",
+            payback_text(payback_years(flows.cash)),
+            f"of {cash(flows.finance.capital)}",
             "When the cash so far, undiscounted, has repaid the capital.",
         ),
         Headline(
             "LCOE",
-            formatting.money(lcoe, prices.currency),
+            formatting.money(flows.lcoe, prices.currency),
             "per kWh",
             "Levelised cost of energy: discounted cost over discounted energy.",
         ),
     )
-    return Answer(sentence, headlines, money_cautions(design, prices), money_basis(design, prices))
+
+
+def flows_shown(design: Design, prices: Prices) -> Appraisal:
+    """Without the capital of an operating plant, which is sunk."""
+    flows = appraisal(design, prices)
+    return replace(flows, finance=replace(flows.finance, capital=0.0)) if design.is_operating else flows
+
+
+def value_name(design: Design) -> str:
+    return "Remaining value" if design.is_operating else "NPV"
 
 
 def cash_table(design: Design, prices: Prices) -> Table:
-    found = appraisal(design, prices)
+    found = flows_shown(design, prices)
     yearly = {
         "Energy (kWh)": found.energy,
         "Revenue": found.revenue,
         "Lost revenue": found.lost_revenue.sum(axis=0),
-        "Fixed O&M": np.full(prices.years, found.finance.fixed_cost),
+        "Fixed O&M": np.full(found.finance.years, found.finance.fixed_cost),
         "Repairs": found.repair_bills.sum(axis=0),
     }
-    columns = {"Year": np.arange(prices.years + 1)} | {name: np.append(np.nan, each) for name, each in yearly.items()}
+    columns = {"Year": np.arange(found.finance.years + 1)} | {
+        name: np.append(np.nan, each) for name, each in yearly.items()
+    }
     frame = pd.DataFrame(columns | {"Cash flow": found.cash, "So far": found.cash.cumsum()})
     return money_table("Cash flow", frame, list(frame.columns[2:]), prices.currency)
 
 
-def losses_sentence(design: Design, prices: Prices) -> str:
-    found, cash = appraisal(design, prices), amounts_in(prices.currency)
-    (worst,) = costliest(found, 1)
-    if not outage_costs(found)[worst]:
-        return "With these rates and prices, failures cost nothing."
-    return (
-        f"Failures cost most in {short(names_of(plant_of(design))[worst])}: {cash(found.lost_revenue[worst].mean())} "
-        f"a year of lost revenue, and {cash(found.repair_bills[worst].mean())} of repairs."
-    )
-
-
-def losses_table(design: Design, prices: Prices) -> Table:
-    found, plant = appraisal(design, prices), plant_of(design)
-    frame = pd.DataFrame(
-        {
-            "Subsystem": names_of(plant),
-            "Repairs a year": operation(plant, prices.years).repairs.mean(axis=1),
-            "Lost energy (kWh a year)": found.lost_energy.mean(axis=1),
-            "Lost revenue a year": found.lost_revenue.mean(axis=1),
-            "Repair bill a year": found.repair_bills.mean(axis=1),
-            "Both over the life, discounted": (found.lost_revenue + found.repair_bills) @ found.finance.discounts,
-        }
-    )
-    return money_table("What failures cost", frame, list(frame.columns[3:]), prices.currency)
-
-
-def npv_tornado_sentence(tornado: Tornado, currency: str) -> str:
-    widest = tornado.swings[0]
-    low, high = (formatting.money(value, currency) for value in (widest.worse, widest.better))
-    return f"“{swing_label(widest)}” moves the NPV most: from {low} to {high}."
+def npv_tornado_sentence(tornado: Tornado, design: Design, currency: str) -> str:
+    widest, value = tornado.swings[0], "remaining value" if design.is_operating else "NPV"
+    low, high = (formatting.money(each, currency) for each in (widest.worse, widest.better))
+    return f"“{swing_label(widest)}” moves the {value} most: from {low} to {high}."

@@ -6,15 +6,16 @@ import numpy as np
 import plotly.graph_objects as go
 
 from reliadash import formatting
-from reliadash.economics.appraisal import costliest
+from reliadash.distributions.logspace import Array
 from reliadash.economics.cashflow import Appraisal
 from reliadash.economics.expected_profit import ExpectedProfit
-from reliadash.economics.risk import SimulatedYears, npv_levels
-from reliadash.economics.uncertainty import OutcomeSample
+from reliadash.economics.risk.budget import RepairBudget
+from reliadash.economics.risk.guarantee import SimulatedYear
+from reliadash.economics.risk.outcomes import OutcomeSample, npv_levels
 from reliadash.views import theme
 from reliadash.views.system.charts import HEIGHT, NAME_LENGTH, number_axis, share_axis
 
-_MOST_BARS = 10
+_MOST_BARS, _MOST_STACKED = 8, 4
 AMOUNT = ",.4~r"
 
 
@@ -28,26 +29,47 @@ def cash_chart(found: Appraisal, currency: str) -> go.Figure:
     years, discounted = np.arange(len(cash)), cash * np.append(1, found.finance.discounts)
     figure.add_bar(x=years, y=cash, name="In the year", marker_color=theme.faded(theme.GREY, 0.7), hovertemplate=hover)
     figure.add_trace(theme.line(years, cash.cumsum(), "So far", theme.GAIN, hover))
-    return figure.add_trace(
-        theme.line(years, discounted.cumsum(), "So far, discounted (ends at the NPV)", theme.MODEL, hover)
-    )
+    return figure.add_trace(theme.line(years, discounted.cumsum(), "So far, discounted", theme.MODEL, hover))
 
 
-def losses_chart(found: Appraisal, names: Sequence[str], currency: str) -> go.Figure:
-    shown = costliest(found, _MOST_BARS)
+def losses_chart(lost: Array, bills: Array, names: Sequence[str], lost_label: str, currency: str) -> go.Figure:
+    shown = np.argsort(-lost - bills, kind="stable")[:_MOST_BARS]
     labels = [theme.text(names[index], NAME_LENGTH) for index in shown]
     rows = {"tickvals": list(range(len(shown))), "ticktext": labels, "autorange": "reversed", "showgrid": False}
+    height = min(HEIGHT - 30, 130 + 45 * len(shown))
     figure = theme.new_figure(
-        in_currency("Cost in an average year", currency), "", height=HEIGHT, barmode="stack", yaxis=rows
+        in_currency("Expected in the coming year", currency), "", height=height, barmode="stack", yaxis=rows
     )
-    for name, colour, amounts in (
-        ("Lost revenue", theme.LOSS, found.lost_revenue),
-        ("Repairs", theme.GREY, found.repair_bills),
-    ):
-        hover = f"%{{x:{AMOUNT}}} a year"
+    for name, colour, amounts in ((lost_label, theme.LOSS, lost), ("Repairs", theme.GREY, bills)):
         figure.add_bar(
-            x=amounts[shown].mean(axis=1), orientation="h", name=name, marker_color=colour, hovertemplate=hover
+            x=amounts[shown], orientation="h", name=name, marker_color=colour, hovertemplate=f"%{{x:{AMOUNT}}}"
         )
+    return figure.update_layout(legend_traceorder="normal")
+
+
+def reserve_chart(flows: Appraisal, budget: RepairBudget, names: Sequence[str], currency: str) -> go.Figure:
+    years, hover = np.arange(1, flows.finance.years + 1), f"%{{y:{AMOUNT}}} in year %{{x}}"
+    figure = theme.new_figure(
+        "Year from now", in_currency("Repair bill", currency), height=HEIGHT - 30, barmode="stack"
+    )
+    order = np.argsort(-flows.repair_bills.sum(axis=1), kind="stable")
+    for index in order[:_MOST_STACKED]:
+        name = theme.text(names[index], NAME_LENGTH - 8)
+        figure.add_bar(
+            x=years, y=flows.repair_bills[index], name=name, marker_color=theme.colour(index), hovertemplate=hover
+        )
+    if len(rest := order[_MOST_STACKED:]):
+        figure.add_bar(
+            x=years,
+            y=flows.repair_bills[rest].sum(axis=0),
+            name="The rest",
+            marker_color=theme.GREY,
+            hovertemplate=hover,
+        )
+    figure.add_trace(theme.line(years, budget.p90, "P90", theme.LOSS, hover, "dot"))
+    figure.add_trace(
+        theme.line(years, np.full(len(years), budget.level_deposit), "Reserve", theme.REFERENCE, hover, "dash")
+    )
     return figure.update_layout(legend_traceorder="normal")
 
 
@@ -87,11 +109,11 @@ def paper_chart(found: ExpectedProfit, currency: str) -> go.Figure:
     return figure
 
 
-def spread_chart(found: OutcomeSample, currency: str) -> go.Figure:
+def spread_chart(found: OutcomeSample, quantity: str, currency: str) -> go.Figure:
     chances = np.linspace(0.01, 0.99, 99)
     axis = {"tickformat": ".0%", "range": (0, 1.05)}
     figure = theme.new_figure(
-        in_currency("NPV", currency), "Chance of at least this", height=HEIGHT, yaxis=axis, showlegend=False
+        in_currency(quantity, currency), "Chance of at least this", height=HEIGHT, yaxis=axis, showlegend=False
     )
     hover = f"%{{y:.0%}} chance of %{{x:{AMOUNT}}} or more<extra></extra>"
     figure.add_trace(theme.line(np.quantile(found.npvs, chances), 1 - chances, "NPV", theme.MODEL, hover))
@@ -108,14 +130,15 @@ def spread_chart(found: OutcomeSample, currency: str) -> go.Figure:
     )
 
 
-def guarantee_chart(found: SimulatedYears, guarantee: float) -> go.Figure:
-    chances = np.linspace(0.005, 1, 200)
-    curves = {name: np.quantile(1 - losses, chances) for name, losses in found.cases.items()}
+def guarantee_chart(year: SimulatedYear, guarantee: float, quantity: str) -> go.Figure:
+    chances = np.linspace(0.02, 1, 197)
+    cases = {"With the doubt about the inputs": year.with_doubt, "By luck alone": year.chance_only}
+    curves = {name: np.quantile(1 - losses, chances) for name, losses in cases.items()}
     axes = {
         "xaxis": share_axis(*curves.values(), np.array([guarantee])),
         "yaxis": {"tickformat": ".0%", "range": (0, 1.02)},
     }
-    figure = theme.new_figure("Energy delivered in a year", "Chance of this or less", height=HEIGHT, **axes)
-    for colour, (name, delivered) in zip((theme.MODEL, theme.ORANGE), curves.items(), strict=False):
+    figure = theme.new_figure(f"{quantity} in the year", "Chance of this or less", height=HEIGHT - 30, **axes)
+    for colour, (name, delivered) in zip((theme.MODEL, theme.ORANGE), curves.items(), strict=True):
         figure.add_trace(theme.line(delivered, chances, name, colour, "%{y:.1%} of years deliver %{x:.2%} or less"))
     return figure.add_trace(theme.line([guarantee] * 2, [0, 1], "Guarantee", theme.REFERENCE, "%{x:.4~%}", "dash"))

@@ -7,6 +7,7 @@ from reliadash.economics.expected_profit import ExpectedProfit, model_profit
 from reliadash.plant.design.build import plant_of
 from reliadash.plant.design.chain import chain_of
 from reliadash.plant.markov.weakness import is_partial
+from reliadash.plant.model import as_markov
 from reliadash.study.document import Study
 from reliadash.study.plant import design_of, solvable_design
 from reliadash.views.blocks import Answer, Headline, Table
@@ -16,7 +17,8 @@ from reliadash.views.system.answer import plant_basis
 def paper_profit(study: Study) -> ExpectedProfit:
     plant = study.plant
     return model_profit(
-        chain_of(plant.chain) if plant.model == "chain" else plant_of(solvable_design(study)), study.money.paper
+        chain_of(plant.chain) if plant.model == "chain" else as_markov(plant_of(solvable_design(study))),
+        study.money.paper,
     )
 
 

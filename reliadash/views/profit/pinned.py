@@ -23,6 +23,13 @@ def contenders(study: Study) -> list[Pinned]:
     return [*pinned, Pinned(name=PRESENT, design=design_of(study), prices=study.money.prices)]
 
 
+def _sunk_capital(study: Study) -> float:
+    """An operating plant's is spent, so only what a design adds to the cheapest one is still to pay."""
+    designs = contenders(study)
+    is_operating = all(each.design.is_operating for each in designs)
+    return min(appraisal(each.design, each.prices).finance.capital for each in designs) if is_operating else 0.0
+
+
 def appraisals(study: Study) -> dict[str, Appraisal]:
     return {each.name: appraisal(each.design, each.prices) for each in contenders(study)}
 
@@ -38,13 +45,14 @@ def comparison_answer(study: Study) -> Answer:
         exact = amounts_in(currency, digits_to_tell_apart(old, new))
         return Headline(label, ("+" if new > old else "") + cash(new - old), f"{exact(old)} to {exact(new)}", help)
 
+    sunk = _sunk_capital(study)
     gain = now.npv - before.npv
     sentence = f"The present design is worth {cash(abs(gain))} {'more' if gain > 0 else 'less'} than {name}."
     if (pin.design, pin.prices) == (present.design, present.prices):
         sentence = f"The plant is pinned as {name}. Change the table below, and the difference appears here."
     headlines = (
-        headline("Change in NPV", before.npv, now.npv, NPV_HELP),
-        headline("Change in capital", before.finance.capital, now.finance.capital),
+        headline("Change in NPV", before.npv + sunk, now.npv + sunk, NPV_HELP),
+        headline("Change in capital", before.finance.capital - sunk, now.finance.capital - sunk),
         headline("Change in yearly profit", before.cash[1:].mean(), now.cash[1:].mean()),
         Headline("Energy delivered", share_kept(now.loss), f"was {share_kept(before.loss)}"),
     )
@@ -73,7 +81,7 @@ def _cautions(pin: Pinned, present: Pinned) -> tuple[str, ...]:
 def comparison_table(study: Study) -> Table:
     designs = contenders(study)
     present, currency = appraisal(designs[-1].design, designs[-1].prices), study.money.prices.currency
-    rows = []
+    rows, sunk = [], _sunk_capital(study)
     for each in designs:
         found = appraisal(each.design, each.prices)
         rows.append(
@@ -81,9 +89,9 @@ def comparison_table(study: Study) -> Table:
                 "Design": each.name,
                 "Differs in": _differences(each, designs[-1]),
                 "Energy delivered": 1 - found.loss,
-                "Capital": found.finance.capital,
+                "Capital": found.finance.capital - sunk,
                 "Failures cost a year": outage_costs(found).sum(),
-                "NPV": found.npv,
+                "NPV": found.npv + sunk,
                 "Present less this": present.npv - found.npv,
                 "IRR": internal_rate(found.cash),
                 "Payback (years)": payback_years(found.cash),
@@ -91,6 +99,7 @@ def comparison_table(study: Study) -> Table:
             }
         )
     frame = pd.DataFrame(rows).astype(dict.fromkeys(("IRR", "Payback (years)", "LCOE (per kWh)"), float))
+    frame = frame.drop(columns=["IRR", "Payback (years)", "LCOE (per kWh)"]) if sunk else frame
     amounts = ["Capital", "Failures cost a year", "NPV", "Present less this"]
     return money_table("Designs side by side", frame, amounts, currency, ("Energy delivered", "IRR"), {"NPV": NPV_HELP})
 

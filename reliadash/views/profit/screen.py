@@ -2,74 +2,67 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 
-from reliadash.economics.appraisal import appraisal
 from reliadash.economics.expected_profit import PaperProfit
-from reliadash.economics.risk import rate_uncertainties, sample_outcomes, simulated_losses
+from reliadash.economics.risk.inputs import input_uncertainties
+from reliadash.economics.risk.outcomes import sample_outcomes
 from reliadash.economics.tornado import npv_tornado
-from reliadash.plant.design.build import plant_of
-from reliadash.plant.model import names_of
+from reliadash.errors import InputError
 from reliadash.progress import Progress
 from reliadash.study.document import Study
+from reliadash.study.measured import can_be_measured, measurement
 from reliadash.study.plant import design_of, solvable_design
-from reliadash.views.blocks import Block, Chart, Fold, Note
+from reliadash.views.blocks import Block, Chart, Fold, Note, Offer
 from reliadash.views.profit import charts
-from reliadash.views.profit.asking import priced_view
 from reliadash.views.profit.cash import (
     TORNADO_NOTE,
     cash_table,
-    losses_sentence,
-    losses_table,
+    flows_shown,
     money_answer,
     npv_tornado_sentence,
     price_lines,
+    value_name,
 )
+from reliadash.views.profit.guarantee import guarantee_blocks
+from reliadash.views.profit.next_year import next_year_blocks, reserve_blocks
 from reliadash.views.profit.paper import paper_answer, paper_profit, paper_table
 from reliadash.views.profit.pinned import appraisals, comparison_answer, comparison_table
-from reliadash.views.profit.uncertainty import (
-    CONVENTION,
-    NO_DOUBTS,
-    guarantee_answer,
-    guarantee_table,
-    levels_table,
-    spread_answer,
-    worth_table,
-)
+from reliadash.views.profit.uncertainty import CONVENTION, NO_DOUBTS, levels_table, spread_answer, worth_table
 from reliadash.views.screen import Screen, View
+from reliadash.views.system.asking import asking_view
 from reliadash.views.system.charts import tornado_chart
-from reliadash.views.system.following import with_live_cautions
+from reliadash.views.system.measured import measured_blocks
 from reliadash.views.system.sensitivity import tornado_table
 
+INVESTMENT = "Investment"
 _CASH = (
     "Each year’s energy is capacity × yield × degradation × production availability. Capital is spent at the start, "
     "and cash comes at each year’s end, in today’s money and before tax."
 )
 _UNCERTAINTY = (
-    "A rate from a count of failures follows Jeffreys’ posterior, and one from a fit follows that fit’s uncertainty. "
-    "They are carried through by Latin hypercube sampling."
+    "A rate from a log follows its gamma posterior, one from a fit follows that fit’s uncertainty, and an assumed "
+    "input spans its typical range. They are carried through by Latin hypercube sampling."
 )
 
 
 def _cash(study: Study, _: Progress | None) -> Iterator[Block]:
     design, prices = design_of(study), study.money.prices
     yield money_answer(design, prices)
-    yield Chart("Cash flow", charts.cash_chart(appraisal(design, prices), prices.currency))
+    yield Chart("Cash flow", charts.cash_chart(flows_shown(design, prices), prices.currency))
+    if design.is_operating:
+        as_new = partial(Study.changed, path="plant.design.as_new", value=True)
+        yield Offer("For the NPV, IRR and LCOE, count the capital and start from new.", "Appraise as new", as_new)
     yield from (Fold(), cash_table(design, prices))
-    yield from (Note("; ".join(price_lines(prices)) + ".", "assumption"), Note(_CASH, "method"))
-
-
-def _losses(study: Study, _: Progress | None) -> Iterator[Block]:
-    design, prices = design_of(study), study.money.prices
-    yield replace(money_answer(design, prices), sentence=losses_sentence(design, prices))
-    figure = charts.losses_chart(appraisal(design, prices), names_of(plant_of(design)), prices.currency)
-    yield from (Chart("What failures cost", figure), Fold(), losses_table(design, prices))
+    yield from (Note("; ".join(price_lines(design, prices)) + ".", "assumption"), Note(_CASH, "method"))
 
 
 def _tornado(study: Study, progress: Progress | None) -> Iterator[Block]:
     design, prices = design_of(study), study.money.prices
-    tornado, quantity = npv_tornado(design, prices, progress=progress), charts.in_currency("NPV", prices.currency)
-    yield replace(money_answer(design, prices), sentence=npv_tornado_sentence(tornado, prices.currency))
-    yield Chart("What moves the NPV", tornado_chart(tornado, quantity))
+    tornado = npv_tornado(design, prices, progress=progress)
+    quantity = charts.in_currency(value_name(design), prices.currency)
+    yield replace(money_answer(design, prices), sentence=npv_tornado_sentence(tornado, design, prices.currency))
+    yield Chart("What moves the plant’s value", tornado_chart(tornado, quantity))
     yield from (Note(TORNADO_NOTE), Fold(), tornado_table(tornado, quantity))
 
 
@@ -83,28 +76,18 @@ def _compare(study: Study, _: Progress | None) -> Iterator[Block]:
     yield Chart("The present design against those pinned", figure)
 
 
-def _uncertainty(study: Study, progress: Progress | None) -> Iterator[Block]:
+def _uncertainty(study: Study, _: Progress | None) -> Iterator[Block]:
     design, prices = design_of(study), study.money.prices
-    if not rate_uncertainties(design):
+    if not input_uncertainties(design, prices):
         yield from (money_answer(design, prices), Note(NO_DOUBTS, "hint"))
         return
-    outcomes = sample_outcomes(design, prices, study.plant.sampling.seed, progress=progress)
+    outcomes = sample_outcomes(design, prices, study.plant.sampling.seed)
     yield spread_answer(design, prices, outcomes)
-    yield Chart("The NPV, given the doubt about the rates", charts.spread_chart(outcomes, prices.currency))
+    figure = charts.spread_chart(outcomes, value_name(design), prices.currency)
+    yield Chart("The plant’s value, given the doubt about its inputs", figure)
     yield from (Note(f"{CONVENTION} Good and bad years are left out here: see Guarantee."), Fold())
-    yield from (worth_table(design, outcomes, prices.currency), levels_table(outcomes, prices.currency))
+    yield from (worth_table(design, prices, outcomes), levels_table(design, outcomes, prices.currency))
     yield Note(_UNCERTAINTY, "method")
-
-
-def _guarantee(study: Study, progress: Progress | None) -> Iterator[Block]:
-    design, prices, promised = solvable_design(study), study.money.prices, study.money.guarantee
-    years = simulated_losses(design, prices.years, study.plant.sampling, progress=progress)
-    yield with_live_cautions(guarantee_answer(design, prices, years, promised), study)
-    yield Chart("Simulated years against the guarantee", charts.guarantee_chart(years, promised))
-    yield Note(
-        "Each simulated year counts once. The guarantee is on production availability: the share of possible output."
-    )
-    yield from (Fold(), guarantee_table(years, promised))
 
 
 def _paper(study: Study, _: Progress | None) -> Iterator[Block]:
@@ -121,16 +104,42 @@ def _uses_the_paper(study: Study) -> bool:
     return study.plant.model == "chain" or study.plant.design.policy == "renew" or study.money.paper != PaperProfit()
 
 
-_CHAIN_VIEWS = {"paper": View("The paper’s profit", _paper, "Expected profit", _uses_the_paper)}
-_PLANT_VIEWS = {
-    "cash": priced_view("Cash flow", _cash, "Profit"),
-    "losses": priced_view("Losses", _losses, "Profit"),
-    "tornado": priced_view("Tornado", _tornado, "Profit"),
-    "compare": priced_view("Compare", _compare, "Designs", lambda study: bool(study.money.pinned)),
-    "uncertainty": priced_view(
-        "How sure?", _uncertainty, "Uncertainty", lambda study: bool(rate_uncertainties(design_of(study)))
-    ),
-    "guarantee": View("Guarantee", _guarantee, "Guarantee"),
-    **_CHAIN_VIEWS,
+def _has_doubts(study: Study) -> bool:
+    return bool(input_uncertainties(solvable_design(study), study.money.prices))
+
+
+def _is_priced(study: Study) -> bool:
+    return measurement(study).losses.lost_revenue >= 0
+
+
+_PAPER = View("The paper’s profit", _paper, "Expected profit", _uses_the_paper)
+_MEASURED = View("Last year, measured", partial(measured_blocks, in_money=True), "Last year, measured", _is_priced)
+_NEXT_YEAR = asking_view("Cost of failures", next_year_blocks, "Cost of failures")
+_UPKEEP = {
+    "reserve": asking_view("Repair reserve", reserve_blocks, "Repair reserve"),
+    "guarantee": asking_view("Guarantee", guarantee_blocks, "Guarantee", with_prices=False),
 }
-PROFIT = Screen("profit", lambda study: _CHAIN_VIEWS if study.plant.model == "chain" else _PLANT_VIEWS, "Profit")
+_INVESTMENT = {
+    "cash": asking_view("Cash flow", _cash, "Profit", group=INVESTMENT),
+    "tornado": asking_view("Tornado", _tornado, "Profit", group=INVESTMENT),
+    "uncertainty": asking_view("How sure?", _uncertainty, "Uncertainty", _has_doubts, group=INVESTMENT),
+    "compare": asking_view("Compare", _compare, "Designs", lambda study: bool(study.money.pinned), group=INVESTMENT),
+    "paper": replace(_PAPER, group=INVESTMENT),
+}
+
+
+def _views(study: Study) -> dict[str, View]:
+    """An operating plant leads with next year, and a new one with its investment. Other equipment has only costs."""
+    if study.plant.model == "chain":
+        return {"paper": _PAPER}
+    try:
+        design = design_of(study)
+    except InputError:  # every view asks the file's open question
+        design = study.plant.design
+    upkeep = {"losses": _NEXT_YEAR} | ({"measured": _MEASURED} if can_be_measured(study) else {}) | _UPKEEP
+    if not design.facts.is_solar:
+        return upkeep | {"paper": _PAPER}
+    return upkeep | _INVESTMENT if design.is_operating else _INVESTMENT | upkeep
+
+
+PROFIT = Screen("profit", _views, "Profit")

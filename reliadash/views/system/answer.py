@@ -6,18 +6,20 @@ import pandas as pd
 
 from reliadash import formatting
 from reliadash.cache import remembered
+from reliadash.economics.questions import assumed_rows
 from reliadash.plant.design.build import DurationKind, evidence_of, plant_of, used_rows
 from reliadash.plant.design.schema import Design, Row
 from reliadash.plant.markov.availability import SteadyState
 from reliadash.plant.markov.lifetime import lifetime
 from reliadash.plant.markov.weakness import falls_behind, is_partial, steady, weakest
-from reliadash.plant.model import Plant, Subsystem, names_of
+from reliadash.plant.model import Plant, Subsystem, as_markov, names_of
 from reliadash.units import HOURS_PER_YEAR
 from reliadash.views.blocks import Answer, Headline, Table
 from reliadash.views.wording import listed, share_kept, short, span_or_never
 
 MTTF_HELP = "Mean time to failure: from new to the first time that a subsystem has fewer units than it needs."
-PRODUCTION_HELP = "The share of possible energy that is delivered in the long run."
+_FAR_BELOW_THE_FIELD = 0.05
+PRODUCTION_HELP = "The share of possible energy that is delivered."
 
 
 def mttf_text(hours: float, in_hours: bool) -> str:
@@ -59,7 +61,9 @@ def plant_answer(design: Design) -> Answer:
     plant = plant_of(design)
     found, partial = steady(plant), is_partial(plant)
     in_hours = all("hour" in (row.failure_unit or "") for row in used_rows(design))
-    repaired, unrepaired = (mttf_text(lifetime(plant.subsystems, repair).mean, in_hours) for repair in (True, False))
+    repaired, unrepaired = (
+        mttf_text(lifetime(as_markov(plant).subsystems, repair).mean, in_hours) for repair in (True, False)
+    )
     headlines = availability_headlines(
         found.unavailability, found.outage_frequency, "Time at full output" if partial else "Availability"
     )
@@ -74,10 +78,13 @@ def plant_answer(design: Design) -> Answer:
 def _sentence(plant: Plant, found: SteadyState) -> str:
     if found.loss == 0:
         return "All the possible energy is delivered: with these rates the plant does not fail."
-    name, share = short(plant.subsystems[weakest(plant)].name), found.loss_shares.max()
+    blamed = blame(plant.subsystems[weakest(plant)].name, found.loss_shares.max())
+    return f"{share_kept(found.loss)} of possible energy is delivered; {blamed}."
+
+
+def blame(name: str, share: float) -> str:
     verb = "cause" if name.endswith("s") and not name.endswith("ss") else "causes"
-    blame = f"{name} {verb} {formatting.percent(share)} of the loss"
-    return f"{share_kept(found.loss)} of possible energy is delivered; {blame}."
+    return f"{short(name)} {verb} {formatting.percent(share)} of the loss"
 
 
 @remembered
@@ -95,18 +102,28 @@ def plant_cautions(design: Design) -> tuple[str, ...]:
         (part.name, evidence_of(row, part, "lives"), evidence_of(row, part, "repairs"))
         for row, part in zip(rows, plant.subsystems, strict=True)
     ]
-    measured = [(name, repair) for name, life, repair in sources if life and life.kind in ("log", "fit")]
-    if guessed := [name for name, repair in measured if repair and repair.kind == "assumed"]:
+    if design.facts.is_diluted:
+        cautions.append(
+            f"{formatting.percent(design.facts.part_time)} of the assets have tickets for only part of the period, so "
+            "one in service fails more often than this. The fleet screen can give each its own period."
+        )
+    assumed = assumed_rows(design)
+    if plant.policy == "independent" and (left_out := [row.name or "" for row in assumed.left_out]):
+        cautions.append(f"Faults of {listed(left_out)} are left out of the losses until you say what they stop.")
+    if guessed := [row.name or "" for row in assumed.repair_times]:
         cautions.append(f"Repair times are assumed for {listed(guessed)}. Availability rests on them: type in yours.")
     if guessed := [name for name, life, repair in sources if life and repair and life.kind == "assumed" != repair.kind]:
         cautions.append(f"The failure rate is assumed for {listed(guessed)}: type in yours.")
-    if any(life and life.kind == "log" for _, life, _ in sources):
+    if guessed := [row.name or "" for row in assumed.counts]:
+        what = "The units per site are assumed" if design.facts.is_solar else "A fault is assumed to stop its asset"
+        cautions.append(f"{what} for {listed(guessed)}: give yours under “What does a fault stop?”.")
+    if design.facts.sites and design.facts.is_solar and steady(plant).loss > _FAR_BELOW_THE_FIELD:
+        cautions.insert(0, "This is far below the 99 % that is usual in the field. Check what each fault stops.")
+    in_part = any(part.partial and part.needed > 1 for part in plant.subsystems)
+    if plant.policy == "renew" and (in_part or any(row.impact not in (None, 1) or row.inspect_days for row in rows)):
         cautions.append(
-            "A log does not say what a fault stops. Check Units, Needed and Partial; delete rows that lose no output."
-        )
-    if plant.policy == "renew" and any(part.partial and part.needed > 1 for part in plant.subsystems):
-        cautions.append(
-            "Under this policy a subsystem that is short of units stops the plant, so Partial has no effect."
+            "Under this policy a subsystem that is short of units stops the plant at once, so Partial, Impact, "
+            "inspections and ages have no effect."
         )
     if plant.policy == "renew" and design.restoration.kind == "copula":
         unit = design.restoration.copula_unit[:-1]
@@ -129,11 +146,15 @@ def plant_assumptions(design: Design) -> tuple[str, ...]:
         for row, part in zip(used_rows(design), plant.subsystems, strict=True)
     ]
     example = "The example’s prices, counts of failures and other unsourced figures are assumptions."
+    if design.is_operating:
+        age = f"is {formatting.number(design.present_age, 2)} years old" if design.present_age else "is of unknown age"
+        policy += f" It is operating, and {age}."
     return (policy, *sources, *([example] if design.kind == "example" else []))
 
 
 @remembered
-def subsystem_table(design: Design) -> Table:
+def subsystem_table(design: Design, shares: tuple[float, ...] | None = None) -> Table:
+    """`shares` are each subsystem's of the loss, by default in the long run."""
     plant = plant_of(design)
     parts, found = plant.subsystems, steady(plant)
     pairs = list(zip(used_rows(design), parts, strict=True))
@@ -141,7 +162,7 @@ def subsystem_table(design: Design) -> Table:
         {
             "Subsystem": names_of(plant),
             "Layout": [layout(part) for part in parts],
-            "Share of loss": found.loss_shares,
+            "Share of loss": found.loss_shares if shares is None else shares,
             "Share of downtime": found.downtime_shares,
             "Failures a unit-year": [part.failure_rate * HOURS_PER_YEAR for part in parts],
             "Failure rate from": [provenance(row, part, "lives") for row, part in pairs],
@@ -149,7 +170,7 @@ def subsystem_table(design: Design) -> Table:
             "Repair time from": [provenance(row, part, "repairs") for row, part in pairs],
         }
     ).astype({"MTTR (hours)": float})
-    if not is_partial(plant):
+    if shares is not None or not is_partial(plant):
         frame = frame.drop(columns="Share of downtime")
     explained = {
         "Layout": "How many units are needed, of how many, and how the spares wait.",
@@ -170,4 +191,4 @@ def provenance(row: Row, subsystem: Subsystem, kind: DurationKind) -> str:
     if evidence.kind == "fit":
         return evidence.source
     events = formatting.counted(evidence.count, "failure" if kind == "lives" else "repair time")
-    return f"{evidence.source}: {events}{'' if evidence.count else ', so half of one is assumed'}{shape}"
+    return f"{evidence.source}: {events}{shape}"

@@ -17,6 +17,7 @@ from reliadash.views.system.simulation import ERRORS_IN_BAND
 # An answer, a caution and a row of views stand above these on a 720-pixel screen.
 HEIGHT = 350
 NAME_LENGTH = 26
+_BAR_HEIGHT = 34
 _BESIDE = {"orientation": "v", "x": 1.01, "y": 1, "yanchor": "top"}
 _LOG_AXIS = {"type": "log", "exponentformat": "power", "minorloglabels": "none"}
 
@@ -141,31 +142,44 @@ def dot(x: float, y: float, name: str, colour: str, hover: str, symbol: str = "c
     return go.Scatter(x=[x], y=[y], name=name, mode="markers", marker=marker, hovertemplate=hover)
 
 
-def simulation_chart(found: SimulationComparison) -> go.Figure:
-    loss = found.simulated.loss
+def subsystem_bars(names: list[str], values: Array, quantity: str, form: str, height: int = HEIGHT) -> go.Figure:
+    """The largest first. `form` is a d3 format."""
+    shown = np.argsort(-values, kind="stable")[: height // _BAR_HEIGHT]
+    labels = [theme.text(names[index], NAME_LENGTH) for index in shown]
+    rows = {"tickvals": list(range(len(shown))), "ticktext": labels, "autorange": "reversed", "showgrid": False}
+    figure = theme.new_figure(quantity, "", height=height, yaxis=rows, xaxis_tickformat=form, margin_t=6)
+    colours = [theme.colour(index) for index in shown]
+    return figure.add_bar(
+        x=values[shown], orientation="h", marker_color=colours, hovertemplate=f"%{{x:{form}}}<extra></extra>"
+    )
+
+
+def simulation_chart(compared: SimulationComparison, quantity: str) -> go.Figure:
+    loss = compared.simulated.loss
     kept = Estimate(1 - loss.overall, loss.overall_error, 1 - loss.by_period, loss.by_period_error)
-    figure = _over_markov(found, kept, 1 - found.exact_losses, "Energy delivered", "%{y:.3~%}")
+    expected, constant = (1 - each.losses.sum(axis=0) for each in (compared.expected, compared.at_constant_rates))
     margin = ERRORS_IN_BAND * kept.by_period_error
-    return figure.update_layout(
-        yaxis=share_axis(kept.by_period - margin, kept.by_period + margin, 1 - found.exact_losses)
+    figure = _by_year(compared.years, kept, expected, constant, quantity, "%{y:.3~%}")
+    return figure.update_layout(yaxis=share_axis(kept.by_period - margin, kept.by_period + margin, expected, constant))
+
+
+def failures_chart(compared: SimulationComparison) -> go.Figure:
+    expected, constant = (each.repairs.sum(axis=0) for each in (compared.expected, compared.at_constant_rates))
+    figure = _by_year(
+        compared.years, compared.simulated.failures, expected, constant, "Unit failures in the year", "%{y:.3~r}"
     )
+    return figure.update_layout(yaxis_rangemode="tozero")
 
 
-def failures_chart(found: SimulationComparison) -> go.Figure:
-    return _over_markov(found, found.simulated.failures, found.exact_repairs, "Unit failures in the year", "%{y:.3~r}")
-
-
-def _over_markov(
-    found: SimulationComparison, simulated: Estimate, exact: Array, quantity: str, value: str
+def _by_year(
+    years: Array, simulated: Estimate, expected: Array, constant: Array, quantity: str, value: str
 ) -> go.Figure:
-    years, margin, hover = found.years, ERRORS_IN_BAND * simulated.by_period_error, f"{value} in year %{{x}}"
-    figure = theme.new_figure("Year", quantity, height=HEIGHT)
+    margin, hover = ERRORS_IN_BAND * simulated.by_period_error, f"{value} in year %{{x}}"
+    figure = theme.new_figure("Year from now", quantity, height=HEIGHT)
     low, high = simulated.by_period - margin, simulated.by_period + margin
-    figure.add_trace(theme.band(years, low, high, "95 % Monte Carlo error", theme.ORANGE))
-    figure.add_trace(
-        theme.line(years, simulated.by_period, "Simulated", theme.ORANGE, hover).update(mode="lines+markers")
-    )
-    markov = theme.line(years, exact, "At constant rates (Markov)", theme.MODEL, hover, "dash")
+    figure.add_trace(theme.band(years, low, high, "Simulated, with its 95 % error", theme.ORANGE))
+    figure.add_trace(theme.line(years, expected, "Expected", theme.MODEL, hover).update(mode="lines+markers"))
+    markov = theme.line(years, constant, "At constant rates (Markov)", theme.REFERENCE, hover, "dash")
     return figure.add_trace(markov.update(mode="lines" if len(years) > 1 else "markers"))
 
 

@@ -13,7 +13,7 @@ from reliadash import formatting
 from reliadash.distributions.logspace import Array
 from reliadash.plant.markov.chain import Chain
 from reliadash.plant.markov.joint import SubsystemChain
-from reliadash.plant.markov.weakness import steady, weakest
+from reliadash.plant.markov.weakness import steady
 from reliadash.plant.model import Plant, Subsystem
 from reliadash.views import theme
 from reliadash.views.system.answer import layout
@@ -29,10 +29,13 @@ Path = list[tuple[float | None, float | None]]
 _GAP = (None, None)
 
 
-def block_diagram(plant: Plant) -> go.Figure:
-    """Subsystems in series, with up to three of their units in parallel. The weakest is red."""
-    parts, shares = plant.subsystems, steady(plant).loss_shares
-    worst = weakest(plant) if shares.any() else None
+def block_diagram(plant: Plant, shares: Array | None = None) -> go.Figure:
+    """Subsystems in series, with up to three of their units in parallel. The weakest is red.
+
+    `shares` are each one's of the loss, by default in the long run.
+    """
+    parts, shares = plant.subsystems, steady(plant).loss_shares if shares is None else shares
+    worst = int(shares.argmax()) if shares.any() else None
     rows = math.ceil(len(parts) / _PER_ROW)
     columns = math.ceil(len(parts) / rows)
     x, y = np.arange(len(parts)) % columns, -(np.arange(len(parts)) // columns)

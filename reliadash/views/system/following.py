@@ -31,6 +31,8 @@ def with_live_cautions(answer: Answer, study: Study) -> Answer:
     """With what could make the plant's figures wrong upstream: doubts about the reading, and fits that are lost."""
     live = live_plant(study.plant.design, study.source)
     lost = [f"{short(name)} followed a fit that cannot be made now. {why}" for name, why in live.lost_fits]
+    if live.lost_site:
+        lost.append(f"The log, as it is filtered, has no {short(live.lost_site)}, so a typical one is shown.")
     follows = any(row.component or row.life_fit or row.repair_fit for row in live.design.rows)
     doubts = reading(study.source).doubts if follows else ()
     return replace(answer, cautions=(*lost, *doubts, *answer.cautions))

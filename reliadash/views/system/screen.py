@@ -4,25 +4,31 @@ from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 
+from reliadash.economics.appraisal import years_left
 from reliadash.economics.yearly_simulation import comparison
 from reliadash.plant.design.build import copula_of, ordinary_rate, plant_of
 from reliadash.plant.design.chain import chain_of
 from reliadash.plant.markov.joint import subsystem_chains
 from reliadash.plant.markov.sweeps import copula_sweep, loss_tornado, mttf_sweeps
-from reliadash.plant.model import Plant, has_shapes, names_of
+from reliadash.plant.model import Plant, as_markov, names_of
 from reliadash.progress import Progress
 from reliadash.study.document import Study
+from reliadash.study.measured import can_be_measured, has_log
 from reliadash.study.plant import design_of, solvable_design
 from reliadash.units import HOURS_IN
 from reliadash.views.blocks import Answer, Block, Chart, Fold, Note, notes
 from reliadash.views.screen import Screen, View
 from reliadash.views.system import charts
-from reliadash.views.system.answer import plant_answer, plant_assumptions, subsystem_table
+from reliadash.views.system.ahead import ahead_blocks
+from reliadash.views.system.answer import plant_answer
+from reliadash.views.system.asking import Blocks, asking_view
 from reliadash.views.system.chain import chain_answer, chain_curves, is_readable, ladder_table, state_table, whole_chain
 from reliadash.views.system.curves import CurveView, chosen_span, plant_curves
-from reliadash.views.system.diagrams import block_diagram, ladder_diagram, state_diagram
-from reliadash.views.system.following import typed_over_lines, with_live_cautions
+from reliadash.views.system.diagrams import ladder_diagram, state_diagram
+from reliadash.views.system.impacts import impact_blocks
+from reliadash.views.system.measured import measured_blocks
 from reliadash.views.system.sensitivity import (
+    OUTPUT_LOST,
     copula_sentence,
     copula_table,
     derivative_table,
@@ -32,6 +38,7 @@ from reliadash.views.system.sensitivity import (
     tornado_table,
 )
 from reliadash.views.system.simulation import shapes_note, simulation_answer, simulation_table
+from reliadash.views.system.terms import terms_for
 from reliadash.views.wording import short
 
 _CURVES: dict[CurveView, tuple[str, str]] = {
@@ -42,37 +49,20 @@ _CURVES: dict[CurveView, tuple[str, str]] = {
 }
 CURVE_VIEWS = tuple(_CURVES)
 _ARROWS = "In a square, too few units work. Arrows carry rates per hour."
-_OUTPUT_LOST = "Output lost (hours a year)"
-_MARKOV = (
-    "Each subsystem is a birth-death Markov chain with constant rates, solved exactly. Up to the first outage the "
-    "subsystems are independent, so the plant’s reliability is the product of theirs."
-)
 _CHAIN = "The free-form chain is solved exactly: its long run by state reduction, and its curves by matrix squaring."
 _SIMULATION = (
-    "The simulation draws every life and repair time from its distribution. Units start new and each repair renews "
-    "one; crews take failures in the order in which they came."
+    "The simulation draws every life and repair time from its distribution. Units start at their present age, "
+    "and crews take failures in the order in which they came."
 )
 
 
 def _plant(study: Study) -> Plant:
-    return plant_of(solvable_design(study))
+    return as_markov(plant_of(solvable_design(study)))
 
 
 def _answer(study: Study, sentence: str | None = None) -> Answer:
-    if study.plant.model == "chain":
-        answer = chain_answer(study.plant.chain)
-    else:
-        answer = with_live_cautions(plant_answer(solvable_design(study)), study)
+    answer = chain_answer(study.plant.chain) if study.plant.model == "chain" else plant_answer(solvable_design(study))
     return replace(answer, sentence=sentence or answer.sentence)
-
-
-def _blocks(study: Study, _: Progress | None) -> Iterator[Block]:
-    yield _answer(study)
-    yield Chart("The plant, with its weakest block", block_diagram(_plant(study)))
-    yield Fold()
-    yield subsystem_table(design_of(study))
-    yield from notes("assumption", *plant_assumptions(design_of(study)), *typed_over_lines(study))
-    yield Note(_MARKOV, "method")
 
 
 def _curves(view: CurveView, study: Study, _: Progress | None) -> Iterator[Block]:
@@ -135,11 +125,11 @@ def _sensitivity(study: Study, progress: Progress | None) -> Iterator[Block]:
 def _tornado(study: Study, _: Progress | None) -> Iterator[Block]:
     tornado = loss_tornado(_plant(study))
     yield _answer(study, tornado_sentence(tornado))
-    yield Chart("Output lost with each figure halved and doubled", charts.tornado_chart(tornado, _OUTPUT_LOST))
+    yield Chart("Output lost with each figure halved and doubled", charts.tornado_chart(tornado, OUTPUT_LOST))
     yield Note("Each figure of the weakest subsystems is halved and doubled in turn. Output is in hours at full power.")
     yield from (
         Fold(),
-        tornado_table(tornado, _OUTPUT_LOST),
+        tornado_table(tornado, OUTPUT_LOST),
         derivative_table(_plant(study), study.plant.spares_repaired),
     )
 
@@ -148,7 +138,7 @@ def _copula(study: Study, _: Progress | None) -> Iterator[Block]:
     design = solvable_design(study)
     restoration = design.restoration
     copula, unit_hours = copula_of(restoration), HOURS_IN[restoration.copula_unit]
-    sweep = copula_sweep(plant_of(design).subsystems, copula, unit_hours, ordinary_rate(restoration))
+    sweep = copula_sweep(_plant(study).subsystems, copula, unit_hours, ordinary_rate(restoration))
     answer = _answer(study, copula_sentence(sweep, copula.phi))
     if design.policy != "renew":
         answer = replace(
@@ -161,29 +151,62 @@ def _copula(study: Study, _: Progress | None) -> Iterator[Block]:
 
 
 def _simulation(study: Study, progress: Progress | None) -> Iterator[Block]:
-    plant = _plant(study)
-    years = comparison(plant, study.money.prices.years, study.plant.sampling, progress=progress)
-    yield with_live_cautions(simulation_answer(design_of(study), years), study)
-    yield Chart("Simulated with its distributions, over the constant-rate answer", charts.simulation_chart(years))
+    design = design_of(study)
+    plant, years = plant_of(design), years_left(design, study.money.prices)
+    compared = comparison(plant, years, design.is_operating, study.plant.sampling, progress=progress)
+    yield simulation_answer(design, compared)
+    figure = charts.simulation_chart(compared, terms_for(design.facts.is_solar).delivered)
+    yield Chart("Year by year with its distributions, over the constant-rate answer", figure)
     yield from notes("note", shapes_note(plant))
     yield Fold()
-    yield Chart("Unit failures in each year", charts.failures_chart(years))
-    yield from (simulation_table(years), Note(_SIMULATION, "method"))
+    yield Chart("Unit failures in each year", charts.failures_chart(compared))
+    yield from (simulation_table(compared), Note(_SIMULATION, "method"))
 
 
-_CURVE_VIEWS: dict[str, View] = {
-    view: View(label, partial(_curves, view), "Availability" if view == "availability" else "")
-    for view, (label, _) in _CURVES.items()
+def _wears_out(study: Study) -> bool:
+    return any(part.life for part in plant_of(solvable_design(study)).subsystems)
+
+
+def _markov_view(label: str, blocks: Blocks, heading: str = "") -> View:
+    def is_exported(study: Study) -> bool:
+        return not solvable_design(study).is_operating  # these start from new
+
+    return asking_view(label, blocks, heading, is_exported, with_prices=False, group=MARKOV)
+
+
+MARKOV = "Markov model"
+_CHAIN_VIEWS = {
+    "diagram": View("Diagram", _chain_diagram, "Availability"),
+    **{
+        str(view): View(label, partial(_curves, view), "Availability" if view == "availability" else "")
+        for view, (label, _) in _CURVES.items()
+    },
 }
-_CHAIN_VIEWS = {"diagram": View("Diagram", _chain_diagram, "Availability"), **_CURVE_VIEWS}
 _PLANT_VIEWS = {
-    "blocks": View("Blocks", _blocks, "Availability"),
-    **_CURVE_VIEWS,
-    "diagram": View("Diagram", _plant_diagram),
-    "mttf": View("MTTF", _mttf),
-    "sensitivity": View("Sensitivity", _sensitivity),
-    "tornado": View("Tornado", _tornado, "Availability"),
-    "copula": View("Copula", _copula),
-    "simulation": View("Wear-out", _simulation, "Wear-out", lambda study: has_shapes(_plant(study))),
+    "blocks": asking_view("The plant ahead", ahead_blocks, "Availability", with_prices=False),
+    "simulation": asking_view("Year by year", _simulation, "Wear-out", _wears_out, with_prices=False),
+    **{
+        str(view): _markov_view(label, partial(_curves, view), "Availability" if view == "availability" else "")
+        for view, (label, _) in _CURVES.items()
+    },
+    "diagram": _markov_view("Diagram", _plant_diagram),
+    "mttf": _markov_view("MTTF", _mttf),
+    "sensitivity": _markov_view("Sensitivity", _sensitivity),
+    "tornado": _markov_view("Tornado", _tornado),
+    "copula": _markov_view("Copula", _copula),
 }
-SYSTEM = Screen("system", lambda study: _CHAIN_VIEWS if study.plant.model == "chain" else _PLANT_VIEWS, "Availability")
+_MEASURED = View("Last year, measured", measured_blocks, "Last year, measured")
+_IMPACTS = View("What does a fault stop?", impact_blocks)
+
+
+def _views(study: Study) -> dict[str, View]:
+    if study.plant.model == "chain":
+        return _CHAIN_VIEWS
+    if not has_log(study):
+        return _PLANT_VIEWS
+    if can_be_measured(study):
+        return {"measured": _MEASURED, "impacts": _IMPACTS, **_PLANT_VIEWS}
+    return {"blocks": _PLANT_VIEWS["blocks"], "impacts": _IMPACTS} | _PLANT_VIEWS
+
+
+SYSTEM = Screen("system", _views, "Availability")

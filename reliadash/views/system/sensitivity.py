@@ -14,6 +14,8 @@ from reliadash.units import HOURS_PER_YEAR
 from reliadash.views.blocks import Table
 from reliadash.views.wording import short
 
+OUTPUT_LOST = "Output lost (hours a year)"
+
 
 def sweep_sentence(found: tuple[Sweep, ...]) -> str:
     strongest = min(found, key=lambda sweep: sweep.elasticities[len(sweep.factors) // 2])

@@ -3,10 +3,11 @@
 import pandas as pd
 
 from reliadash import formatting
+from reliadash.economics.operation import is_smooth
 from reliadash.economics.yearly_simulation import SimulationComparison
 from reliadash.plant.design.build import plant_of
 from reliadash.plant.design.schema import Design
-from reliadash.plant.model import Plant, has_shapes
+from reliadash.plant.model import Plant
 from reliadash.plant.simulation import Simulation
 from reliadash.views.blocks import Answer, Headline, Table
 from reliadash.views.system.answer import plant_basis, plant_cautions
@@ -14,6 +15,7 @@ from reliadash.views.wording import listed, share_kept
 
 ERRORS_IN_BAND = 1.96
 _FEW_OUTAGES = 30
+_CLEAR_PEAK = 1.1
 
 
 def shapes_note(plant: Plant) -> str:
@@ -29,52 +31,57 @@ def rarity_cautions(found: Simulation) -> tuple[str, ...]:
     return (f"Only {seen} of {found.runs:,} had any outage, so the estimate and its error are rough. Run more.",)
 
 
-def simulation_answer(design: Design, found: SimulationComparison) -> Answer:
-    loss, exact = found.simulated.loss, float(found.exact_losses.mean())
-    worst = int(loss.by_period.argmax())
-    if not has_shapes(plant_of(design)):
+def simulation_answer(design: Design, compared: SimulationComparison) -> Answer:
+    """Single years come from the expected course, since those of the simulation differ by noise alone."""
+    loss, expected = compared.simulated.loss, compared.expected.losses.sum(axis=0)
+    constant, plant = float(compared.at_constant_rates.losses.sum(axis=0).mean()), plant_of(design)
+    first, last, worst = expected[0], expected[-1], int(expected.argmax())
+    sentence = (
+        f"At constant rates every year delivers about {share_kept(last)}. To see wear-out, use a fit or choose a shape."
+    )
+    if any(part.life for part in plant.subsystems) and is_smooth(plant):
+        sentence = f"The plant delivers {share_kept(first)} in year 1 and {share_kept(last)} in year {len(expected)}"
+        is_peak = expected[worst] > _CLEAR_PEAK * max(first, last)
+        sentence += f", and least in year {worst + 1}: {share_kept(expected[worst])}." if is_peak else "."
+    elif any(part.life for part in plant.subsystems):
         sentence = (
-            "Every rate is constant, so this only checks the exact answer. Give a subsystem a shape to see wear-out."
-        )
-    else:
-        sentence = (
-            f"Simulated, the plant delivers {share_kept(loss.by_period[0])} in year 1 and "
-            f"{share_kept(loss.by_period[-1])} in year {len(found.years)}; constant rates give {share_kept(exact)}."
+            f"With its shapes it delivers {share_kept(expected.mean())}, and at constant rates {share_kept(constant)}."
         )
     margin = f"± {formatting.number(100 * ERRORS_IN_BAND * loss.overall_error, 2)} points"
+    checked = "A check, with its 95 % Monte Carlo error. Each history starts with every unit working."
     headlines = (
         Headline(
-            "Simulated",
-            share_kept(loss.overall),
-            margin,
-            "The share of possible output delivered, with its 95 % Monte Carlo error.",
+            "Expected",
+            share_kept(expected.mean()),
+            f"over {formatting.counted(len(expected), 'year')}",
+            "The money rests on this.",
         ),
-        Headline("At constant rates", share_kept(exact), "exact", "The Markov answer over the same years."),
+        Headline("Simulated", share_kept(loss.overall), f"{margin}, {compared.simulated.runs:,} histories", checked),
+        Headline("At constant rates", share_kept(constant), "exact", "The Markov answer over the same years."),
         Headline(
-            "Worst year",
-            f"Year {worst + 1}",
-            share_kept(loss.by_period[worst]),
-            "Years that differ by less than the band are alike.",
-        ),
-        Headline(
-            "Unit failures",
-            f"{formatting.number(found.simulated.failures.overall)} a year",
-            f"in {found.simulated.runs:,} histories",
+            "Unit failures", f"{formatting.number(compared.expected.repairs.sum(axis=0).mean())} a year", "expected"
         ),
     )
-    return Answer(sentence, headlines, rarity_cautions(found.simulated) + plant_cautions(design), plant_basis(design))
+    return Answer(
+        sentence, headlines, rarity_cautions(compared.simulated) + plant_cautions(design), plant_basis(design)
+    )
 
 
-def simulation_table(found: SimulationComparison) -> Table:
-    simulated = found.simulated
+def simulation_table(compared: SimulationComparison) -> Table:
+    simulated = compared.simulated
     shares = {
-        "Energy delivered, simulated": 1 - simulated.loss.by_period,
+        "Delivered, expected": 1 - compared.expected.losses.sum(axis=0),
+        "Delivered, simulated": 1 - simulated.loss.by_period,
         "Standard error": simulated.loss.by_period_error,
-        "At constant rates": 1 - found.exact_losses,
-        "Availability, simulated": 1 - simulated.unavailability.by_period,
+        "At constant rates": 1 - compared.at_constant_rates.losses.sum(axis=0),
+        "Time at full output, simulated": 1 - simulated.unavailability.by_period,
     }
-    counts = {"Failures, simulated": simulated.failures.by_period, "Repairs at constant rates": found.exact_repairs}
-    frame = pd.DataFrame({"Year": found.years.astype(int)} | shares | counts)
+    counts = {
+        "Failures, expected": compared.expected.repairs.sum(axis=0),
+        "Failures, simulated": simulated.failures.by_period,
+        "Repairs at constant rates": compared.at_constant_rates.repairs.sum(axis=0),
+    }
+    frame = pd.DataFrame({"Year": compared.years.astype(int)} | shares | counts)
     formats = dict.fromkeys(shares, lambda share: formatting.percent(share, 3))
     return Table(
         "Year by year", frame, formats, {"Standard error": "Monte Carlo error: four times the histories halve it."}

@@ -1,0 +1,137 @@
+"""A log's measured availability, as Python programs and the command line see it."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import pandas as pd
+import plotly.graph_objects as go
+
+from reliadash.economics.measured import Sunlight, measured_losses, production_for
+from reliadash.economics.prices import Prices
+from reliadash.errors import InputError
+from reliadash.fleet.log import Log
+from reliadash.fleet.replay.availability import ReplayRules, causes_of
+from reliadash.fleet.replay.equipment import kind_of
+from reliadash.fleet.replay.impacts import ImpactChoice, ImpactChoices, impacts_of
+from reliadash.fleet.replay.totals import MeasuredLosses
+from reliadash.fleet.selection import component_named
+from reliadash.formatting import counted, percent
+from reliadash.names import label_key, name_words, quoted
+from reliadash.plant.production import ProductionProfile
+from reliadash.study.edits.impacts import impacts_frame
+from reliadash.views.system.impacts import own_impact_note
+from reliadash.views.system.measured_details import measured_cautions, measured_chart, no_end_note, production_note
+
+_ENERGY_COLUMNS = ["expected_kwh", "lost_kwh"]
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Availability:
+    """What `Log.availability` returns. Whatever rests on a size or a price that was not given is NaN.
+
+    Attributes
+    ----------
+    time_availability, energy_availability, contract_availability, lost_kwh, lost_revenue : float
+        Of the whole fleet, with each site weighted by its expected energy.
+    doubts, notes : list of str
+        What could make the figures wrong, and how they were reached.
+    """
+
+    time_availability: float
+    energy_availability: float
+    contract_availability: float
+    lost_kwh: float
+    lost_revenue: float
+    doubts: list[str]
+    notes: list[str]
+    losses: MeasuredLosses
+
+    @property
+    def assets(self) -> pd.DataFrame:
+        """The same five for each asset, with ``expected_kwh`` and ``lost_hours`` at full output."""
+        return self._in_kwh(self.losses.by_asset())
+
+    @property
+    def components(self) -> pd.DataFrame:
+        return self._in_kwh(self.losses.by_component())
+
+    @property
+    def causes(self) -> pd.DataFrame:
+        return self._in_kwh(self.losses.by_cause())
+
+    @property
+    def months(self) -> pd.DataFrame:
+        return self._in_kwh(self.losses.by_month())
+
+    @property
+    def impacts(self) -> pd.DataFrame:
+        """What each component's fault was taken to stop, and why."""
+        return impacts_frame(self.losses.impacts)
+
+    def costliest_tickets(self, count: int = 20) -> pd.DataFrame:
+        return self._in_kwh(self.losses.costliest_tickets(max(count, 0)))
+
+    @property
+    def summary(self) -> pd.DataFrame:
+        return self.assets
+
+    def plot(self) -> go.Figure:
+        """The loss by month and by component."""
+        return measured_chart(self.losses, "")
+
+    def _in_kwh(self, table: pd.DataFrame) -> pd.DataFrame:
+        """Equipment that is not solar has no energy."""
+        blanks = {name: float("nan") for name in _ENERGY_COLUMNS if name in table}
+        return table if self.losses.impacts.is_solar else table.assign(**blanks)
+
+    def __repr__(self) -> str:
+        doubts = f", {counted(len(self.doubts), 'doubt')}" if self.doubts else ""
+        energy, time = percent(self.energy_availability), percent(self.time_availability)
+        return f"<Availability: {energy} of energy, {time} of time{doubts}>"
+
+
+def impact_choices(log: Log, impact: Mapping[str, float] | None, is_solar: bool | None) -> ImpactChoices:
+    """A share is of a unit's output, and so of the whole site's where the component has no count of units."""
+    answers = []
+    for name, share in (impact or {}).items():
+        component = log.components[component_named(log, name)]
+        if not isinstance(share, int | float) or not 0 <= share <= 1:
+            raise InputError(f"The impact of {quoted(name)} is a share from 0 to 1, not {share!r}.")
+        is_site = share == 1 and (kind := kind_of(component)) is not None and kind.scope == "site"
+        answers.append(
+            ImpactChoice(component=component, stops="site" if is_site else "part" if share else "nothing", share=share)
+        )
+    return ImpactChoices(answers=tuple(answers), is_solar=is_solar)
+
+
+def measure(
+    log: Log,
+    choices: ImpactChoices,
+    profile: ProductionProfile | None,
+    excuse: str | Iterable[str],
+    no_end: str,
+    sunlight: Mapping[str, Any],
+    prices: Mapping[str, float | None],
+) -> Availability:
+    """No one can be asked here, so known PV equipment with no count gets a typical one, which is a doubt."""
+    rules = ReplayRules().updated(excused=(excuse,) if isinstance(excuse, str) else tuple(excuse), no_end=no_end)
+    given = {name: value for name, value in prices.items() if value is not None}
+    impacts, causes = impacts_of(log, choices), causes_of(log)[1]
+    production = production_for(log, impacts, profile, Sunlight().updated(**sunlight))
+    losses = measured_losses(log, impacts, production, rules, Prices().updated(**given, typed=tuple(given)))
+    doubts, known = measured_cautions(losses), {label_key(name) for name in (*causes, *log.components)}
+    if strangers := [name for name in rules.excused if label_key(name) not in known]:
+        doubts.append(f"No ticket has the excused cause {name_words(strangers)}. The causes are {name_words(causes)}.")
+    if "specific_yield" in losses.assumed:
+        doubts.append(f"The yield is assumed to be {Prices().specific_yield:,.0f} kWh per kWp a year.")
+    return Availability(
+        time_availability=losses.time_availability,
+        energy_availability=losses.energy_availability,
+        contract_availability=losses.contract_availability,
+        lost_kwh=losses.lost_kwh if impacts.is_solar else float("nan"),
+        lost_revenue=losses.lost_revenue,
+        doubts=doubts,
+        notes=list(filter(None, (production_note(production), own_impact_note(impacts), no_end_note(losses, no_end)))),
+        losses=losses,
+    )

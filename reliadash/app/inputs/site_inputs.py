@@ -1,0 +1,118 @@
+"""Which plant is meant, and how its last year is measured."""
+
+from functools import partial
+
+import streamlit as st
+
+from reliadash.app import controls, state
+from reliadash.errors import InputError
+from reliadash.fleet.replay.availability import NO_CAUSE, causes_of
+from reliadash.plant.design.schema import Design
+from reliadash.reading.source import log_of
+from reliadash.study.edits.impacts import study_impacts
+from reliadash.study.edits.plant import with_solar_plant
+from reliadash.study.measured import filter_sets_period
+from reliadash.study.plant import design_of
+from reliadash.views.system.terms import terms_for
+
+_MOST_CAUSES = 500
+
+
+def shown_design() -> Design | None:
+    """None while the file has a question open, which the view asks."""
+    try:
+        return design_of(state.current())
+    except InputError:
+        return None
+
+
+def site_inputs() -> None:
+    if (design := shown_design()) is None:
+        return
+    log = log_of(state.current().source) if design.facts.sites else None
+    if log and len(log.assets) > 1:
+        noun = terms_for(design.facts.is_solar).asset
+        sites = {None: f"A typical {noun}"} | {name: name for name in sorted(log.assets.index)}
+        explained = "A chosen one has its own size, age and units, and its own rates shrunk toward the fleet’s."
+        controls.choice(noun.capitalize(), "plant.design.site", sites, help=explained)
+    known = design.facts.age_years
+    placeholder = f"{known:.1f}, from the files" if known is not None else "Not known" if log else "New"
+    controls.number(
+        "Age (years)",
+        "plant.design.age_years",
+        step=1.0,
+        placeholder=placeholder,
+        help="An operating plant is valued over the life that it has left.",
+    )
+    if design.as_new or design.is_operating:
+        controls.switch("Appraise as new", "plant.design.as_new", help="From its first day, and with its capital.")
+
+
+def solar_switch() -> None:
+    try:
+        is_solar = study_impacts(state.current()).is_solar
+    except InputError:
+        return
+    explained = "Other equipment counts every hour alike, and is priced per hour down."
+    controls.bound(
+        st.toggle,
+        "These are solar plants",
+        "is solar",
+        is_solar,
+        partial(state.change, "plant.design.impacts.is_solar"),
+        help=explained,
+    )
+
+
+def excused_input() -> None:
+    try:
+        log = log_of(state.current().source)
+    except InputError:
+        return
+    if log:
+        causes = [name for name in causes_of(log)[1] if name != NO_CAUSE][:_MOST_CAUSES]
+        names = [*state.current().plant.design.rules.excused, *sorted(causes), *log.components]
+        explained = "Causes, or components, whose losses the contract does not count: the grid, force majeure."
+        controls.choices("Excused", "plant.design.rules.excused", {name: name for name in names}, help=explained)
+
+
+def measured_inputs(is_solar: bool) -> None:
+    study = state.current()
+    if not filter_sets_period(study):
+        periods = {
+            "last 12 months": "The last 12 months",
+            "last calendar year": "The last calendar year",
+            "all": "The whole log",
+        }
+        controls.choice("Measured over", "plant.measured_over", periods)
+    excused_input()
+    more = st.expander(
+        "Sunlight and missing ends" if is_solar else "Missing ends", key="more of the replay", on_change="rerun"
+    )
+    if not more.open:
+        return
+    with more:
+        rules = {"nothing": "Loses nothing", "median": "Lasts the usual time", "open": "Is still open"}
+        controls.choice("A ticket with no end", "plant.design.rules.no_end", rules)
+        if is_solar and not study.source.production_file:
+            explained = (
+                "For a clear sky; south is negative. An hourly production file, added on the data screen, is better."
+            )
+            controls.number(
+                "Latitude (°)", "plant.sunlight.latitude", step=5.0, placeholder="The register’s, or 35", help=explained
+            )
+            mounts = {None: "Tracking, if the log has trackers", "fixed": "Fixed", "tracking": "Tracking"}
+            controls.choice("Mount", "plant.sunlight.mount", mounts)
+
+
+def solar_form() -> None:
+    form = st.expander("Build a solar plant", key="solar form", on_change="rerun")
+    if not form.open:
+        return
+    with form:
+        controls.number("Size (MWp)", "plant.form.mwp", step=1.0)
+        controls.choice("Inverters", "plant.form.inverters", {"central": "Central", "string": "String"})
+        controls.switch("Trackers", "plant.form.has_trackers")
+        controls.number("Years in service", "plant.form.age_years", step=1.0)
+        explained = "It replaces the table with typical figures, each labelled as assumed."
+        controls.button("Build", partial(state.edit, with_solar_plant), type="primary", help=explained)

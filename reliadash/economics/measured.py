@@ -1,0 +1,90 @@
+"""A log's replay at a plant's sizes and prices, and with the best hourly shape that is to hand."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+from pydantic import Field
+
+from reliadash.cache import remembered
+from reliadash.economics.prices import Prices
+from reliadash.fleet.log import Log
+from reliadash.fleet.replay.availability import HourlyShape, ReplayRules, replay
+from reliadash.fleet.replay.columns import capacities_kwp, latitude_of, specific_yields, tariffs
+from reliadash.fleet.replay.impacts import Impacts
+from reliadash.fleet.replay.totals import MeasuredLosses
+from reliadash.plant.clear_sky import Mount, clear_sky_shape
+from reliadash.plant.production import ProductionProfile
+from reliadash.schema import Schema
+from reliadash.units import HOURS_PER_YEAR
+
+_ASSUMED_LATITUDE = 35.0
+
+
+class Sunlight(Schema):
+    """For a clear sky. None is the register's latitude, and tracking if the log has trackers."""
+
+    latitude: float | None = Field(default=None, ge=-70, le=70)
+    mount: Mount | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Production:
+    origin: Literal["file", "clear sky", "assumed latitude", "even"]
+    shape: HourlyShape | None = None
+    latitude: float = _ASSUMED_LATITUDE
+    mount: Mount = "fixed"
+
+
+@remembered
+def production_for(log: Log, impacts: Impacts, profile: ProductionProfile | None, sunlight: Sunlight) -> Production:
+    if profile:
+        return Production("file", HourlyShape(profile.shape))
+    if not impacts.is_solar:
+        return Production("even")
+    given = latitude_of(log) if sunlight.latitude is None else sunlight.latitude
+    latitude = _ASSUMED_LATITUDE if given is None else given
+    has_trackers = any(row.kind and row.kind.name == "tracker" for row in impacts.rows)
+    mount: Mount = sunlight.mount or ("tracking" if has_trackers else "fixed")
+    return Production(
+        "assumed latitude" if given is None else "clear sky", clear_sky_shape(latitude, mount), latitude, mount
+    )
+
+
+@remembered
+def measured_losses(
+    log: Log, impacts: Impacts, production: Production, rules: ReplayRules, prices: Prices, count_case: int = 0
+) -> MeasuredLosses:
+    """A size or a tariff that was neither given nor accepted stays unknown, and so does whatever rests on it.
+
+    A register's sizes are kept, and a typed capacity fills their gaps. A typed yield or tariff holds for every site.
+    Equipment that is not solar loses hours in place of kWh.
+    """
+    assets, played = len(log.assets), replay(log, impacts, production.shape, rules, count_case)
+
+    def given(name: str) -> float:
+        return float(getattr(prices, name)) if prices.accepted or name in prices.typed else np.nan
+
+    def each_sites(name: str, own: np.ndarray, otherwise: float) -> np.ndarray:
+        if name in prices.typed or np.isnan(own).all():
+            return np.full(assets, otherwise)
+        return np.where(np.isnan(own), np.nanmedian(own), own)
+
+    def assumed(own: dict[str, np.ndarray]) -> tuple[str, ...]:
+        return tuple(name for name, values in own.items() if name not in prices.typed and np.isnan(values).all())
+
+    if not impacts.is_solar:
+        hours, price = np.full(assets, HOURS_PER_YEAR), np.full(assets, given("hour_down"))
+        is_typical = prices.accepted and "hour_down" not in prices.typed
+        return MeasuredLosses(log, impacts, played, hours, price, ("hour_down",) if is_typical else ())
+    own = {"capacity": capacities_kwp(log), "specific_yield": specific_yields(log), "tariff": tariffs(log)}
+    sizes = own["capacity"]
+    if "capacity" in prices.typed or np.isnan(sizes).all():
+        sizes = np.where(np.isnan(sizes), given("capacity"), sizes)
+    yearly_kwh = sizes * each_sites("specific_yield", own["specific_yield"], prices.specific_yield)
+    in_use = [
+        name for name in assumed(own) if prices.accepted or (name == "specific_yield" and not np.isnan(sizes).all())
+    ]
+    return MeasuredLosses(
+        log, impacts, played, yearly_kwh, each_sites("tariff", own["tariff"], given("tariff")), tuple(in_use)
+    )

@@ -1,0 +1,1 @@
+"""What the tickets cost, measured by replaying them against hourly production, with no model of failure."""

@@ -1,0 +1,119 @@
+"""PV equipment known by its name, with typical figures. No citable source was found for them: all are assumptions."""
+
+import math
+import re
+import unicodedata
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from reliadash.fleet.log import Log
+from reliadash.fleet.register import CAPACITY
+from reliadash.fleet.times import codes
+
+TYPICAL_SITE_KWP = 5000.0
+_LEAST_PV_SHARE = 0.15
+
+
+@dataclass(frozen=True)
+class EquipmentKind:
+    """A site of x MWp has `units_at_1_mwp` times x to the power of `size_exponent` units, and at least `fewest`."""
+
+    name: str
+    pattern: str
+    scope: Literal["unit", "site", "nothing"]
+    repair_hours: float  # the mean of a ticket, trips and failed parts together
+    repair_cost: float  # USD
+    impact: float = 1.0
+    units_at_1_mwp: float = 0.0
+    size_exponent: float = 1.0
+    fewest: int = 2
+    is_only_pv: bool = False
+
+    def typical_count(self, capacity_kwp: np.ndarray) -> np.ndarray:
+        mwp = np.where(np.isnan(capacity_kwp), TYPICAL_SITE_KWP, capacity_kwp) / 1000
+        return np.maximum(np.ceil(self.units_at_1_mwp * mwp**self.size_exponent), self.fewest)
+
+
+# The first that matches is taken: an "inverter comms card" loses nothing, and a "string inverter" is an inverter.
+KINDS = (
+    EquipmentKind(
+        "monitoring or site upkeep",
+        r"weather|\bmet\b|meteo|wetter|pyranom|irradian|anemom|sensor|\bmeters?\b|metering|scada|\bdas\b|logger|modem"
+        r"|router|\bcomms?\b|communicat|comunica|kommunika|monitor|telemetr|camera|cctv|security|fenc|\bgates?\b|\broads?\b"
+        r"|signage|vegetation|mowing",
+        "nothing",
+        repair_hours=168,
+        repair_cost=400,
+        impact=0.0,
+    ),
+    EquipmentKind("tracker", r"track(er|ing)|seguidor|suiveur|nachfuhr", "unit", 336, 800, 0.15, 27, is_only_pv=True),
+    EquipmentKind(
+        "inverter",
+        r"inverter|inversor|wechselrichter|onduleur|\binv\b|\bpcs\b|\bpcu\b",
+        "unit",
+        repair_hours=72,
+        repair_cost=1500,
+        units_at_1_mwp=4,  # small sites have string inverters, and large ones central inverters
+        size_exponent=0.5,
+        is_only_pv=True,
+    ),
+    EquipmentKind("combiner", r"combiner|string ?box|\bscb\b|\bsmb\b", "unit", 336, 900, 1, 4, is_only_pv=True),
+    EquipmentKind(
+        "string", r"\bstrings?\b|^(pv |solar )?(modules?|panels?)$", "unit", 336, 250, 1, 67, is_only_pv=True
+    ),
+    EquipmentKind("transformer", r"transforma?[dt]?[eo]u?r|trafo|xfmr", "unit", 240, 8000, 1, 0.25, fewest=1),
+    EquipmentKind("grid", r"\bgrid\b|utility|^netz$", "site", repair_hours=6, repair_cost=0),
+    EquipmentKind(
+        "site",
+        r"^(whole |entire |full |pv |solar )?(site|plant|facility|farm|park|planta|anlage)"
+        r"( ?wide| level| outage| trip)?$"
+        r"|substation|interconnect|\bpoi\b|recloser|main (breaker|switch)",
+        "site",
+        repair_hours=8,
+        repair_cost=600,
+    ),
+)
+_CATCH_ALL = re.compile(
+    r"^(\d+ )?(others?|misc\w*|general|unknown|unspecified|unclassified|uncategori[sz]ed|not (stated|specified|known)"
+    r"|n ?a|none|various|summary|whole asset|sonstige\w*|otros?|autres?|divers|blank)"
+    r"( (components?|equipment|assets?))?$"
+)
+_EXTERNAL = re.compile(
+    r"\bgrid\b|utility|curtail|force majeure|hurricane|storm|flood|lightning|\bhail|\bsnow|wildfire|earthquake|theft"
+    r"|vandal|\bweather\b|external|third party|\bnetz"
+)
+_ROTATING = re.compile(r"gearbox|blade|\byaw\b|\bpitch\b|turbine|nacelle|engine|hydraulic|pump|compressor|conveyor")
+
+
+def words_of(name: str) -> str:
+    plain = unicodedata.normalize("NFKD", name).encode("ascii", "ignore").decode()
+    return " ".join(re.findall(r"[a-z]+|\d+", plain.lower()))
+
+
+def kind_of(component: str) -> EquipmentKind | None:
+    words = words_of(component)
+    return next((kind for kind in KINDS if re.search(kind.pattern, words)), None)
+
+
+def is_catch_all(component: str) -> bool:
+    """Whether a class, such as "Other", names no equipment that could be stocked or improved."""
+    return bool(_CATCH_ALL.search(words_of(component)))
+
+
+def is_external(cause: str) -> bool:
+    """Whether a cause is of the kind that contracts excuse, and that no maintenance would prevent."""
+    return bool(_EXTERNAL.search(words_of(cause)))
+
+
+def looks_solar(log: Log) -> bool:
+    """By its equipment; failing that, by the names of its assets, or by their having a size in kW."""
+    tickets = np.bincount(codes(log.tickets["component"]), minlength=len(log.components))
+    is_pv = [bool((kind := kind_of(name)) and kind.is_only_pv) for name in log.components]
+    is_rotating = [bool(_ROTATING.search(words_of(name))) for name in log.components]
+    if tickets[is_rotating].sum() > tickets[is_pv].sum():
+        return False
+    if tickets[is_pv].sum() >= max(math.ceil(_LEAST_PV_SHARE * tickets.sum()), 1):
+        return True
+    return CAPACITY in log.assets or any(re.search(r"\bpv\b|solar", words_of(name)) for name in log.assets.index[:20])

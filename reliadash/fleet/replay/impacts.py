@@ -1,0 +1,220 @@
+"""What a fault stops: each component's count of units, the share that one loses, and so each ticket's loss."""
+
+import re
+from dataclasses import dataclass, replace
+from typing import Annotated, Literal, Self
+
+import numpy as np
+import pandas as pd
+from pydantic import Field
+
+from reliadash.cache import remembered
+from reliadash.fleet.log import Log
+from reliadash.fleet.replay.columns import all_tickets, amount_column, capacities_kwp, class_column, class_named
+from reliadash.fleet.replay.equipment import EquipmentKind, kind_of, looks_solar
+from reliadash.fleet.times import codes
+from reliadash.names import label_key
+from reliadash.schema import Schema
+
+Stops = Literal["unit", "part", "site", "nothing"]
+Text = Annotated[str, Field(max_length=1000)]
+NO_CLASS, PLANNED = "no class", "planned work"
+COUNT_SPREAD = 2.5  # a typical count could be this many times too high or too low
+_MOSTLY = 0.8
+_MOST_UNNAMED = 50  # units for each one that is named, beyond which a number in a name is a serial number
+
+
+class ImpactChoice(Schema):
+    """What the user said of a component, or of one class of a site-wide component's tickets."""
+
+    component: Text
+    ticket_class: Text | None = None
+    stops: Stops
+    share: float = Field(default=0.15, ge=0, le=1)  # for "part"
+
+    @property
+    def impact(self) -> float:
+        return {"part": self.share, "nothing": 0.0}.get(self.stops, 1.0)
+
+
+class ImpactChoices(Schema):
+    answers: tuple[ImpactChoice, ...] = Field(default=(), max_length=5000)
+    is_solar: bool | None = None  # None is as the log suggests
+
+    def with_answer(self, component: str, ticket_class: str | None, answer: ImpactChoice | None) -> Self:
+        others = [each for each in self.answers if (each.component, each.ticket_class) != (component, ticket_class)]
+        return self.changed("answers", (*others, answer) if answer else tuple(others))
+
+    def settled_for(self, log: Log) -> Self:
+        """With `is_solar` decided, which must be done before the log is narrowed."""
+        return self if self.is_solar is not None else self.changed("is_solar", looks_solar(log))
+
+
+@dataclass(frozen=True, eq=False)
+class ComponentImpact:
+    """A row of the table. While it is open, its tickets are left out of the losses."""
+
+    component: str
+    ticket_class: str | None
+    kind: EquipmentKind | None
+    stops: Stops | None
+    impact: float
+    impact_from: Literal["typed", "equipment", "assumed", "unknown"]
+    counts: np.ndarray  # for each asset
+    count_from: Literal["typed", "register", "names", "typical", "none"]
+    tickets: int = 0
+    left_out: int = 0  # of those: the ones with no impact of their own either
+    follows_count: bool = False  # whether any ticket's loss rests on `counts`
+
+    @property
+    def is_open(self) -> bool:
+        """Whether it is still to be said what a fault stops, or among how many units the site is shared."""
+        return self.stops is None or (self.stops == "unit" and self.count_from == "none")
+
+    @property
+    def is_assumed(self) -> bool:
+        return self.impact_from == "assumed" or (self.count_from == "typical" and self.follows_count)
+
+
+@dataclass(frozen=True, eq=False)
+class Impacts:
+    """Arrays have an entry for each ticket, those carried over last. `rows` begins with the log's components."""
+
+    rows: tuple[ComponentImpact, ...]
+    site_loss: np.ndarray  # the share of its site that is lost while a ticket is open; NaN where that is not known
+    rests_on_typical_count: np.ndarray
+    own_column: str | None  # that gives tickets their own impact
+    is_solar: bool
+
+    @property
+    def unanswered(self) -> list[ComponentImpact]:
+        return [row for row in self.rows if row.left_out]
+
+    @property
+    def assumed(self) -> list[ComponentImpact]:
+        return [row for row in self.rows if row.is_assumed and row.tickets]
+
+
+@remembered
+def impacts_of(log: Log, choices: ImpactChoices) -> Impacts:
+    """A unit carries 1 / count of its site and loses `impact` of that, unless a ticket states its own loss."""
+    is_solar = bool(choices.settled_for(log).is_solar)
+    answers = {(label_key(each.component), each.ticket_class): each for each in choices.answers}
+    rows = [
+        _component_impact(log, index, answers.get((label_key(name), None)), is_solar)
+        for index, name in enumerate(log.components)
+    ]
+    component, asset = (codes(all_tickets(log, name)) for name in ("component", "asset"))
+    shares = np.array([np.ones(len(log.assets)) if row.stops == "site" else 1 / row.counts for row in rows])
+    impacts = np.array([np.nan if row.is_open else row.impact for row in rows])
+    loss = (shares * impacts[:, None])[component, asset]
+    is_own = np.zeros(len(loss), bool)
+
+    column = class_column(log)
+    word, words = pd.factorize(all_tickets(log, column)) if column else (np.full(len(loss), -1), [])
+    meanings = [class_named(str(each)) for each in words]
+    for meaning, share in (("nothing", 0.0), ("site", 1.0)):
+        if meaning in meanings:
+            is_meant = np.array([each == meaning for each in (*meanings, None)])[word]
+            loss[is_meant], is_own[is_meant] = share, True
+    if stated := _stated_losses(log, asset):
+        column, is_stated = stated[0], ~np.isnan(stated[1])
+        loss[is_stated], is_own[is_stated] = stated[1][is_stated], True
+
+    row_of = component.copy()
+    for index in [index for index, row in enumerate(rows) if row.stops == "site" and is_solar]:
+        for name, tickets in _open_classes(log, np.flatnonzero(component == index), is_own, word, list(words)).items():
+            answer = answers.get((label_key(rows[index].component), name))
+            row_of[tickets], loss[tickets] = len(rows), answer.impact if answer else np.nan
+            rows.append(_class_impact(rows[index], name, answer))
+    tickets, left_out, counted = (
+        np.bincount(row_of[chosen], minlength=len(rows)) for chosen in (slice(None), np.isnan(loss), ~is_own)
+    )
+    rows = [
+        replace(row, tickets=int(total), left_out=int(out), follows_count=bool(some) and row.stops in ("unit", "part"))
+        for row, total, out, some in zip(rows, tickets, left_out, counted, strict=True)
+    ]
+    is_typical = np.array([row.count_from == "typical" and row.follows_count for row in rows])
+    return Impacts(tuple(rows), loss, is_typical[row_of] & ~is_own, column, is_solar)
+
+
+def _component_impact(log: Log, index: int, answer: ImpactChoice | None, is_solar: bool) -> ComponentImpact:
+    name = log.components[index]
+    kind = kind_of(name) if is_solar else None
+    counts, count_from = _counts(log, index, kind)
+    row = ComponentImpact(name, None, kind, None, 0.0, "unknown", counts, count_from)
+    if answer:
+        return replace(row, stops=answer.stops, impact=answer.impact, impact_from="typed")
+    if kind:
+        stops: Stops = "part" if 0 < kind.impact < 1 else kind.scope
+        return replace(row, stops=stops, impact=kind.impact, impact_from="equipment")
+    if is_solar:
+        return row
+    # A machine's own ticket stops it. That one of its parts does is likely, but is for the user to accept.
+    is_itself = len(log.components) == 1 and "component" not in log.headers.values()
+    stops = "site" if count_from == "none" else "unit"
+    return replace(row, stops=stops, impact=1.0, impact_from="equipment" if is_itself else "assumed")
+
+
+def _counts(
+    log: Log, index: int, kind: EquipmentKind | None
+) -> tuple[np.ndarray, Literal["typed", "register", "names", "typical", "none"]]:
+    stated = log.units_per_asset.get(log.components[index])
+    if stated is not None:
+        return np.maximum(log.counted_units(index), 1.0), "register" if isinstance(stated, str) else "typed"
+    named = _named_counts(log, index)
+    if named.any():
+        return np.where(named > 0, named, np.ceil(np.median(named[named > 0]))), "names"
+    if kind and kind.scope == "unit":
+        return kind.typical_count(capacities_kwp(log)), "typical"
+    return np.ones(len(log.assets)), "none"
+
+
+def _named_counts(log: Log, index: int) -> np.ndarray:
+    """As many as are named. Where every site numbers its own from 1, "INV-12" shows that there are at least 12."""
+    named = log.named_units(index).astype(float)
+    if not named.any():
+        return named
+    units = log.equipment[(codes(log.equipment["component"]) == index) & log.equipment["unit"].notna()]
+    unit, names = pd.factorize(units["unit"])
+    numbered = [re.fullmatch(r"\D*(\d{1,4})", str(name)) for name in names]
+    numbers = np.array([int(match[1]) if match else np.nan for match in numbered])
+    if np.isnan(numbers).any() or (np.count_nonzero(named) > 1 and len(names) == len(unit)):
+        return named
+    highest = np.zeros(len(named))
+    np.maximum.at(highest, codes(units["asset"]), numbers[unit])
+    starts_at_one = numbers.min() <= max(4 * np.ptp(numbers) / len(numbers), 3)
+    return np.maximum(named, highest) if starts_at_one and highest.sum() <= _MOST_UNNAMED * named.sum() else named
+
+
+def _stated_losses(log: Log, asset: np.ndarray) -> tuple[str, np.ndarray] | None:
+    if (amounts := amount_column(log)) is None:
+        return None
+    name, kilowatts = amounts
+    values = all_tickets(log, name).to_numpy(float, na_value=np.nan)
+    shares = values / 100 if kilowatts is None else values * kilowatts / capacities_kwp(log)[asset]
+    return name, np.where(shares >= 0, np.minimum(shares, 1), np.nan)
+
+
+def _open_classes(
+    log: Log, tickets: np.ndarray, is_own: np.ndarray, word: np.ndarray, words: list[str]
+) -> dict[str, np.ndarray]:
+    """A site-wide component's tickets that may well not have stopped the site, such as its "Underperformance"."""
+    is_outage = np.array([class_named(str(each)) in ("outage", "site") for each in words] + [False])
+    classed = word[tickets][word[tickets] >= 0]
+    blank_is_outage = not len(classed) or is_outage[classed].mean() >= _MOSTLY
+    tickets = tickets[~is_own[tickets] & ~is_outage[word[tickets]]]
+    is_planned = (all_tickets(log, "work").iloc[tickets] == "preventive").to_numpy()
+    classes = {str(name): tickets[word[tickets] == code] for code, name in enumerate(words)}
+    is_blank = word[tickets] < 0
+    classes[PLANNED] = tickets[is_blank & is_planned]
+    if not blank_is_outage:
+        classes[NO_CLASS] = tickets[is_blank & ~is_planned]
+    return {name: chosen for name, chosen in classes.items() if len(chosen)}
+
+
+def _class_impact(parent: ComponentImpact, name: str, answer: ImpactChoice | None) -> ComponentImpact:
+    row = replace(parent, ticket_class=name, counts=np.ones_like(parent.counts), count_from="none")
+    if answer:
+        return replace(row, stops=answer.stops, impact=answer.impact, impact_from="typed")
+    return replace(row, stops=None, impact=0.0, impact_from="unknown")

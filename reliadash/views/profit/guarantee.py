@@ -1,0 +1,108 @@
+"""Will the plant meet its guarantee, and what would a miss cost?"""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+
+from reliadash import formatting
+from reliadash.economics.appraisal import appraisal
+from reliadash.economics.questions import assumed_rows
+from reliadash.economics.risk.guarantee import contract_year, guarantee_risk, later_years, missed
+from reliadash.economics.risk.outcomes import EXCEEDANCE_LEVELS
+from reliadash.progress import Progress
+from reliadash.study.document import Study
+from reliadash.study.plant import design_of
+from reliadash.views.blocks import Answer, Block, Chart, Fold, Headline, Note, Table
+from reliadash.views.profit import charts
+from reliadash.views.profit.amounts import amounts_in
+from reliadash.views.profit.cash import money_basis
+from reliadash.views.profit.uncertainty import CONVENTION
+from reliadash.views.system.answer import plant_basis, plant_cautions
+from reliadash.views.system.asking import PRICE_NAMES, joined, lacking_prices
+from reliadash.views.system.simulation import rarity_cautions
+from reliadash.views.system.terms import terms_for
+from reliadash.views.wording import listed, share_kept
+
+_RESOLUTION = 0.005
+
+
+def promised_text(guarantee: float) -> str:
+    return f"{formatting.number(100 * guarantee, 6)} %"
+
+
+def chance_text(chance: float) -> str:
+    """To the whole point, which is all that a simulation of a few thousand years can tell."""
+    return "under 1 %" if chance < _RESOLUTION else "over 99 %" if chance > 1 - _RESOLUTION else f"{100 * chance:.0f} %"
+
+
+def guarantee_blocks(study: Study, progress: Progress | None) -> Iterator[Block]:
+    design, prices, sampling, promised = (
+        design_of(study),
+        study.money.prices,
+        study.plant.sampling,
+        study.money.guarantee,
+    )
+    year, risk = (
+        contract_year(design, prices, sampling),
+        guarantee_risk(design, prices, sampling, promised, study.money.penalty),
+    )
+    later = later_years(design, prices, sampling, progress=progress)
+    terms, lacking = terms_for(design.facts.is_solar), lacking_prices(study)
+    when = "next year" if design.is_operating else "in its first year"
+    who = (
+        f"a typical {terms.asset}" if design.facts.sites > 1 else f"the {'plant' if design.facts.is_solar else 'asset'}"
+    )
+    chance = ("at least " if assumed_rows(design).left_out and risk.chance >= _RESOLUTION else "") + chance_text(
+        risk.chance
+    )
+    sentence = f"The chance that {who} misses the guaranteed {promised_text(promised)} {when} is {chance}"
+    if design.facts.sites > 1:
+        sentence += f": about {design.facts.sites * risk.chance:,.0f} of the {design.facts.sites:,}"
+    cost = Headline(
+        "Expected cost", formatting.MISSING, f"needs {joined([PRICE_NAMES[name] for name in lacking] or [''])}"
+    )
+    if not lacking:
+        cash = amounts_in(prices.currency, 2)
+        explained = "The revenue of the shortfall, times the penalty, averaged over good and bad years."
+        cost = Headline(
+            "Expected cost",
+            cash(risk.expected_cost),
+            f"{cash(risk.expected_cost / risk.chance)} in a year that misses" if risk.chance else "",
+            explained,
+        )
+    margin = f"The Monte Carlo error is ± {formatting.number(100 * risk.margin, 1)} points."
+    headlines = (
+        Headline(
+            "Chance of a miss",
+            chance_text(risk.chance),
+            f"{chance_text(risk.by_chance_alone)} by luck alone",
+            f"With the doubt about the inputs; and under it, if they were exact. {margin}",
+        ),
+        cost,
+        Headline("A bad year (P90)", share_kept(risk.p90_loss), "9 years in 10 do as well", CONVENTION),
+        Headline(
+            "Missed at least once",
+            chance_text(missed(later, promised).any(axis=1).mean()),
+            f"in {formatting.counted(appraisal(design, prices).finance.years, 'year')}",
+        ),
+    )
+    basis = plant_basis(design) if lacking else money_basis(design, prices)
+    yield Answer(f"{sentence}.", headlines, rarity_cautions(year.simulation) + plant_cautions(design), basis)
+    yield Chart("Simulated years against the guarantee", charts.guarantee_chart(year, promised, terms.delivered))
+    excused = (
+        f"{listed(list(design.rules.excused))} excused"
+        if design.rules.excused and design.facts.sites
+        else "nothing excused"
+    )
+    yield Note(f"The guarantee is on a year’s output, with {excused}. {len(year.with_doubt):,} years were simulated.")
+    yield from (Fold(), _by_year([year.with_doubt, *later.T[1:]], promised))
+
+
+def _by_year(years: list[np.ndarray], guarantee: float) -> Table:
+    columns = {"Chance of a miss": [missed(losses, guarantee).mean() for losses in years]}
+    for name, level in EXCEEDANCE_LEVELS.items():
+        columns[f"Delivered, {name}"] = [1 - np.quantile(losses, level) for losses in years]
+    frame = pd.DataFrame({"Year": np.arange(1, len(years) + 1), **columns})
+    explained = {"Delivered, P90": CONVENTION, "Chance of a miss": "Years that differ by a point or two are alike."}
+    return Table("The guarantee, year by year", frame, dict.fromkeys(columns, formatting.percent), explained)

@@ -1,0 +1,131 @@
+"""What failures will cost next year, and the reserve for the years after it."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+
+from reliadash import formatting
+from reliadash.economics.appraisal import appraisal, operation_of
+from reliadash.economics.questions import assumed_rows
+from reliadash.economics.risk.budget import repair_budget
+from reliadash.economics.risk.guarantee import guarantee_risk, lost_revenue_range
+from reliadash.fleet.replay.equipment import is_catch_all
+from reliadash.plant.design.build import plant_of
+from reliadash.plant.model import names_of
+from reliadash.progress import Progress
+from reliadash.study.document import Study
+from reliadash.study.plant import design_of
+from reliadash.views.blocks import Answer, Block, Chart, Fold, Headline, Note, Table
+from reliadash.views.profit import charts
+from reliadash.views.profit.amounts import amounts_in, money_table
+from reliadash.views.profit.cash import money_basis, money_cautions, price_lines
+from reliadash.views.profit.guarantee import chance_text, promised_text
+from reliadash.views.system.asking import BUDGET_HELP, budget_headline
+from reliadash.views.system.terms import terms_for
+from reliadash.views.wording import short
+
+_BUDGET = (
+    "A year’s repair bill is a Poisson number of repairs, each with its own cost. The doubt about the rates and the "
+    "costs, and the log’s swing from year to year, widen it."
+)
+_RANGE_HELP = "Expected. Under it, where it lies four years in five, by luck and by doubt about the inputs."
+_CLEAR_RISE = 1.1
+
+
+def next_year_blocks(study: Study, _: Progress | None) -> Iterator[Block]:
+    design, prices, money = design_of(study), study.money.prices, study.money
+    flows, cash, names = appraisal(design, prices), amounts_in(prices.currency), names_of(plant_of(design))
+    lost, bills, terms = flows.lost_revenue[:, 0], flows.repair_bills[:, 0], terms_for(design.facts.is_solar)
+    costs = lost + bills
+    when = "next year" if design.is_operating else "in its first year"
+    bound = "at least " if assumed_rows(design).left_out else ""
+    sentence = f"Failures are expected to cost {bound}{cash(costs.sum())} {when}"
+    if design.facts.sites > 1:
+        sentence += (
+            f" at a typical {terms.asset}, and {cash(design.facts.sites * costs.sum())} over all {design.facts.sites:,}"
+        )
+    elif len(names) > 1 and (named := costs * [not is_catch_all(name) for name in names]).any():
+        sentence += f", of which {cash(named.max())} in {short(names[int(named.argmax())])}"
+    low, high = lost_revenue_range(design, prices, study.plant.sampling)
+    risk = guarantee_risk(design, prices, study.plant.sampling, money.guarantee, money.penalty)
+    rough, budget = amounts_in(prices.currency, 2), repair_budget(design, prices)
+    spread = f"{rough(low)} to {rough(high)}" if high >= lost.sum() else f"but under {rough(high)} in most years"
+    headlines = (
+        Headline(terms.lost_money, cash(lost.sum()), spread, _RANGE_HELP),
+        budget_headline(study),
+        Headline(
+            "Reserve a year",
+            cash(budget.level_deposit),
+            f"for {formatting.counted(flows.finance.years, 'year')}",
+            "The same deposit each year, which pays for the expected repairs.",
+        ),
+        Headline(
+            f"Missing {promised_text(money.guarantee)}",
+            chance_text(risk.chance),
+            f"expected cost {rough(risk.expected_cost)}",
+            "The chance of missing the guarantee in that year. Set it in the Guarantee view.",
+        ),
+    )
+    yield Answer(f"{sentence}.", headlines, money_cautions(design, prices), money_basis(design, prices))
+    yield Chart("What failures cost", charts.losses_chart(lost, bills, names, terms.lost_money, prices.currency))
+    yield from (Fold(), _losses_table(study))
+    yield from (Note("; ".join(price_lines(design, prices)) + ".", "assumption"), Note(_BUDGET, "method"))
+
+
+def _losses_table(study: Study) -> Table:
+    design, prices = design_of(study), study.money.prices
+    flows, terms = appraisal(design, prices), terms_for(design.facts.is_solar)
+    frame = pd.DataFrame(
+        {
+            "Subsystem": names_of(plant_of(design)),
+            "Repairs": operation_of(design, prices).repairs[:, 0],
+            terms.lost_output: flows.lost_energy[:, 0],
+            terms.lost_money: flows.lost_revenue[:, 0],
+            "Repair bill": flows.repair_bills[:, 0],
+            "Both in an average year": (flows.lost_revenue + flows.repair_bills).mean(axis=1),
+            "Both over the life, discounted": (flows.lost_revenue + flows.repair_bills) @ flows.finance.discounts,
+        }
+    )
+    return money_table("What failures cost in the coming year", frame, list(frame.columns[3:]), prices.currency)
+
+
+def reserve_blocks(study: Study, _: Progress | None) -> Iterator[Block]:
+    design, prices = design_of(study), study.money.prices
+    flows, budget, cash = appraisal(design, prices), repair_budget(design, prices), amounts_in(prices.currency)
+    years, peak = formatting.counted(flows.finance.years, "year"), int(budget.expected.argmax())
+    sentence = f"Set aside {cash(budget.level_deposit)} a year for {years} of repairs"
+    if budget.expected[peak] > _CLEAR_RISE * budget.expected[0]:
+        sentence += f": the expected bill rises from {cash(budget.expected[0])} to {cash(budget.expected[peak])}"
+    warranted = round(budget.under_warranty.sum(), 2)
+    headlines = (
+        Headline(
+            "Reserve a year",
+            cash(budget.level_deposit),
+            f"earning {formatting.number(100 * prices.discount_rate)} %",
+            "The same deposit each year, with the present value of the expected bills.",
+        ),
+        budget_headline(study),
+        Headline("All repairs", cash(budget.expected.sum()), f"over {years}", "Expected, and not discounted."),
+        Headline(
+            "Warranties pay",
+            cash(warranted),
+            "besides" if warranted else "none is given",
+            "Give each subsystem’s warranty in the table.",
+        ),
+    )
+    yield Answer(f"{sentence}.", headlines, money_cautions(design, prices), money_basis(design, prices))
+    yield Chart(
+        "The repair bill by year", charts.reserve_chart(flows, budget, names_of(plant_of(design)), prices.currency)
+    )
+    columns = {
+        "Expected": budget.expected,
+        "P50": budget.p50,
+        "P90": budget.p90,
+        "Paid by warranties": budget.under_warranty,
+    }
+    columns["In the reserve after it"] = budget.balances
+    frame = pd.DataFrame({"Year": np.arange(1, flows.finance.years + 1)} | columns)
+    explained = {"P90": BUDGET_HELP, "In the reserve after it": "Below zero, the early bills outrun the deposits."}
+    yield from (Fold(), money_table("The repair reserve", frame, list(columns), prices.currency, help=explained))
+    yield Note(_BUDGET, "method")

@@ -1,0 +1,115 @@
+"""The plant ahead: what it is expected to deliver, from the same yearly figures as its money."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from reliadash import formatting
+from reliadash.economics.appraisal import operation_of
+from reliadash.economics.questions import assumed_rows
+from reliadash.economics.risk.guarantee import coming_year
+from reliadash.economics.risk.outcomes import sample_outcomes
+from reliadash.fleet.replay.equipment import is_catch_all
+from reliadash.plant.design.build import plant_of
+from reliadash.plant.design.schema import Design
+from reliadash.plant.markov.sweeps import loss_tornado
+from reliadash.plant.model import as_markov, has_shapes, names_of
+from reliadash.progress import Progress
+from reliadash.study.document import Study
+from reliadash.study.plant import design_of
+from reliadash.units import HOURS_PER_YEAR
+from reliadash.views.blocks import Answer, Block, Chart, Fold, Headline, Note, notes
+from reliadash.views.system.answer import (
+    PRODUCTION_HELP,
+    blame,
+    plant_answer,
+    plant_assumptions,
+    plant_basis,
+    plant_cautions,
+    subsystem_table,
+)
+from reliadash.views.system.charts import subsystem_bars, tornado_chart
+from reliadash.views.system.diagrams import block_diagram
+from reliadash.views.system.following import typed_over_lines
+from reliadash.views.system.sensitivity import OUTPUT_LOST, tornado_table
+from reliadash.views.system.terms import terms_for
+from reliadash.views.wording import listed, share_kept
+
+_MARKOV = (
+    "Each subsystem is a birth-death Markov chain with constant rates, solved exactly. Up to the first outage the "
+    "subsystems are independent, so the plant’s reliability is the product of theirs."
+)
+_RENEWAL = (
+    "Each year’s failures and losses follow the subsystems’ distributions, ages and inspections: exactly at constant "
+    "rates, by the renewal equation for independent units, and by simulation otherwise."
+)
+_MOST_BLOCKS_FIRST = 7
+
+
+def ahead_blocks(study: Study, _: Progress | None) -> Iterator[Block]:
+    design = design_of(study)
+    plant, run = plant_of(design), operation_of(design, study.money.prices)
+    is_markov = not (design.is_operating or has_shapes(plant))
+    shown = slice(0, 1) if design.is_operating else slice(None)
+    losses = run.losses[:, shown].mean(axis=1)
+    shares = None if is_markov else losses / (losses.sum() or 1)
+    yield (
+        plant_answer(design)
+        if is_markov
+        else _answer(study, design, losses, float(run.repairs[:, shown].sum(axis=0).mean()))
+    )
+    diagram = Chart("The plant, with its weakest block", block_diagram(plant, shares))
+    if len(losses) > _MOST_BLOCKS_FIRST and losses.any():
+        yield Chart(
+            "What loses most", subsystem_bars(names_of(plant), losses, "Share of the output lost", ".3~%", height=220)
+        )
+        yield from (Fold(), diagram)
+    else:
+        yield from (diagram, Fold())
+    yield subsystem_table(design, None if shares is None else tuple(shares))
+    if losses.any():
+        tornado = loss_tornado(as_markov(plant))
+        yield Chart("Output lost with each figure halved and doubled", tornado_chart(tornado, OUTPUT_LOST))
+        yield tornado_table(tornado, OUTPUT_LOST)
+    yield from notes("assumption", *plant_assumptions(design), *typed_over_lines(study))
+    yield Note(_MARKOV if is_markov else _RENEWAL, "method")
+
+
+def _answer(study: Study, design: Design, losses: np.ndarray, failures: float) -> Answer:
+    prices, names, loss = study.money.prices, names_of(plant_of(design)), float(losses.sum())
+    terms, left_out = terms_for(design.facts.is_solar), [row.name or "" for row in assumed_rows(design).left_out]
+    counted = Headline("Failures", f"{formatting.number(failures)} a year", "of all its equipment")
+    if left_out and not loss:
+        return Answer(
+            f"To say what is lost, say what a fault of {listed(left_out)} stops.", (counted,), basis=plant_basis(design)
+        )
+    when = "next year" if design.is_operating else "over its life"
+    share = f"{'at most ' if left_out else ''}{share_kept(loss)}"
+    sentence = f"The plant is expected to deliver {share} of possible energy {when}"
+    if not design.facts.is_solar:
+        sentence = f"The asset is expected to be available {share} of the time {when}"
+    named = losses * [not is_catch_all(name) for name in names]
+    if len(names) > 1 and named.any():
+        sentence += f"; {blame(names[int(named.argmax())], named.max() / loss)}"
+    outcomes = sample_outcomes(design, prices, study.plant.sampling.seed)
+    low, high = (
+        share_kept(each)
+        for each in np.quantile(outcomes.first_year_losses if design.is_operating else outcomes.losses, [0.9, 0.1])
+    )
+    doubt = "Under it, where the expected figure lies four times in five, given the doubt about the inputs."
+    headlines = [
+        Headline(
+            terms.delivered,
+            share_kept(loss),
+            f"{low.removesuffix(' %')} to {high}" if low != high else when,
+            f"{PRODUCTION_HELP} {doubt}",
+        ),
+        Headline("Output lost", f"{formatting.duration(loss * HOURS_PER_YEAR)} a year", "as time at full output"),
+        counted,
+    ]
+    if design.is_operating:
+        bad_year = float(np.quantile(coming_year(design, prices, study.plant.sampling, False).with_doubt, 0.9))
+        detail = "9 years in 10 do as well" if bad_year >= loss else "rarer years make the mean worse"
+        explained = "With the year’s luck and the doubt about the inputs. A typical site could be any of the fleet’s."
+        headlines.insert(1, Headline("A bad year (P90)", share_kept(bad_year), detail, explained))
+    return Answer(f"{sentence}.", tuple(headlines), plant_cautions(design), plant_basis(design))

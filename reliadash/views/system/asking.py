@@ -1,0 +1,133 @@
+"""A headline rests on the user's data, or on what they typed or accepted. Whatever is missing is asked for in place."""
+
+from collections.abc import Callable, Iterable, Iterator
+from functools import partial
+
+from reliadash import formatting
+from reliadash.economics.appraisal import operation_of
+from reliadash.economics.questions import assumed_rows, uncosted_rows
+from reliadash.economics.risk.budget import repair_budget
+from reliadash.errors import MissingInput
+from reliadash.plant.design.build import plant_of, used_rows
+from reliadash.plant.design.schema import Row
+from reliadash.plant.model import names_of
+from reliadash.progress import Progress
+from reliadash.study.document import Study
+from reliadash.study.edits.plant import with_typical_values
+from reliadash.study.plant import design_of, prices_of, solvable_design
+from reliadash.views.blocks import Answer, Block, Chart, Headline, Offer
+from reliadash.views.screen import View
+from reliadash.views.system.answer import PRODUCTION_HELP, plant_basis
+from reliadash.views.system.charts import subsystem_bars
+from reliadash.views.system.following import with_live_cautions
+from reliadash.views.system.terms import terms_for
+from reliadash.views.wording import listed, share_kept, short
+
+Blocks = Callable[[Study, Progress | None], Iterable[Block]]
+BUDGET_HELP = "Next year’s repair bill is below P50 one year in two, and below P90 nine years in ten."
+PRICE_NAMES = {"capacity": "the capacity", "tariff": "the tariff", "hour_down": "the cost of an hour down"}
+TYPICAL = "Use typical values"
+
+
+def is_example(study: Study) -> bool:
+    return not study.source.content or study.source.is_example or study.plant.design.kind == "example"
+
+
+def lacking_prices(study: Study) -> tuple[str, ...]:
+    return () if is_example(study) else study.money.prices.lacks(design_of(study).facts)
+
+
+def typical_price(study: Study, name: str) -> str:
+    prices = prices_of(study)
+    if name == "capacity":
+        return f"{formatting.number(prices.capacity)} kWp"
+    return (
+        f"{formatting.money(getattr(prices, name), prices.currency)} {'a kWh' if name == 'tariff' else 'an hour down'}"
+    )
+
+
+def open_inputs(study: Study, with_prices: bool) -> dict[str, str]:
+    """What is still needed, each with its typical value in words."""
+    design, needed = solvable_design(study), {}
+    if with_prices:
+        needed = {PRICE_NAMES[name]: typical_price(study, name) for name in lacking_prices(study)}
+    if is_example(study):
+        return needed
+    rows = assumed_rows(design)
+    if rows.repair_times and not design.accepted:
+        times = _examples(rows.repair_times, lambda row: formatting.duration(row.repair))
+        needed["the repair times"] = f"repair times ({times})"
+    if rows.counts and not design.accepted:
+        if design.facts.is_solar:
+            needed["the units per site"] = f"units ({_examples(rows.counts, lambda row: formatting.number(row.units))})"
+        else:
+            needed["what each fault stops"] = "each fault stopping its asset, or its unit’s share"
+    if with_prices and not study.money.prices.accepted and uncosted_rows(design, study.money.prices):
+        needed["the cost of a repair"] = "typical repair costs"
+    return needed
+
+
+def asking_view(
+    label: str,
+    blocks: Blocks,
+    heading: str = "",
+    is_exported: Callable[[Study], bool] = lambda study: True,
+    *,
+    with_prices: bool = True,
+    group: str = "",
+) -> View:
+    """A view that asks for what is missing in place of its answer, and is exported only once it has that."""
+
+    def asked_first(study: Study, progress: Progress | None) -> Iterator[Block]:
+        answer, *rest = _question(study, with_prices) if open_inputs(study, with_prices) else blocks(study, progress)
+        yield with_live_cautions(answer, study) if isinstance(answer, Answer) else answer
+        yield from rest
+
+    def has_answer(study: Study) -> bool:
+        if not is_exported(study):
+            return False
+        if needed := open_inputs(study, with_prices):
+            raise MissingInput(f"It needs {joined(list(needed))}.")
+        return True
+
+    return View(label, asked_first, heading, has_answer, group)
+
+
+def joined(phrases: list[str]) -> str:
+    return " and ".join(filter(None, (", ".join(phrases[:-1]), phrases[-1])))
+
+
+def budget_headline(study: Study) -> Headline:
+    budget, currency = repair_budget(design_of(study), study.money.prices), study.money.prices.currency
+    p50, p90 = (formatting.money(round(each[0], 2), currency) for each in (budget.p50, budget.p90))
+    return Headline("Repair budget, P50", p50, f"P90 {p90}", BUDGET_HELP)
+
+
+def _examples(rows: tuple[Row, ...], figure: Callable[[Row], str]) -> str:
+    return ", ".join(f"{short(row.name or '')} {figure(row)}" for row in rows[:2]) + (", …" if rows[2:] else "")
+
+
+def _question(study: Study, with_prices: bool) -> Iterator[Block]:
+    """With what can be said meanwhile."""
+    design, needed = design_of(study), open_inputs(study, with_prices)
+    run, terms = operation_of(design, prices_of(study)), terms_for(design.facts.is_solar)
+    headlines = [Headline("Failures", f"{formatting.number(run.repairs[:, 0].sum())} a year", "of all its equipment")]
+    if not open_inputs(study, with_prices=False):
+        headlines.append(Headline(terms.delivered, share_kept(run.losses[:, 0].sum()), "next year", PRODUCTION_HELP))
+    if all(row.repair_cost is not None for row in used_rows(design)):
+        headlines.append(budget_headline(study))
+    untimed = [row.name or "" for row in assumed_rows(design).repair_times if not design.accepted]
+    cautions = (
+        [f"The data have no repair times for {listed(untimed)}: type them in the table below."] if untimed else []
+    )
+    purpose = "put this in money" if with_prices else "say what these failures lose"
+    yield Answer(f"To {purpose}, give {joined(list(needed))}.", tuple(headlines), tuple(cautions), plant_basis(design))
+    yield Offer(
+        f"Or go on with {joined(list(needed.values()))}.",
+        TYPICAL,
+        partial(with_typical_values, prices_too=with_prices),
+        "They stay labelled as assumed, and widen every range.",
+        is_primary=True,
+    )
+    failures = subsystem_bars(names_of(plant_of(design)), run.repairs[:, 0], "Failures a year", ",.3~r", height=250)
+    yield Chart("Failures a year, by subsystem", failures)
