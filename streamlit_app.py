@@ -3,6 +3,7 @@
 import streamlit as st
 
 from reliadash.app import shell, show, state
+from reliadash.app.recent_studies import recent_studies
 from reliadash.app.upload import upload_box
 from reliadash.study.examples import EXAMPLES
 from reliadash.views.blocks import Answer
@@ -20,6 +21,9 @@ with shell.screen("home", sidebar=False):
     if state.set_aside() and st.button("Back to the work I had before", icon=":material/undo:"):
         state.take_back()
         shell.go_to(shell.first_screen())
+    with st.container(gap="xsmall"):
+        if recent_studies():
+            shell.go_to(shell.first_screen())
 
     st.subheader("Or open a worked example", anchor=False)
     for row in (EXAMPLES[:4], EXAMPLES[4:]):

@@ -1,3 +1,4 @@
+import logging
 import os
 from pathlib import Path
 
@@ -13,6 +14,22 @@ settings.load_profile("seeded")
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 FIELD = Path(__file__).resolve().parents[2] / "shared" / "field"
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _autosave_folder(tmp_path_factory):
+    """No test may write to the user's own data folder."""
+    os.environ["RELIADASH_AUTOSAVE"] = str(tmp_path_factory.mktemp("autosave"))
+
+
+@pytest.fixture(autouse=True)
+def streamlit_deprecations():
+    """Streamlit logs its deprecations, where pyproject.toml's filters of warnings cannot see them."""
+    logger, records = logging.getLogger("streamlit.deprecation_util"), []
+    logger.addFilter(note := records.append)
+    yield records
+    logger.removeFilter(note)
+    assert not [record.getMessage() for record in records]
 
 
 @pytest.fixture(scope="session")

@@ -7,8 +7,9 @@ from importlib import resources
 
 import streamlit as st
 
-from reliadash.app import controls, reloads, show, state
+from reliadash.app import reloads, show, state
 from reliadash.app.inputs.filter_bar import filter_bar
+from reliadash.app.navigation import navigation, script_of
 from reliadash.errors import InputError
 from reliadash.export import markup
 from reliadash.reading.source import reading
@@ -22,6 +23,7 @@ UNEXPECTED = (
 )
 _STYLE = markup.STYLE + resources.files("reliadash.app").joinpath("shell.css").read_text()
 _PRESENTING_STYLE = resources.files("reliadash.app").joinpath("presenting.css").read_text()
+_NO_SIDEBAR_STYLE = '[data-testid="stSidebar"] { display: none; }'  # the last screen's would stay, empty
 
 
 @contextmanager
@@ -30,16 +32,19 @@ def screen(name: str, *, sidebar: bool = True) -> Iterator[None]:
     title = "Reliadash" if name == "home" else f"{name.capitalize()} · Reliadash"
     st.set_page_config(page_title=title, layout="wide", initial_sidebar_state=280)
     st.session_state.screen = name
-    st.html(f"<style>{_STYLE}{_PRESENTING_STYLE if state.current().presenting else ''}</style>")
-    with st.container(horizontal=True, gap=None, vertical_alignment="center", key="navigation"):
-        for other in (each.name for each in SCREENS):
-            st.page_link(_script(other), label=f"**{other.capitalize()}**" if other == name else other.capitalize())
-        controls.switch("Present", "presenting")
-        reloads.mark_tab()
+    reloads.find_study()
+    styles = [_STYLE, _PRESENTING_STYLE if state.current().presenting else "", "" if sidebar else _NO_SIDEBAR_STYLE]
+    st.html(f"<style>{''.join(styles)}</style>")
+    workspace = state.workspace()
+    workspace.end_step()
+    unsaved = reloads.keep_study()
+    navigation(name)
     # One place whether or not it is filled, so that a message does not move what follows and make it redraw.
-    refusal = st.empty()
-    if "refusal" in st.session_state:
-        refusal.error(show.plain(st.session_state.pop("refusal")))
+    with st.empty():
+        if "refusal" in st.session_state:
+            st.error(show.plain(st.session_state.pop("refusal")))
+        elif unsaved:
+            st.warning(show.plain(unsaved))
     try:
         with show.problems():
             _filter(name)
@@ -47,6 +52,8 @@ def screen(name: str, *, sidebar: bool = True) -> Iterator[None]:
     except Exception:
         logging.getLogger("reliadash").exception("The %s screen failed", name)
         st.error(UNEXPECTED)
+    finally:
+        workspace.end_step()
     if sidebar:
         with st.sidebar:
             save_button("Save study")
@@ -71,11 +78,7 @@ def first_screen() -> str:
 
 
 def go_to(name: str) -> None:
-    st.switch_page(_script(name))
-
-
-def _script(name: str) -> str:
-    return "streamlit_app.py" if name == "home" else f"pages/{name}.py"
+    st.switch_page(script_of(name))
 
 
 def _filter(name: str) -> None:

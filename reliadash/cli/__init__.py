@@ -4,12 +4,15 @@ import argparse
 import io
 import sys
 from collections.abc import Sequence
+from pathlib import Path
 
 from reliadash.cli import availability, fit, forecast, log, report, simulate, system
+from reliadash.cli.output import quiet_when_pipe_closes
 from reliadash.errors import InputError
 from reliadash.version import VERSION
 
 
+@quiet_when_pipe_closes
 def main(argv: Sequence[str] | None = None) -> int:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
@@ -32,6 +35,11 @@ def _parser() -> argparse.ArgumentParser:
     parser.add_argument("--port", type=int, help="default: the first free port from 8501")
     parser.add_argument("--address", default="127.0.0.1", help="where to listen; the default admits this machine only")
     parser.add_argument("--no-browser", action="store_true", help="do not open a browser")
+    saving = parser.add_mutually_exclusive_group()
+    saving.add_argument(
+        "--autosave-folder", type=Path, metavar="FOLDER", help="where work is saved; default: your own data folder"
+    )
+    saving.add_argument("--no-autosave", action="store_true", help="write no study to the disk")
     parser.set_defaults(run=_serve)
     subcommands = parser.add_subparsers(title="commands", metavar="COMMAND")
     for command in (fit, log, forecast, availability, system, simulate, report):
@@ -44,6 +52,7 @@ def _parser() -> argparse.ArgumentParser:
 def _serve(arguments: argparse.Namespace) -> None:
     if arguments.port is not None and not 1 <= arguments.port <= 65535:
         raise InputError(f"--port must be from 1 to 65535, not {arguments.port}.")
-    from reliadash.app.launcher import serve
+    from reliadash.app.launcher import choose_autosave, serve
 
+    choose_autosave(arguments.autosave_folder, arguments.no_autosave)
     serve(arguments.address, arguments.port, not arguments.no_browser)

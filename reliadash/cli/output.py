@@ -1,15 +1,45 @@
 """How subcommands read a file and print."""
 
+import errno
+import functools
 import json
 import math
+import os
 import re
 import sys
-from typing import Any
+from collections.abc import Callable
+from typing import Any, ParamSpec
 
 import numpy as np
 import pandas as pd
 
 from reliadash.views.blocks import Table
+
+P = ParamSpec("P")
+_PIPE_CLOSED_STATUS = 141  # as a shell reports any tool that SIGPIPE stopped
+
+
+def quiet_when_pipe_closes(command: Callable[P, int]) -> Callable[P, int]:
+    """A reader such as `head` may leave before the output ends. That is no fault, so it gets no message."""
+
+    @functools.wraps(command)
+    def run(*args: P.args, **kwargs: P.kwargs) -> int:
+        streams = [stream for stream in (sys.stdout, sys.stderr) if stream is not None]
+        try:
+            try:
+                return command(*args, **kwargs)
+            finally:
+                for stream in streams:
+                    stream.flush()
+        except OSError as error:
+            is_windows_pipe = sys.platform == "win32" and error.errno == errno.EINVAL and error.filename is None
+            if not isinstance(error, BrokenPipeError) and not is_windows_pipe:
+                raise
+            for stream in streams:  # Python flushes them once more as it exits
+                os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+            return _PIPE_CLOSED_STATUS
+
+    return run
 
 
 def print_json(result: Any) -> None:

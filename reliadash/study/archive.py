@@ -4,6 +4,8 @@ import io
 import json
 import zipfile
 import zlib
+from collections.abc import Callable, Collection, Mapping
+from functools import partial
 from typing import Any
 
 from pydantic import ValidationError
@@ -23,14 +25,9 @@ _DAMAGED = "This is not a Reliadash study, or it is damaged or cut short. Save i
 
 def save(study: Study) -> bytes:
     """The same study always gives the same bytes. Defaults are written too, so a later default cannot change it."""
-    no_content = {"content": True}
-    others = {"later_exports": {"__all__": no_content}, "register_file": no_content, "production_file": no_content}
-    settings = study.model_dump(mode="json", exclude={"source": no_content | others})  # type: ignore[arg-type]
-    document = json.dumps({"format": FORMAT, "version": VERSION, "study": settings}, indent=1, allow_nan=False)
-    members = {_SETTINGS: document.encode()} | {name: file.content for name, file in _members(study.source).items()}
     buffer = io.BytesIO()
     with zipfile.ZipFile(buffer, "w") as packed:
-        for name, content in members.items():
+        for name, content in ({_SETTINGS: settings_json(study)} | file_contents(study)).items():
             packed.writestr(zipfile.ZipInfo(name), content, zipfile.ZIP_DEFLATED)
     return buffer.getvalue()
 
@@ -38,15 +35,33 @@ def save(study: Study) -> bytes:
 def load(content: bytes) -> Study:
     try:
         with zipfile.ZipFile(io.BytesIO(content)) as packed:
-            version, settings = _settings(json.loads(_member(packed, _SETTINGS, _MOST_SETTINGS_BYTES)))
-            study = Study.model_validate(settings_from_version_1(settings) if version == 1 else settings)
-            study = study.changed("source", _with_contents(study.source, packed))
+            return assembled(_member(packed, _SETTINGS, _MOST_SETTINGS_BYTES), partial(_unpacked, packed))
     except InputError:
         raise
-    except ValidationError as error:
-        raise InputError(f"The study has a setting that is not valid: {explain_validation(error)}") from None
     except (zipfile.BadZipFile, zlib.error, KeyError, ValueError, EOFError, RuntimeError, OSError, OverflowError):
         raise InputError(_DAMAGED) from None
+
+
+def settings_json(study: Study) -> bytes:
+    """All of a study but the contents of its files."""
+    no_content = {"content": True}
+    others = {"later_exports": {"__all__": no_content}, "register_file": no_content, "production_file": no_content}
+    settings = study.model_dump(mode="json", exclude={"source": no_content | others})  # type: ignore[arg-type]
+    return json.dumps({"format": FORMAT, "version": VERSION, "study": settings}, indent=1, allow_nan=False).encode()
+
+
+def file_contents(study: Study) -> dict[str, bytes]:
+    return {name: file.content for name, file in _members(study.source).items()}
+
+
+def assembled(document: bytes, read: Callable[[Collection[str]], Mapping[str, bytes]]) -> Study:
+    """The study of a `settings_json`. `read` is given the names of its `file_contents`, and returns those."""
+    try:
+        version, settings = _settings(json.loads(document))
+        study = Study.model_validate(settings_from_version_1(settings) if version == 1 else settings)
+    except ValidationError as error:
+        raise InputError(f"The study has a setting that is not valid: {explain_validation(error)}") from None
+    study = study.changed("source", _with_contents(study.source, read(_members(study.source).keys())))
     return with_plant_of_version_1(study) if version == 1 else study
 
 
@@ -56,10 +71,14 @@ def _members(source: Source) -> dict[str, DataFile]:
     return {name: file for name, file in files.items() if file is not None}
 
 
-def _with_contents(source: Source, packed: zipfile.ZipFile) -> Source:
-    if sum(packed.getinfo(name).file_size for name in _members(source)) > MOST_STUDY_BYTES:
+def _unpacked(packed: zipfile.ZipFile, names: Collection[str]) -> dict[str, bytes]:
+    if sum(packed.getinfo(name).file_size for name in names) > MOST_STUDY_BYTES:
         raise InputError(f"The study's files unpack to more than the limit of {MOST_STUDY_BYTES / 1e6:,.0f} MB.")
-    files = {name: file.changed("content", _member(packed, name, MAX_BYTES)) for name, file in _members(source).items()}
+    return {name: _member(packed, name, MAX_BYTES) for name in names}
+
+
+def _with_contents(source: Source, contents: Mapping[str, bytes]) -> Source:
+    files = {name: file.changed("content", contents[name]) for name, file in _members(source).items()}
     return source.updated(
         content=files.pop("data").content,
         register_file=files.pop("register", None),

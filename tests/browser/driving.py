@@ -1,8 +1,10 @@
 """A real server, and a visitor who drives it in Chromium."""
 
+import os
 import socket
 import subprocess
 import sys
+import tempfile
 import time
 import urllib.request
 from contextlib import contextmanager
@@ -25,20 +27,25 @@ def serving(command=None, port=None, **popen):
     """Starts `reliadash`, or `command` with "{port}" filled in, and gives its address and its process."""
     port = port or free_port()
     command = command or [sys.executable, "-m", "reliadash", "--no-browser", "--port", "{port}"]
+    saves = tempfile.TemporaryDirectory()  # never the user's own data folder
+    popen["env"] = {**popen.get("env", os.environ), "RELIADASH_AUTOSAVE": saves.name}
     process = subprocess.Popen([str(part).format(port=port) for part in command], stdout=subprocess.DEVNULL, **popen)
     address, direct = f"http://127.0.0.1:{port}", urllib.request.build_opener(urllib.request.ProxyHandler({}))
     try:
-        for _ in range(600):
+        for _ in range(1800):
             assert process.poll() is None, "the server stopped"
             try:
                 direct.open(f"{address}/_stcore/health", timeout=2).close()
                 break
             except OSError:
-                time.sleep(0.1)
+                time.sleep(0.1)  # between tries
+        else:
+            raise TimeoutError("the server never answered")
         yield address, process
     finally:
         process.kill()
         process.wait()
+        saves.cleanup()
 
 
 class Visitor:

@@ -1,0 +1,53 @@
+"""The bar at the top of every screen: the chain of screens, the reference screens, undo and redo."""
+
+from collections.abc import Callable, Iterable
+
+import streamlit as st
+
+from reliadash.app import controls, state
+from reliadash.study.keeping.workspace import Step
+from reliadash.views.registry import SCREENS
+
+REFERENCE_SCREENS = ("distributions", "estimators", "validation")
+_PARTS = {
+    "source": "the files, their reading or the filter",
+    "plant": "the plant",
+    "money": "the prices and costs",
+    "explorer": "the distributions screen",
+}
+
+
+def navigation(screen: str) -> None:
+    with st.container(horizontal=True, gap=None, vertical_alignment="center", key="navigation"):
+        _links((each.name for each in SCREENS if each.name not in REFERENCE_SCREENS), screen)
+        with st.container(horizontal=True, gap=None, width="content", key="reference_screens"):
+            _links(REFERENCE_SCREENS, screen)
+        _step_button("Undo", state.undo, state.workspace().past, "Ctrl+Z")
+        _step_button("Redo", state.redo, state.workspace().future, "Ctrl+Y")
+        controls.switch("Present", "presenting")
+
+
+def script_of(screen: str) -> str:
+    return "streamlit_app.py" if screen == "home" else f"pages/{screen}.py"
+
+
+def _links(names: Iterable[str], screen: str) -> None:
+    for name in names:
+        st.page_link(script_of(name), label=f"**{name.capitalize()}**" if name == screen else name.capitalize())
+
+
+def _step_button(label: str, move: Callable[[], None], steps: tuple[Step, ...], keys: str) -> None:
+    explained = f"{label} {_difference(steps[-1])} ({keys})" if steps else f"Nothing to {label.lower()}"
+    name = label.lower()
+    st.button(
+        label, name, help=explained, on_click=move, icon=f":material/{name}:", type="tertiary", disabled=not steps
+    )
+
+
+def _difference(step: Step) -> str:
+    """The change may have been made on another screen, so the button says what it would touch."""
+    if step.slot != state.workspace().slot:
+        return "the opening of a study"
+    present = state.current().without_view_state()
+    parts = [name for name, part in step.study.without_view_state() if part != getattr(present, name)]
+    return f"the change to {_PARTS.get(parts[0], f'the {parts[0]} screen')}" if parts else "the last change"

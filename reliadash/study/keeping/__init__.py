@@ -1,0 +1,1 @@
+"""Keeping work safe: undo and redo, and saving as the user goes."""
