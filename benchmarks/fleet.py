@@ -44,7 +44,8 @@ def main(path: str) -> None:
             overview(source, Filter())
             laps.append((read, forecast, seconds(partial(overview, source, Filter(period="last 3 years")))))
         read, forecast, filtering = map(statistics.median, zip(*laps, strict=True))
-        print(f"| {copies * len(tickets):,} | {read:.2f} s | {forecast:.2f} s | {forecast / read:.2f} | {filtering:.2f} s |")
+        rows = copies * len(tickets)
+        print(f"| {rows:,} | {read:.2f} s | {forecast:.2f} s | {forecast / read:.2f} | {filtering:.2f} s |")
 
 
 if __name__ == "__main__":

@@ -8,7 +8,7 @@ import numpy as np
 
 from reliadash.cache import remembered
 from reliadash.fleet.log import KNOWN_FROM, Log
-from reliadash.fleet.times import as_numbers
+from reliadash.fleet.times import as_numbers, codes
 from reliadash.units import HOURS_PER_YEAR
 
 _SHARES = np.linspace(0, 0.95, 20)
@@ -117,11 +117,17 @@ def late_assets(log: Log) -> np.ndarray:
 
 @remembered
 def _busy_weeks(log: Log) -> tuple[np.ndarray, np.ndarray]:
-    """The asset and a time of each week in which one had an outage, by asset and time."""
-    times = timeline(log).times
+    """The asset and a time of each week in which one had an outage of any kind, by asset and time."""
+    line = timeline(log)
+    asset, times = log.outages.asset, line.times
+    if log.all_starts is not None:
+        asset = codes(log.all_starts["asset"]).astype(np.int64)
+        times = (as_numbers(log.all_starts["start"]) - log.window.closes.max()) / line.year
+        is_watched = (times >= line.opens[asset]) & (times <= line.closes[asset])
+        asset, times = asset[is_watched], times[is_watched]
     week = np.floor((times - times.min(initial=0)) * _WEEKS_IN_YEAR).astype(np.int64)
-    firsts = np.unique(log.outages.asset * (week.max(initial=0) + 1) + week, return_index=True)[1]
-    return log.outages.asset[firsts], times[firsts]
+    firsts = np.unique(asset * (week.max(initial=0) + 1) + week, return_index=True)[1]
+    return asset[firsts], times[firsts]
 
 
 def _chance_of_absence(silence: np.ndarray, span: np.ndarray, weeks: np.ndarray) -> np.ndarray:
@@ -146,3 +152,9 @@ def silent_share(log: Log) -> float:
     np.maximum.at(last, log.outages.asset, log.outages.start)
     watched = log.window.lengths[busy].sum()
     return float(1 - (last - first)[busy].sum() / watched) if watched else 0.0
+
+
+def tickets_by_asset(log: Log) -> np.ndarray:
+    """Of any kind, whatever the filter."""
+    asset = log.outages.asset if log.all_starts is None else codes(log.all_starts["asset"])
+    return np.bincount(asset, minlength=len(log.assets))

@@ -57,6 +57,8 @@ class Log:
         The file's name for a column, to its name here.
     filtered_out : DataFrame, optional
         Tickets of these same units that a filter has set aside. They are no failures here, but they still end a life.
+    all_starts : DataFrame, optional
+        The asset and start of every ticket before a filter, which show when an asset was reporting at all.
     work_types : mapping
         The meaning that was given to each of the file's work types.
     """
@@ -72,6 +74,7 @@ class Log:
     headers: Mapping[str, str] = field(default_factory=dict)
     work_types: Mapping[str, Work] = field(default_factory=dict)
     filtered_out: pd.DataFrame | None = None
+    all_starts: pd.DataFrame | None = None
 
     @cached_property
     def components(self) -> tuple[str, ...]:

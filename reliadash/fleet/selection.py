@@ -52,9 +52,15 @@ def narrowed(log: L, wanted: Mapping[str, Any], start: Moment | None = None, end
     set_aside = [log.filtered_out] if log.filtered_out is not None else []
     if not keeps_ticket.all():
         set_aside += [log.tickets[~keeps_ticket[:tickets]], log.carried_over[~keeps_ticket[tickets:]]]
+    starts = log.all_starts
+    if starts is None and set(wanted) - {"asset", *log.assets}:
+        starts = log.tickets[["asset", "start"]]
+    if starts is not None:
+        starts = starts.assign(asset=starts["asset"].cat.set_categories(assets.index)).dropna()
     narrow = replace(
         log,
         assets=assets,
+        all_starts=starts,
         filtered_out=_only(pd.concat(set_aside), assets.index, components) if set_aside else None,
         tickets=_only(log.tickets[keeps_ticket[:tickets]], assets.index, components),
         carried_over=_only(log.carried_over[keeps_ticket[tickets:]], assets.index, components),

@@ -39,7 +39,8 @@ def year_on_year(log: Log) -> YearOnYear:
     span = -line.opens.min()
     if not log.is_dated or span < 1.02:
         return YearOnYear(_totals(log, -np.inf, 0), None, is_whole_log=True)
-    if span < 1.9:  # a log's first ticket comes a little after its export begins
+    # A log's first ticket comes a little after its export begins, but by no more than a few gaps between tickets.
+    if span < 2 - min(0.02 + 3 * span / max(len(line.times), 1), 0.1):
         return YearOnYear(_totals(log, -1, 0), None, is_whole_log=False)
     active = activity(log)
     joined = np.where(active.joined > 0.5, active.joined_at, active.opens)

@@ -1,13 +1,22 @@
 """The forecast, the trend and the season, against the rates from which synthetic fleets were drawn."""
 
+from dataclasses import replace
+
 import numpy as np
+import pandas as pd
 import pytest
 
 from benchmarks.forecast import backtest
+from reliadash.errors import MissingInput
+from reliadash.fleet.activity import silent_assets
+from reliadash.fleet.filter import of_component
 from reliadash.fleet.outlook.forecast import forecast_failures
 from reliadash.fleet.outlook.tables import forecast_of, track_record
 from reliadash.fleet.outlook.trend import season_of, trend_of
-from tests.fleet.fleets import drawn_fleet, log_of_events
+from reliadash.fleet.selection import narrowed
+from reliadash.reading.source import log_of
+from tests.fleet.fleets import END, drawn_fleet, log_of_events
+from tests.views.small_fleet import study_of, tickets
 
 
 def outcomes(fleets, **setting):
@@ -75,3 +84,33 @@ def test_the_track_record_never_sees_the_year_that_it_forecasts():
 def test_the_real_pv_fleet_is_held_at_every_quarter(field):
     cases = backtest(field / "logs" / "pv_fleet_tickets.csv")
     assert cases.truth.between(cases.lower, cases.upper).mean() > 0.85
+
+
+def test_a_component_that_was_cured_has_stopped_and_its_sites_have_not_left():
+    frame = tickets()
+    trackers = frame[frame.Start < "2023-01-01"].assign(Component="Tracker", Ticket=lambda rows: rows.Ticket + "t")
+    cured = of_component(log_of(study_of(pd.concat([frame, trackers])).source), "Tracker")
+    assert (trend_of(cured).verdict, len(silent_assets(cured))) == ("improving", 0)
+    assert forecast_of(cured).total["lower"] == 0
+
+
+def test_one_site_that_left_has_no_trend_and_no_forecast():
+    frame = tickets()
+    log = log_of(study_of(frame[(frame.Site != "S1") | (frame.Start < "2024-01-01")]).source)
+    left = narrowed(log, {"asset": "S1"})
+    assert trend_of(left).verdict in ("steady", "unclear")
+    with pytest.raises(MissingInput, match="stopped long ago"):
+        forecast_of(left)
+
+
+def test_a_site_is_forecast_only_until_it_retires():
+    log = drawn_fleet(6, sites=2, rate=100, spread=0.01)[0]
+    retiring = replace(log, assets=log.assets.assign(retired=[END + pd.Timedelta(days=73), pd.NaT]))
+    assert forecast_of(retiring).total["expected"] == pytest.approx(100 + 20, rel=0.1)
+
+
+def test_a_season_that_cannot_be_seen_yet_widens_the_range_of_a_quarter():
+    whole = drawn_fleet(7, season=0.7, rate=10, years=2)[0]
+    total = forecast_of(narrowed(whole, {}, start="2023-04-01", end="2024-09-30"), 3).total
+    truth = (whole.tickets["start"] >= "2024-10-01").sum()
+    assert total["lower"] <= truth <= total["upper"]

@@ -79,3 +79,8 @@ def test_an_asset_whose_tickets_stop_is_named_and_one_click_allows_for_it():
     assert "S1" in offer.text
     table = Shown(FLEET, "assets", offer.edit(study)).table("Every asset").set_index("Asset")
     assert table["As counted"]["S1"] == pytest.approx(48, rel=0.05)
+
+
+def test_eleven_months_are_not_set_beside_twelve():
+    shown = Shown(FLEET, "overview", STUDY.changed("source.window_start", "2023-02-01"))
+    assert shown["Failures, last 12 months"] == [A_YEAR]

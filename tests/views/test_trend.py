@@ -2,6 +2,7 @@
 
 import json
 
+import numpy as np
 import pandas as pd
 import pytest
 
@@ -69,3 +70,10 @@ def test_the_command_and_python_give_the_same_forecast(tmp_path, capsys):
     assert [each["name"] for each in printed["components"]] == ["Inverter"]
     assert list(read.compare("Maker")["ratio"]) == close_to(1, 4, rel=0.02)
     assert main(["forecast", str(log), "--months", "0"]) == 2
+
+
+def test_a_fleet_that_improves_by_degrees_is_forecast():
+    frame = tickets(lambda year: 3)
+    kept = np.random.default_rng(0).random(len(frame)) < 0.45 ** ((frame.Start - frame.Start.min()).dt.days / 365)
+    shown = Shown(TREND, "forecast", study_of(frame[kept]).changed("source.window_end", None))
+    assert shown["Failures next year"][0] < (frame[kept].Start >= "2024-01-01").sum()

@@ -9,14 +9,18 @@ import numpy as np
 from scipy import special, stats
 
 from reliadash.errors import MissingInput
-from reliadash.fleet.activity import Activity, activity, timeline
+from reliadash.fleet.activity import Activity, activity, tickets_by_asset, timeline
 from reliadash.fleet.log import Log
-from reliadash.fleet.outlook.trend import season_of, share_of_year
+from reliadash.fleet.outlook.trend import season_of, share_of_year, trend_of
 from reliadash.fleet.peers.shrinkage import asset_sizes, log_negative_binomial, shrunk_by_moments
 from reliadash.fleet.rates import component_rates
+from reliadash.fleet.times import as_numbers
 
 LEAST_HISTORY = 0.25  # of the horizon
 MOST_MONTHS = 120
+SHOWS_SEASON = 1.9  # years of history
+_UNKNOWN_SWING = 0.5
+_MOST_GROWTH = 0.5
 _HALF_LIVES = np.array([0.25, 0.5, 1.0, 8.0])  # years, of the weight of past experience
 _GROWTHS = np.array([-0.3, -0.15, 0.0, 0.15, 0.3])  # of the log rate in a year
 _GROWTH_PRIOR = np.array([0.025, 0.075, 0.8, 0.075, 0.025])
@@ -45,6 +49,7 @@ class _Experience:
     ahead: np.ndarray  # the years that an asset is expected to be watched over the horizon
     is_known: np.ndarray
     growth: np.ndarray  # by growth, half-life and origin: the rate ahead over the rate in the weighted past
+    swing: float  # how far a season that the log is too short to show may move the log rate over the horizon
 
 
 @dataclass(frozen=True, eq=False)
@@ -91,6 +96,8 @@ def forecast_failures(log: Log, years: float, confidence: float) -> FailureForec
             "as the time ahead."
         )
     experience, rates = _experience(log, years), component_rates(log)
+    if experience.ahead[0].sum() < 0.01 * min(years, 1):
+        raise MissingInput("No forecast is given: every asset has left service, or its tickets stopped long ago.")
     fleet = _series(log, experience, slice(None), asset_sizes(log), len(experience.origins))
     fleet_evidence = _evidence(fleet, experience)
     fleet_weights = _weights(fleet_evidence)
@@ -144,19 +151,24 @@ def _experience(log: Log, horizon: float) -> _Experience:
     spans = np.where(origins == 0, horizon, 1.0)
     is_known = line.known_from <= origins[:, None]
     in_service = is_known * (1 - active.left) * np.array([_in_service(log, origin) for origin in origins])
-    ahead = in_service * (elapsed(origins + spans) - elapsed(origins))[:, None]
+    ends = np.repeat((origins + spans)[:, None], len(log.assets), axis=1)
+    if log.is_dated and "retired" in log.assets:
+        ends[0] = np.fmin(horizon, (as_numbers(log.assets["retired"]) - log.window.closes.max()) / line.year).clip(0)
+    ahead = in_service * (elapsed(ends) - elapsed(origins)[:, None])
+    is_season_unknown = log.is_dated and -line.opens.min() < SHOWS_SEASON
+    swing = _UNKNOWN_SWING * abs(float(np.sinc(horizon))) * is_season_unknown
     # The mean age of the weighted past; a growth is carried no further than a year ahead.
     history = np.maximum(origins - line.opens.min(), 1e-9)
     lag = 1 / decays[:, None] - history / np.expm1(np.minimum(np.outer(decays, history), 700))
-    growth = np.exp(_GROWTHS[:, None, None] * (lag + np.minimum(spans / 2, 1)))
-    return _Experience(origins, years * rescaling, rescaling, ahead, is_known, growth)
+    growth = np.exp((_shown_growth(log) + _GROWTHS[:, None, None]) * (lag + np.minimum(spans / 2, 1)))
+    return _Experience(origins, years * rescaling, rescaling, ahead, is_known, growth, swing)
 
 
 def _in_service(log: Log, now: float) -> np.ndarray:
     """Watched until now. One that is watched only to its last ticket counts unless it has been quiet for too long."""
     line = timeline(log)
     quiet = now - line.closes
-    tickets = np.bincount(log.outages.asset, minlength=len(log.assets))
+    tickets = tickets_by_asset(log)
     is_retired = log.assets["retired"].notna().to_numpy() if "retired" in log.assets else False
     is_just_quiet = (quiet * tickets < 5 * (line.closes - line.opens)) & ~np.asarray(is_retired)
     return (quiet <= 1e-9) | is_just_quiet
@@ -212,7 +224,8 @@ def _weights(evidence: np.ndarray) -> np.ndarray:
 def _predicted(
     series: _Series, experience: _Experience, weights: np.ndarray, years: float, confidence: float
 ) -> Prediction:
-    mean, size = (each[..., 0] for each in _totals(series, experience, _DRIFTS * math.sqrt(max(years, 1))))
+    drifts = np.hypot(_DRIFTS * math.sqrt(max(years, 1)), experience.swing)
+    mean, size = (each[..., 0] for each in _totals(series, experience, drifts))
     expected = float((weights * mean).sum())
     variance = float((weights * (mean + mean**2 / size + (mean - expected) ** 2)).sum())
     kept = weights > 1e-3 * weights.max()
@@ -247,7 +260,7 @@ def _asset_drift(fleet: _Series, experience: _Experience, weights: np.ndarray, y
             axis=1
         )
     own = special.softmax(log_likelihoods) @ drifts
-    return float(max(own, weights.sum(axis=(1, 2)) @ drifts) * max(years, 1))
+    return float(max(own, weights.sum(axis=(1, 2)) @ drifts) * max(years, 1) + experience.swing**2)
 
 
 def repair_costs(log: Log, component: int) -> tuple[float, float, int]:
@@ -261,3 +274,11 @@ def repair_costs(log: Log, component: int) -> tuple[float, float, int]:
     costs = recent if len(recent) >= 30 else costs
     mean = max(float(costs.mean()), 0.0)
     return mean, float(costs.var(ddof=1)) if len(costs) > 1 else mean**2, len(costs)
+
+
+def _shown_growth(log: Log) -> float:
+    """The least growth of the log rate in a year that the trend's bounds allow, so that the two never disagree."""
+    trend = trend_of(log)
+    if not log.is_dated or trend.change is None or trend.verdict not in ("worsening", "improving"):
+        return 0.0
+    return float(np.clip(math.log1p(min(trend.change[1:], key=abs)), -_MOST_GROWTH, _MOST_GROWTH))

@@ -72,6 +72,7 @@ def _budget(mean: ArrayLike, variance: ArrayLike, confidence: float) -> dict[str
     mean = np.asarray(mean, float)
     shape = np.clip(mean**2 / np.maximum(np.asarray(variance, float), 1e-300), 0.01, 1e9)
     lower, upper = (special.gammaincinv(shape, (1 + way * confidence) / 2) * mean / shape for way in (-1, 1))
+    lower = np.where(lower < mean / 1000, 0.0, lower)  # there may be no failure at all
     return {"budget": mean, "budget_lower": lower, "budget_upper": np.maximum(upper, mean)}
 
 

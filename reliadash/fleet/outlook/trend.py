@@ -20,6 +20,7 @@ _BANDS = 6  # into which a log of under three years, or one by age, is cut
 _MOST_YEARS = 10
 _PRIOR_SHOCK = 0.2  # of the log rate from period to period; it counts as one period's worth of evidence
 _STEADY_WITHIN = 0.15  # of the log rate in a year
+_LEAST_WATCHED = 0.02  # of the best-watched period; no failure in less time than that says nothing
 _MONTHS = 12
 
 
@@ -75,7 +76,7 @@ def trend_of(log: Log, confidence: float = 0.95) -> FleetTrend:
     scale = np.where(failures > 0, rate / np.maximum(effective, 1e-12), 1 / np.maximum(information, 1e-12))
     lower = np.where(failures > 0, special.gammaincinv(np.maximum(effective, 1e-12), tail), 0) * scale
     upper = special.gammaincinv(effective + 1, 1 - tail) * scale
-    watched = information > 0
+    watched = (information > _LEAST_WATCHED * information.max()) | (failures > 0)
     rate, lower, upper = (np.where(watched, each, np.nan) for each in (rate, lower, upper))
     trend = FleetTrend(
         "too few", edges=edges, failures=failures, exposure=exposure, rate=rate, lower=lower, upper=upper
@@ -95,6 +96,8 @@ def trend_of(log: Log, confidence: float = 0.95) -> FleetTrend:
     has_turned = bool(turn < -2 * math.sqrt(2 * (_PRIOR_SHOCK**2 + noise[-3:].mean())))
     is_level = abs(slope) + margin < _STEADY_WITHIN and shock < 1.25 * _PRIOR_SHOCK and not has_turned
     verdict: Verdict = "steady" if is_level else "unclear"
+    if _has_stopped(failures[watched], information[watched]):
+        return replace(trend, verdict="improving")
     if abs(slope) > margin:
         verdict = "unclear" if has_turned else "worsening" if slope > 0 else "improving"
     fitted = np.full(len(rate), np.nan)
@@ -108,9 +111,9 @@ def _by_period(log: Log) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     line, failed, count = timeline(log), log.outages.failed, len(log.assets)
     if log.is_dated:
         span = -line.opens.min()
-        edges = (
-            -np.arange(min(int(span + 0.1), _MOST_YEARS), -1, -1.0) if span > 2.9 else np.linspace(-span, 0, _BANDS + 1)
-        )
+        # Part of a first year counts too, unless a season would bias it.
+        whole_years = min(int(span + (0.1 if season_of(log) else 0.6)), _MOST_YEARS)
+        edges = -np.arange(whole_years, -1, -1.0) if span > 2.9 else np.linspace(-span, 0, _BANDS + 1)
         times, active = line.times[failed], activity(log)
         years = np.column_stack(
             [active.integral(partial(np.clip, a_min=a, a_max=b)) for a, b in itertools.pairwise(edges)]
@@ -209,3 +212,11 @@ def by_calendar_month(log: Log) -> np.ndarray:
     daily = np.histogram(line.times[log.outages.failed], edges)[0], np.diff(activity(log).total_until(edges))
     failures, watched = (np.bincount(month, each, _MONTHS) for each in daily)
     return failures / watched * watched.sum() / failures.sum()
+
+
+def _has_stopped(failures: np.ndarray, information: np.ndarray) -> bool:
+    """Whether the last periods have no failure where 15 were due. No line through logarithms can follow that."""
+    quiet = np.flatnonzero(failures)[-1] + 1
+    is_usual = np.count_nonzero(failures[:quiet]) > max(quiet / 2, 1)  # so that one burst is not taken for a rate
+    due = np.median(failures[:quiet] / information[:quiet]) * information[quiet:].sum()
+    return bool(is_usual and due >= 15)

@@ -10,6 +10,7 @@ import pandas as pd
 from reliadash.errors import MissingInput
 from reliadash.fleet.activity import silent_assets, timeline, year_of
 from reliadash.fleet.log import Log
+from reliadash.fleet.outlook.forecast import SHOWS_SEASON
 from reliadash.fleet.outlook.tables import Forecast, forecast_of, track_record
 from reliadash.fleet.times import as_numbers
 from reliadash.formatting import MISSING, counted, number, percent
@@ -47,7 +48,8 @@ def failures_headline(log: Log, forecast: Forecast, level: str) -> Headline:
 def forecast_blocks(log: Log, months: int, confidence: float) -> Iterator[Block]:
     forecast, level, ahead = forecast_of(log, months, confidence), percent(confidence), horizon_text(log, months)
     total, components, assets = forecast.total, forecast.components, forecast.assets
-    sentence = f"Expect about {_count(total['expected'])} failures {ahead}"
+    expected = _count(total["expected"])
+    sentence = f"Expect about {expected} {'failure' if expected == '1' else 'failures'} {ahead}"
     headlines = [failures_headline(log, forecast, level)]
     if np.isfinite(total["budget"]):
         sentence += f", costing about {number(total['budget'], 2)} to repair"
@@ -91,6 +93,8 @@ def forecast_cautions(log: Log, months: float) -> list[str]:
         cautions.append(
             "The log is too short to show this fleet’s drift or season, so the range rests on a typical drift."
         )
+    elif history < SHOWS_SEASON and months % 12 and log.is_dated:
+        cautions.append("It takes two years to show a season, so the range allows for one that cannot be seen yet.")
     elif months > 18:
         cautions.append(
             "The method is scored on one year ahead. Further on, the range is widened by rule, and is untested."
@@ -156,4 +160,4 @@ def record_blocks(log: Log, confidence: float, progress: Progress | None) -> Ite
 
 def _count(failures: float) -> str:
     """A forecast supports no more than three figures."""
-    return number(failures, 2 if failures < 100 else 3)
+    return number(round(failures, 2), 2 if failures < 100 else 3)

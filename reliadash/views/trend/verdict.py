@@ -41,7 +41,7 @@ def trend_answer(log: Log, confidence: float) -> Answer:
     pace = f"by {number(100 * abs(trend.change[0]), 2)} % {each_year(log)}" if trend.change else ""
     sentence = {
         "worsening": f"{subject} are becoming more frequent, {pace}",
-        "improving": f"{subject} are becoming less frequent, {pace}",
+        "improving": f"{subject} are becoming less frequent, {pace}" if pace else f"{subject} have stopped",
         "steady": f"{subject} come at a steady pace",
         "unclear": f"{subject} show no clear trend"
         + (": the latest year goes against the earlier ones" if trend.has_turned else ""),
