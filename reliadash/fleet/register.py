@@ -15,7 +15,7 @@ _COUNTING_WORDS = re.compile(
 
 @dataclass(frozen=True, eq=False)
 class Register:
-    """`assets` is indexed by name. Where they are known it has "commissioned", "retired" and `CAPACITY`."""
+    """`assets` is indexed by name, and has the file's other columns."""
 
     assets: pd.DataFrame
     notes: tuple[str, ...] = ()

@@ -7,10 +7,12 @@ import numpy as np
 import pandas as pd
 
 from reliadash.errors import InputError
-from reliadash.fleet.register import CAPACITY, Register
+from reliadash.fleet.register import Register
 from reliadash.names import label_key, quoted
 from reliadash.reading.account import name_lines
+from reliadash.reading.capacity import with_capacity
 from reliadash.reading.choices import Choices
+from reliadash.reading.doubts import Doubt
 from reliadash.reading.kept import typed_columns
 from reliadash.reading.parse.cells import labels
 from reliadash.reading.parse.units import fold
@@ -18,10 +20,9 @@ from reliadash.reading.roles.profiles import ColumnProfile, profiles
 from reliadash.reading.table.table import Table
 from reliadash.reading.vocabulary import strength
 
-_KWP_IN = {"w": 1e-3, "kw": 1.0, "mw": 1e3, "gw": 1e6}
-_POWER_UNIT = re.compile(r"\b([kmg]?w) ?(?:p|c|dc|ac)?\b")
-_SIZE = re.compile(r"capacity|size|nameplate|rating|rated|power|potencia|puissance|leistung|kwp|mwp")
-_RETIRED = re.compile(r"decommission|retire|out of service|end of (service|contract)|(service|contract) end|left|exit")
+_RETIRED = re.compile(r"decommission|retire|out of service|left service")
+_MAY_BE_RETIRED = re.compile(r"end of (service|contract)|(service|contract) end|left|exit")
+_GRACE = pd.Timedelta(days=30)
 
 
 def read_register(table: Table, choices: Choices, log_assets: Collection[str] = ()) -> Register:
@@ -39,41 +40,41 @@ def read_register(table: Table, choices: Choices, log_assets: Collection[str] = 
         )
     assets = typed_columns(table, [name for name in table.columns if name != key], choices)
     assets.index = pd.Index(np.array(names.names, object)[names.codes], name="asset", dtype="str")
-    notes = [f"The register’s {quoted(key)} names the assets."]
-    return Register(with_known_facts(assets, notes), tuple(notes))
+    return Register(assets, (f"The register’s {quoted(key)} names the assets.",))
 
 
-def with_known_facts(assets: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
-    """With the columns of size and dates of service under the names that the fleet knows."""
+def with_known_facts(
+    assets: pd.DataFrame, last_tickets: pd.Series, notes: list[str], doubts: list[Doubt]
+) -> pd.DataFrame:
+    """With the columns of size and dates of service under the names that the fleet knows.
+
+    A contract's end is taken for an asset's own only if the tickets bear that out.
+    """
     dates = [name for name in assets if pd.api.types.is_datetime64_dtype(assets[name])]
-    retired = next((name for name in dates if _RETIRED.search(fold(name))), None)
-    started = [name for name in dates if name != retired and strength(name, "commissioned")]
+    endings = [name for name in dates if _RETIRED.search(fold(name))] + [
+        name for name in dates if _MAY_BE_RETIRED.search(fold(name)) and _tickets_stop(assets[name], last_tickets)
+    ]
+    retired = next(iter(endings), None)
+    started = [
+        name
+        for name in dates
+        if name != retired and strength(name, "commissioned") and not _MAY_BE_RETIRED.search(fold(name))
+    ]
     commissioned = max(started, key=lambda name: strength(name, "commissioned"), default=None)
     for name, fact, meaning in ((commissioned, "commissioned", "entered"), (retired, "retired", "left")):
         if name:
             assets = assets.rename(columns={name: fact})
             notes.append(f"{quoted(name)} was read as the date on which an asset {meaning} service.")
-    sized = [name for name in assets if pd.api.types.is_numeric_dtype(assets[name]) and _is_size(name)]
-    if sized:
-        name = min(sized, key=lambda name: bool(re.search(r"(\b|w)ac\b", fold(name))))  # the modules' rating first
-        unit = match[1] if (match := _POWER_UNIT.search(fold(name))) else "kw"
-        assets = assets.assign(**{name: assets[name].where(assets[name] > 0) * _KWP_IN[unit]})
-        assets = assets.rename(columns={name: CAPACITY})
-        notes.append(
-            f"{quoted(name)} was read as each asset’s size, in {unit[:-1].replace('m', 'M').replace('g', 'G')}W."
-        )
-    return assets
-
-
-def _is_size(header: str) -> bool:
-    folded = fold(header)
-    if re.search(r"\b(inverter|module|panel|battery|transformer|factor|lost|loss|impact|affected)", folded):
-        return False
-    return bool(_SIZE.search(folded) and (_POWER_UNIT.search(folded) or "capacity" in folded)) or bool(
-        re.fullmatch(r"(dc |ac )?[km]w ?(p|dc|ac)?", folded)
-    )
+    return with_capacity(assets, notes, doubts)
 
 
 def _name_score(column: ColumnProfile, known: set[str]) -> tuple[int, bool, int]:
     matched = sum(label_key(name) in known for name in column.labels.names)
     return matched, not column.repeats, column.hint("site") + column.hint("equipment") + column.hint("identifier")
+
+
+def _tickets_stop(ends: pd.Series, last_tickets: pd.Series) -> bool:
+    if not pd.api.types.is_datetime64_dtype(last_tickets):
+        return False
+    passed = ends[ends < last_tickets.max() - _GRACE]
+    return passed.empty or (last_tickets.reindex(passed.index) > passed + _GRACE).mean() < 0.5

@@ -10,8 +10,10 @@ from reliadash.plant.design.build import plant_of
 from reliadash.plant.model import names_of
 from reliadash.study import archive
 from reliadash.study.plant import design_of, live_plant
-from reliadash.views.registry import DECISIONS, PROFIT, SYSTEM
+from reliadash.views.decisions.screen import DECISIONS
+from reliadash.views.profit.screen import PROFIT
 from reliadash.views.report import report_of
+from reliadash.views.system.screen import SYSTEM
 
 SAVED = Path(__file__).parent / "saved"
 VIEW_STATE = {"view", "detail", "subsystem"}

@@ -10,7 +10,9 @@ from reliadash.study.edits.impacts import COUNT, SHARE, STOPPED, impacts_frame, 
 from reliadash.study.edits.plant import with_price, with_typical_values
 from reliadash.study.plant import design_of, prices_of
 from reliadash.views.blocks import Offer
-from reliadash.views.registry import DECISIONS, PROFIT, SYSTEM
+from reliadash.views.decisions.screen import DECISIONS
+from reliadash.views.profit.screen import PROFIT
+from reliadash.views.system.screen import SYSTEM
 from tests.screens import assert_sound, open_screen
 from tests.views.shown import Shown, close_to, numbers
 

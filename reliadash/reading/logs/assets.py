@@ -19,6 +19,7 @@ from reliadash.reading.register import with_known_facts
 
 _SAMPLE_ROWS = 5000
 _BY_CHANCE = 1e-3
+_MOST_DIFFERING = 0.1  # of the tickets
 
 
 def known_assets(
@@ -35,16 +36,20 @@ def known_assets(
         name: fact.reindex(range(len(names)))
         for name in others
         if name not in columns.layout.roles or columns.layout.roles[name] == "asset"
-        if (fact := _fact_of_assets(tickets.frame[name], rows, asset)) is not None
+        if (fact := _fact_of_assets(tickets.frame[name], rows, asset, names, columns.doubts)) is not None
     }
     assets = pd.DataFrame(facts, index=range(len(names))).set_axis(names.rename("asset"))
-    assets = with_known_facts(assets, []).drop(columns="commissioned", errors="ignore") if facts else assets
+    starts = as_numbers(tickets.frame["start"])[rows]
+    last_tickets = pd.Series(as_times(by_asset(np.fmax, asset, starts, len(names)), tickets.is_dated), names)
+    if facts:
+        assets = with_known_facts(assets, last_tickets, columns.notes, columns.doubts)
+        assets = assets.drop(columns="commissioned", errors="ignore")
     assets.insert(0, "commissioned", as_times(earliest, tickets.is_dated))
-    first_starts = by_asset(np.fmin, asset, as_numbers(tickets.frame["start"])[rows], len(names))
+    first_starts = by_asset(np.fmin, asset, starts, len(names))
     assets[KNOWN_FROM] = as_times(first_starts, tickets.is_dated)
     assets = assets[np.bincount(asset, minlength=len(names)) > 0]
     if read_register:
-        assets = _joined(columns, assets, read_register(assets.index), tickets.is_dated)
+        assets = _joined(columns, assets, read_register(assets.index), last_tickets)
     unlisted = [f"Unlisted asset {number + 1}" for number in range(columns.choices.unlisted_assets)]
     if unlisted := [name for name in unlisted if name not in assets.index]:
         assets = assets.reindex(pd.Index([*assets.index, *unlisted], name="asset", dtype="str"))
@@ -59,36 +64,49 @@ def by_asset(extreme: np.ufunc, asset: np.ndarray, values: np.ndarray, count: in
     return extremes
 
 
-def _fact_of_assets(column: pd.Series, rows: np.ndarray, asset: np.ndarray) -> pd.Series | None:
-    """Each asset's one value, if a column such as "Maker" describes the asset and not the ticket.
+def _fact_of_assets(
+    column: pd.Series, rows: np.ndarray, asset: np.ndarray, names: pd.Index, doubts: list[Doubt]
+) -> pd.Series | None:
+    """Each asset's usual value, if a column such as "Maker" describes the asset and not the ticket.
 
-    It does if no asset has two values, and the assets have enough tickets for that not to be chance.
+    It does if few assets have a second value, and the assets have enough tickets for that not to be chance.
     """
     for count in (_SAMPLE_ROWS, len(rows)):
-        values = column.iloc[rows[:count]]
-        level, filled = pd.factorize(values)[0], values.notna().to_numpy()
+        level, distinct = pd.factorize(column.iloc[rows[:count]])
+        filled = level >= 0
         owner, level = asset[:count][filled], level[filled]
-        one_level = np.zeros(asset.max() + 1, int)
-        one_level[owner] = level
-        if (one_level[owner] != level).any():
+        usual = _usual_levels(owner, level, len(names))
+        differs = usual[owner] != level
+        if differs.sum() > _MOST_DIFFERING * len(differs):
             return None
-    tickets = np.bincount(owner)
-    shares = np.bincount(one_level[np.flatnonzero(tickets)]) / max(int(np.count_nonzero(tickets)), 1)
-    agreeing = len(owner) - np.count_nonzero(tickets)  # tickets that could have differed from their asset's first
-    is_one_value = len(shares) == 1 and filled.all()
+    present, mixed = np.unique(owner), np.unique(owner[differs])
+    shares = np.bincount(usual[present]) / max(len(present), 1)
+    agreeing = len(owner) - len(present)  # tickets that could have differed from their asset's first
+    is_one_value = len(distinct) == 1 and filled.all()
     if not is_one_value and (filled.mean() < 0.5 or (shares @ shares) ** agreeing > _BY_CHANCE):
         return None
-    return values[filled].groupby(owner).first()
+    if len(mixed):
+        unusual_in_fleet = len(level) - np.bincount(level).max()
+        if len(mixed) > max(len(present) / 5, len(present) > 3) or differs.sum() > unusual_in_fleet / 5:
+            return None
+        name = str(column.name)
+        finding = (
+            f"{quoted(name)} has more than one value for {name_words(list(names[mixed]))}, and one for every other "
+            "asset. Each was given its usual value."
+        )
+        doubts.append(Doubt("mixed fact", name, finding, "Is that near enough?", "Yes"))
+    return pd.Series(distinct[usual[present]], present)
 
 
-def _joined(columns: Columns, assets: pd.DataFrame, register: Register, is_dated: bool) -> pd.DataFrame:
+def _joined(columns: Columns, assets: pd.DataFrame, register: Register, last_tickets: pd.Series) -> pd.DataFrame:
     """The log's assets and the register's, matched by name. Where both know a fact, the register is believed."""
     spelling = {label_key(name): name for name in assets.index}
     listed = register.assets.rename(index=lambda name: spelling.get(label_key(name), name))
-    listed = listed.rename(
+    columns.notes += register.notes
+    listed = with_known_facts(listed, last_tickets, columns.notes, columns.doubts).rename(
         columns={name: f"{name} (in the register)" for name in (*TICKET_COLUMNS, *ASSET_COLUMNS[1:])}
     )
-    if not is_dated:
+    if not pd.api.types.is_datetime64_dtype(last_tickets):
         listed = listed.drop(columns=["commissioned", "retired"], errors="ignore")
     unregistered, silent = (
         one.index.difference(other.index, sort=False) for one, other in ((assets, listed), (listed, assets))
@@ -98,7 +116,6 @@ def _joined(columns: Columns, assets: pd.DataFrame, register: Register, is_dated
             f"No asset in the register is in the log. The log has {name_words(list(unregistered))}, and the register "
             f"has {name_words(list(silent))}."
         )
-    columns.notes += register.notes
     where = columns.layout.column("asset") or "the log"
     findings = [f"In {quoted(where)} but not in the register: {name_words(list(unregistered))}."][: len(unregistered)]
     if len(silent):
@@ -162,3 +179,12 @@ def with_unit_counts(
             columns.notes.append(f"{quoted(column)} was read as each asset’s number of {quoted(component)}.")
             counts[component] = column
     return assets, counts
+
+
+def _usual_levels(owner: np.ndarray, level: np.ndarray, assets: int) -> np.ndarray:
+    usual = np.zeros(assets, int)
+    usual[owner] = level
+    if (usual[owner] != level).any():
+        pairs = pd.Series(owner.astype(np.int64) * (level.max() + 1) + level).value_counts(ascending=True).index
+        usual[pairs // (level.max() + 1)] = pairs % (level.max() + 1)
+    return usual

@@ -9,7 +9,7 @@ from reliadash.errors import InputError
 from reliadash.fleet.log import ASSET_COLUMNS
 from reliadash.fleet.times import as_numbers, as_times
 from reliadash.formatting import counted
-from reliadash.names import quoted
+from reliadash.names import name_words, quoted
 from reliadash.reading.choices import Choices
 from reliadash.reading.columns import Columns
 from reliadash.reading.doubts import Answer, Doubt
@@ -33,6 +33,7 @@ def watched_assets(columns: Columns, tickets: Tickets, asset: np.ndarray, assets
         commissioned = as_numbers(assets["commissioned"])
         if "retired" in assets:
             stated_end = np.fmin(stated_end, as_numbers(assets["retired"]) + DAY / 3600)
+            _doubt_retirements(columns, assets, last)
         since, until = _dated_window(choices, *_without_strays(columns, start))
         _note_window(columns, since, until, commissioned)
         if np.isnan(commissioned).mean() > 0.5 and not choices.own_window:
@@ -147,3 +148,10 @@ def exclude_unwatched(columns: Columns, tickets: Tickets, asset: np.ndarray, ass
         outside |= start >= (seconds_of(columns.choices.window_end) + DAY) / 3600
     columns.exclusions.exclude(outside, "The ticket starts outside the period watched.")
     return is_carried_over
+
+
+def _doubt_retirements(columns: Columns, assets: pd.DataFrame, last_starts: np.ndarray) -> None:
+    if names := list(assets.index[last_starts > as_numbers(assets["retired"]) + DAY / 3600]):
+        where = columns.name("start")
+        finding = f"Tickets of {name_words(names)} whose {quoted(where)} is after leaving service were left out."
+        columns.doubts.append(Doubt("after retirement", where, finding, "Are the dates of leaving right?", "Yes"))
