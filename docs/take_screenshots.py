@@ -21,7 +21,7 @@ if __name__ == "__main__":
     with serving() as (address, _), sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"), args=CHROMIUM_FLAGS)
         take(Visitor(browser, address).upload(DATA_FOLDER / "generator_fans.csv"), "fans")
-        user = Visitor(browser, address).click("A PV plant's log")
+        user = Visitor(browser, address).click("A solar fleet")
         take(user, "data")
         take(user.go("fit"), "fit")
         user.click("Use in the plant").page.get_by_role("button", name="Use this fit").click()

@@ -71,3 +71,8 @@ def counted(count: float, singular: str, plural: str | None = None) -> str:
 
 def _trim(text: str) -> str:
     return text.rstrip("0").rstrip(".") if "." in text else text
+
+
+def exact(value: float) -> str:
+    """A figure from the user's own file, as it stood there."""
+    return f"{value:,.15g}"

@@ -2,13 +2,12 @@
 
 from typing import Any
 
-import numpy as np
 import pandas as pd
 import streamlit as st
 
 from reliadash.app import show
 from reliadash.export.spreadsheets import csv_bytes
-from reliadash.formatting import MISSING
+from reliadash.formatting import MISSING, exact, number
 from reliadash.views.blocks import Chart, Table
 from reliadash.views.fleet.tickets import searched
 
@@ -65,18 +64,23 @@ def _grid(block: Table, **options: Any) -> None:
     """A grid shows its cells as plain text. It sorts on the numbers, and shows them as the table rounds them."""
     frame = block.frame.head(_MOST_ROWS).reset_index(drop=True)
     columns = {name: st.column_config.Column(help=show.plain(text)) for name, text in block.help.items()}
-    numeric = {name: block.format_of(name) for name in frame.select_dtypes("number")}
-    shown = frame.style.format(numeric, na_rep=MISSING) if frame.size <= _MOST_STYLED_CELLS else _rounded(frame)
+    shown: Any = frame
+    if frame.size <= _MOST_STYLED_CELLS or set(block.formats.values()) - {number, exact, str}:
+        shown = frame.style.format(
+            {name: block.format_of(name) for name in frame.select_dtypes("number")}, na_rep=MISSING
+        )
+    else:  # far quicker than styling each cell
+        for name in frame.select_dtypes("float"):
+            if block.format_of(name) is not exact:
+                frame[name] = _three_figures(frame[name])
+                columns[name] = st.column_config.NumberColumn(
+                    help=show.plain(block.help.get(name, "")) or None, format="%,.15g"
+                )
     st.dataframe(shown, hide_index=True, column_config=columns, row_height=30, placeholder=MISSING, **options)
     if len(block.frame) > _MOST_ROWS:
         show.note(f"The first {_MOST_ROWS:,} of {len(block.frame):,} rows. The download has them all.")
     show.download("Download CSV", lambda: csv_bytes(block.frame), f"{block.title} rows", "csv")
 
 
-def _rounded(frame: pd.DataFrame) -> pd.DataFrame:
-    """To three figures or a whole number, which is far quicker than styling each cell."""
-    for name in frame.select_dtypes("float"):
-        sizes = frame[name].abs().where(lambda each: np.isfinite(each) & (each > 0), 1.0)
-        scale = 10.0 ** np.clip(2 - np.floor(np.log10(sizes)), 0, 12)
-        frame = frame.assign(**{name: (frame[name] * scale).round() / scale})
-    return frame
+def _three_figures(values: pd.Series) -> pd.Series:
+    return values.map(lambda value: float(f"{value:.3g}"))

@@ -1,6 +1,5 @@
 """The blocks that a view is made of. All text here is plain: whoever shows it escapes it."""
 
-import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from numbers import Integral, Real
@@ -105,8 +104,7 @@ def _cell(value: Any) -> str:
     if isinstance(value, Integral):
         return f"{value:,}"
     if isinstance(value, Real):
-        size = float(value)
-        return formatting.number(size, 4 if not 1e4 <= abs(size) < 1e12 else math.floor(math.log10(abs(size))) + 1)
+        return formatting.number(float(value))
     if isinstance(value, pd.Timestamp):
         return f"{value:%Y-%m-%d %H:%M}".removesuffix(" 00:00")
     return str(value)

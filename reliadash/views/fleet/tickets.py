@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from reliadash.fleet.log import Log
 from reliadash.fleet.times import as_numbers, codes
+from reliadash.formatting import exact
 from reliadash.reading.account import LINES_PER_EXPORT
 from reliadash.reading.parse.dates import as_date
 from reliadash.views.blocks import Table
@@ -48,7 +49,12 @@ def ticket_table(title: str, tickets: pd.DataFrame, log: Log) -> Table:
     headings |= {name: header for header, name in log.headers.items() if header not in frame}
     if "line" in frame:
         frame["Line in file"] = frame.pop("line") % LINES_PER_EXPORT
-    return Table(title, frame.rename(columns=headings), {"Line in file": str})
+    frame = frame.rename(columns=headings)
+    return Table(
+        title,
+        frame,
+        dict.fromkeys(frame.select_dtypes("float"), exact) | dict.fromkeys(frame.select_dtypes("integer"), str),
+    )
 
 
 def searched(table: Table, words: str) -> Table:
