@@ -1,16 +1,18 @@
 """The simulation beside its own random draws and beside repyability's compiled engine, in one run.
 
-python benchmarks/simulation.py    (needs the "peers" extra; the peer first spends a minute or more compiling)
+python benchmarks/simulation.py [--alone]    (the peer is in the "peers" extra, and first spends a minute compiling)
 """
 
+import importlib.util
 import itertools
+import sys
 import time
 import tracemalloc
 
 import numpy as np
-import surpyval
-from repyability import RepairableRBD
 
+from reliadash.plant.design.build import plant_of
+from reliadash.plant.design.solar_form import SolarForm, solar_design
 from reliadash.plant.distribution_spec import DistributionSpec
 from reliadash.plant.model import Plant, Subsystem
 from reliadash.plant.simulation import simulate
@@ -32,6 +34,9 @@ def plant(**changes):
 
 
 def peer_model():
+    import surpyval
+    from repyability import RepairableRBD
+
     stages = [[f"{stage}.{unit}" for unit in range(units)] for stage, units in enumerate(UNITS)]
     edges = [
         pair
@@ -51,20 +56,36 @@ def timed(work, repeats=3):
     """The shortest of a few runs, and the last result."""
     seconds = []
     for _ in range(repeats):
-        start = time.perf_counter()
+        start = time.process_time()
         result = work()
-        seconds.append(time.perf_counter() - start)
+        seconds.append(time.process_time() - start)
     return min(seconds), result
 
 
+def solar_plant():
+    """25 years of 100 MWp, beside a life for each unit, and a repair and a further life for each failure."""
+    model, runs = plant_of(solar_design(SolarForm(mwp=100, has_trackers=True, age_years=5))), 300
+    ours, histories = timed(lambda: simulate(model, HORIZON, runs, 1, periods=25))
+    units, rng = sum(part.units for part in model.subsystems), np.random.default_rng(1)
+    failures = round(histories.failures.overall * 25 * runs)
+    each_unit, _ = timed(lambda: rng.weibull(SHAPE, units * runs))
+    each_failure, _ = timed(lambda: (rng.weibull(SHAPE, failures), rng.lognormal(np.log(MEDIAN), SIGMA, failures)))
+    print(f"100 MWp, {units:,} units, {runs} histories, {failures:,} failures: {ours:.2f} s; ", end="")
+    print(f"{ours / (each_unit + each_failure):.1f} times its draws (target: 3 or less), ", end="")
+    print(f"{ours / each_failure:.1f} times those of the failures alone")
+
+
 def main():
+    solar_plant()
     first, _ = timed(lambda: simulate(plant(), HORIZON, RUNS, 1), repeats=1)
     ours, found = timed(lambda: simulate(plant(), HORIZON, RUNS, 1))
     count, rng = round(found.failures.overall * RUNS), np.random.default_rng(1)
     draws, _ = timed(lambda: (rng.weibull(SHAPE, count), rng.lognormal(np.log(MEDIAN), SIGMA, count)))
     availability = f"{1 - found.unavailability.overall:.5f} ± {found.unavailability.overall_error:.5f}"
     print(f"reliadash: {ours:.2f} s ({first:.2f} s the first time), mean availability {availability}")
-    print(f"drawing its {count:,} lives and repairs: {draws:.2f} s; ratio {ours / draws:.1f} (target: 6 or less)")
+    print(f"drawing its {count:,} lives and repairs: {draws:.2f} s; ratio {ours / draws:.1f} (target: 3 or less)")
+    if importlib.util.find_spec("repyability") is None or "--alone" in sys.argv:
+        return
 
     model = peer_model()
 

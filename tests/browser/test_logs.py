@@ -13,20 +13,25 @@ REPAIR = 5  # columns to the right of the name
 
 
 def delivered(visitor):
-    return float(re.search(r"([\d.]+) % of possible energy", visitor.go("system").answer())[1]) / 100
+    return (
+        float(re.search(r"([\d.]+) % of possible energy", visitor.go("system").click("The plant ahead").answer())[1])
+        / 100
+    )
 
 
-def test_the_fleet_has_no_repair_times_so_they_are_labelled_as_assumed(visit, field):
+def test_the_fleet_has_no_repair_times_so_they_are_asked_for(visit, field):
     visitor = visit("data").upload(field / "logs" / "pv_fleet_tickets.csv")
-    counts = np.array([16_174, 14_163, 8_861, 2_806, 1_668, 477])  # reference/inference.json
-    assert delivered(visitor) == pytest.approx(np.prod(1 / (1 + 48 * counts / 31_896_707)), abs=6e-4)
+    visitor.go("system").sees("give the repair times").click("Use typical values")
+    counts = np.array([14_163, 8_861, 2_806, 1_668, 477])  # reference/inference.json, without "Other"
+    hours_lost = [72 / 9, 8, 336 / 20, 336 * 0.15 / 135, 240 / 2]  # docs/availability.md
+    assert delivered(visitor) == pytest.approx(1 - counts @ hours_lost / 31_896_707, abs=2e-4)
     assert "Repair times are assumed" in visitor.main.text_content()
 
 
 def test_every_screen_follows_a_corrected_reading(visit, field):
     screens = ("data", "fit", "trend", "system", "profit", "decisions")
     visitor = visit().click("A PV plant's log").go("home").upload(field / "logs" / "pv_tickets.csv")
-    visitor.go("decisions").sees("give the plant’s capacity and tariff").fill("Capacity (kWp)", 2500)
+    visitor.go("decisions").sees("give the capacity, the tariff").fill("Capacity (kWp)", 2500)
     visitor.click("Use typical values")
     before = {screen: visitor.go(screen).answer() for screen in screens}
     visitor.go("data").click("Period and assets watched").fill("Assets not in the log", 100)
@@ -38,16 +43,18 @@ def test_every_screen_follows_a_corrected_reading(visit, field):
 
 
 def test_a_typed_figure_stays_while_a_register_and_an_export_flow_through(visit):
-    """One inverter fails once in 980 running hours. With a silent second site, it is 1,980; with the export, 985."""
-    rows = [("A", "Inverter", "Corrective", 0, 20), ("A", "Inverter", "Inspection", 1000, 1001)]
+    """One site trips once in 980 running hours. With a silent second site, it is 1,980; with the export, 985."""
+    rows = [("PV A", "Site", "Corrective", 0, 20), ("PV A", "Site", "Inspection", 1000, 1001)]
     first, later = (
-        written("Site,Component,Work type,Start,End", *each) for each in (rows, [("B", *rows[0][1:3], 500, 510)])
+        written("Site,Component,Work type,Start,End", *each) for each in (rows, [("PV B", *rows[0][1:3], 500, 510)])
     )
     visitor = visit("data").upload(("log.csv", first.to_csv(index=False).encode()))
     assert delivered(visitor) == 0.98
-    type_in(visitor, 0, REPAIR, "120").sees("Typed over, and so no longer following the data: Inverter (Repair)")
+    type_in(visitor, 0, REPAIR, "120").sees("Typed over, and so no longer following the data: Site (Repair)")
     visitor.go("data").click("Add a file to this log").click("Register")
-    visitor.upload(("sites.csv", pd.DataFrame({"Site": ["A", "B"], "kWp": [5, 7]}).to_csv(index=False).encode()), box=1)
+    visitor.upload(
+        ("sites.csv", pd.DataFrame({"Site": ["PV A", "PV B"], "kWp": [5, 7]}).to_csv(index=False).encode()), box=1
+    )
     assert delivered(visitor) == pytest.approx(1980 / 2100, abs=6e-4)
     visitor.go("data").click("Another export").upload(("later.csv", later.to_csv(index=False).encode()), box=1)
     assert delivered(visitor) == pytest.approx(985 / 1105, abs=6e-3)

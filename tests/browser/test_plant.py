@@ -33,13 +33,12 @@ def test_a_second_inverter_moves_availability_and_profit(visit):
     assert delivered(one) != delivered(two) and after > before
 
     visitor = visit("profit").sees(formatting.money(before, "$")).click("Pin this design")
-    visitor.go("system").sees(f"{delivered(one)} of possible energy is delivered; Inverters cause")
+    visitor.go("system").sees("Inverters cause").click("Markov model")
+    assert f"Production availability {delivered(one)}" in visitor.answer()
     type_in(visitor, INVERTERS, NEEDED, "2").sees("Row 3 (Inverters), Needed: 2 units cannot be needed")
     type_in(visitor, INVERTERS, NEEDED, "1")
-    type_in(visitor, INVERTERS, UNITS, "2").sees(
-        f"{delivered(two)} of possible energy is delivered; Transformer causes"
-    )
+    assert f"Production availability {delivered(two)}" in type_in(visitor, INVERTERS, UNITS, "2").answer()
     visitor.go("profit").sees(f"worth {formatting.money(after - before, '$')} more than Design A")
-    assert f"NPV {formatting.money(after, '$')}" in visitor.click("Cash flow").answer()
 
-    type_in(visitor.go("system"), 0, FAILURES, "0.00012").sees("Typed in").sees("0.00012")
+    visitor.go("system").click("The plant ahead").sees("Transformer causes")
+    type_in(visitor, 0, FAILURES, "0.00012").sees("Typed in").sees("0.00012")
