@@ -95,7 +95,7 @@ def test_an_operating_plants_next_year_and_its_reserve():
     counts, hours = np.arange(1, 60), np.linspace(0, 600, 6001)
     below = stats.poisson.pmf(0, 4) + stats.poisson.pmf(counts, 4) @ stats.gamma.cdf(hours, counts[:, None], scale=21.9)
     assert shown["Lost revenue"][1:] == close_to(*np.interp([0.1, 0.9], below, hours) * 60_000 / 8760, rel=0.12)
-    assert shown["Missing 99 %"][:1] == close_to(100 * (1 - np.interp(87.6, hours, below)), rel=0.06)
+    assert shown["Chance of missing 99 %"][:1] == close_to(100 * (1 - np.interp(87.6, hours, below)), rel=0.06)
     assert shown["Repair budget, P50"] == close_to(*100 * stats.poisson.ppf([0.5, 0.9], 4))
     reserve = Shown(PROFIT, "reserve", study)
     assert shown["Reserve a year"] + reserve["All repairs"] == close_to(deposit, 15, bills.sum(), 15)

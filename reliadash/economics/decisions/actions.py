@@ -166,7 +166,7 @@ def _fixing_sites(question: Question, fleet: Fleet, cases: Cases) -> Action | No
         chance=None if price is None else float((gains > 0).mean()),
         price=price,
         break_even=float(savings.mean()),
-        hangs_on=_main_input(cases, gains),
+        hangs_on=None,
         size=len(years),
         sites=worst.names,
     )

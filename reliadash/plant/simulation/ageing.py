@@ -8,7 +8,7 @@ import numpy as np
 
 from reliadash.distributions.logspace import Array
 from reliadash.plant.model import Subsystem
-from reliadash.plant.simulation.outages import NEVER, Clock, Intervals, Lanes
+from reliadash.plant.simulation.outages import NEVER, Clock, Lanes, Placed
 
 
 def has_age(subsystem: Subsystem) -> bool:
@@ -50,7 +50,7 @@ class UnitLives:
         return np.clip(self._ages[lanes, units] - before, 0, NEVER)
 
 
-def outages_in_rounds(subsystem: Subsystem, runs: int, life: Clock, repair: Clock) -> Intervals:
+def outages_in_rounds(subsystem: Subsystem, runs: int, life: Clock, repair: Clock) -> Placed:
     """Of units that neither wait for a crew nor stand by: every first failure, then every second, and so on.
 
     Only the units that fail within the horizon are drawn, after a binomial count of them.
@@ -78,4 +78,4 @@ def outages_in_rounds(subsystem: Subsystem, runs: int, life: Clock, repair: Cloc
         histories, failed = histories[going], failed[going]
         if keeps_age:
             hazards, ages = hazards[going], ages[going]
-    return Intervals.sorted_from(placed)
+    return placed

@@ -11,12 +11,20 @@ from reliadash.plant.distribution_spec import DistributionSpec, exponential
 from reliadash.plant.markov.subsystem import mean_time_to_outage
 from reliadash.plant.model import Plant, Subsystem
 from reliadash.plant.simulation.ageing import has_age, outages_in_rounds
-from reliadash.plant.simulation.outages import NEVER, Clock, Intervals, Lanes, cycles, independent_outages, place
+from reliadash.plant.simulation.outages import (
+    NEVER,
+    Clock,
+    Intervals,
+    Lanes,
+    Placed,
+    cycles,
+    independent_outages,
+    place,
+)
+from reliadash.plant.simulation.output import partial_output
 from reliadash.plant.simulation.stepping import stands_by, step_through
 
-_LOG_NOTHING = -50.0
 _FEW_CYCLES = 0.25  # a cycle of this many horizons
-_LOG_GRAIN = 2.0**-38  # logarithms on this grid add up without rounding, so full output comes back as exactly 1
 
 
 class Periods(NamedTuple):
@@ -66,57 +74,24 @@ def goes_in_rounds(subsystem: Subsystem, mean_cycle: float) -> bool:
 
 
 def independent_periods(equipment: list[Equipment], mean_cycles: tuple[float, ...], runs: int, periods: int) -> Periods:
-    marks = np.arange(runs * periods + 1) / periods
-    failures = np.zeros(runs * periods)
-    down, stopped, reduced = [], [], []
-    for item, mean_cycle in zip(equipment, mean_cycles, strict=True):
-        part, outages = item.subsystem, _unit_outages(item, runs, mean_cycle)
-        failures += np.diff(np.searchsorted(outages.starts, marks))
-        if not part.impact:
-            continue
-        down.append(outages.overlapping(part.spares + 1))
-        if (part.partial and part.needed > 1) or part.impact < 1:
-            reduced.append(_log_output_changes(outages, _log_outputs(part)))
-        else:
-            stopped.append(down[-1])
-    downtime = lost = Intervals.sorted_from(down).covered(marks)
-    if reduced:
-        lost = _lost_output(
-            [*reduced, _log_output_changes(Intervals.sorted_from(stopped), np.array([0, _LOG_NOTHING]))], marks
-        )
-    return _by_history(downtime, lost, failures, periods)
+    marks, parts = np.arange(runs * periods + 1) / periods, [item.subsystem for item in equipment]
+    outages = [_unit_outages(item, runs, mean_cycle) for item, mean_cycle in zip(equipment, mean_cycles, strict=True)]
+    if any((part.partial and part.needed > 1) or part.impact < 1 for part in parts):
+        return _by_history(*partial_output(parts, outages, marks), periods)
+    in_order = [Intervals.sorted_from(each) for each in outages]
+    failures = np.diff(sum(np.searchsorted(each.starts, marks) for each in in_order)).astype(float)
+    down = [each.overlapping(part.spares + 1) for part, each in zip(parts, in_order, strict=True)]
+    downtime = Intervals.sorted_from(down).covered(marks)
+    return _by_history(downtime, downtime, failures, periods)
 
 
-def _unit_outages(item: Equipment, runs: int, mean_cycle: float) -> Intervals:
+def _unit_outages(item: Equipment, runs: int, mean_cycle: float) -> Placed:
     if goes_in_rounds(item.subsystem, mean_cycle):
         return outages_in_rounds(item.subsystem, runs, item.life, item.repair)
     if has_independent_units(item.subsystem):
         return independent_outages(runs, item.subsystem.units, item.life, item.repair, mean_cycle)
-    found = step_through(item.subsystem, np.arange(runs), item.life, item.repair, np.ones(runs))
-    return Intervals.sorted_from([place(found.lanes, found.times[:, None], found.returns[:, None])])
-
-
-def _log_outputs(part: Subsystem) -> Array:
-    """With 0, 1, 2... units down."""
-    short = np.maximum(np.arange(part.units + 1) - part.spares, 0)
-    outputs = 1 - part.impact * (short / part.needed if part.partial else short > 0)
-    return np.log(np.maximum(outputs, np.exp(_LOG_NOTHING)))
-
-
-def _log_output_changes(outages: Intervals, log_outputs: Array) -> tuple[Array, Array]:
-    """When the output changes and by how much, given its logarithm with 0, 1, 2... outages open."""
-    times = np.concatenate(outages)
-    order = times.argsort(kind="stable")
-    open_count = np.cumsum(np.where(order < len(outages.starts), 1, -1))
-    levels = np.round(log_outputs / _LOG_GRAIN) * _LOG_GRAIN
-    return times[order], np.diff(levels.take(open_count, mode="clip"), prepend=0.0)
-
-
-def _lost_output(changes: list[tuple[Array, Array]], marks: Array) -> Array:
-    times, steps = (np.concatenate([[0.0], *column]) for column in zip(*changes, strict=True))
-    order = times.argsort(kind="stable")
-    times, loss = times[order], -np.expm1(np.cumsum(steps[order]))
-    return np.diff(np.interp(marks, times, np.concatenate([[0.0], np.cumsum(loss[:-1] * np.diff(times))])))
+    failures = step_through(item.subsystem, np.arange(runs), item.life, item.repair, np.ones(runs))
+    return [place(failures.lanes, failures.times[:, None], failures.returns[:, None])]
 
 
 class PlantLife:

@@ -16,6 +16,7 @@ from reliadash.distributions.logspace import Array
 from reliadash.plant.simulation.sampling import sample
 
 Lanes = NDArray[np.intp]
+Placed = list[tuple[Array, Array]]  # starts and ends on the shared axis, in no order
 NEVER = 4.0  # horizons; unlike infinity it can be subtracted
 _FEW_RUNS = 64
 
@@ -88,7 +89,10 @@ class Clock:
         if self.source is None:
             return np.full(len(histories), np.inf)
         with np.errstate(over="ignore"):
-            times = np.maximum(self.source.at_cumulative_hazard(hazards), 0) / self.horizon
+            if self.source.name == "exponential":  # the general way goes through logarithms
+                times = hazards * (self.source.values[0] / self.horizon)
+            else:
+                times = np.maximum(self.source.at_cumulative_hazard(hazards), 0) / self.horizon
             return times if self.stretch is None else times * self.stretch[histories]
 
     def _counted(self, durations: Array, histories: Lanes) -> Array:
@@ -126,7 +130,6 @@ def place(histories: Lanes, failed: Array, back: Array) -> tuple[Array, Array]:
     return (failed + offsets)[within], (np.minimum(back, 1) + offsets)[within]
 
 
-def independent_outages(runs: int, units: int, life: Clock, repair: Clock, mean_cycle: float) -> Intervals:
+def independent_outages(runs: int, units: int, life: Clock, repair: Clock, mean_cycle: float) -> Placed:
     """Of units that neither wait for a crew nor stand by."""
-    placed = [place(*block) for block in cycles(np.tile(np.arange(runs), units), life, repair, mean_cycle)]
-    return Intervals.sorted_from(placed)
+    return [place(*block) for block in cycles(np.tile(np.arange(runs), units), life, repair, mean_cycle)]

@@ -12,6 +12,8 @@ def sample(source: Distribution, shape: tuple[int, int], rng: np.random.Generato
     with np.errstate(over="ignore"):
         described: tuple[Any, ...] = (source.name, *source.values)
         match described:
+            case "exponential", scale:
+                return rng.exponential(scale, shape)
             case "lognormal", sigma, median:
                 return median * np.exp(sigma * rng.standard_normal(shape))
             case "gamma", power, scale:

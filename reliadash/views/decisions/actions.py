@@ -109,9 +109,9 @@ def actions_table(design: Design, actions: tuple[Action, ...], currency: str) ->
 
 
 def hangs_on(action: Action, design: Design) -> str:
-    if action.hangs_on:
-        return input_name(design, action.hangs_on)
-    return "their past rates lasting" if action.kind == "sites" else "the figures as typed"
+    if action.kind == "sites":
+        return "their reaching the fleet’s rates"
+    return input_name(design, action.hangs_on) if action.hangs_on else "the figures as typed"
 
 
 def price_text(action: Action, currency: str) -> str:
@@ -135,7 +135,7 @@ def spares_text(count: float, name: str) -> str:
 
 def action_label(action: Action, design: Design) -> str:
     if action.kind == "sites":
-        return f"Bring {listed(list(action.sites))} to the fleet’s rates"
+        return f"Fix the worst: {listed(list(action.sites))}"
     if action.subsystem is None:
         return "Restore the plant twice as fast"
     name = short(action.subsystem.name)
@@ -156,6 +156,8 @@ def action_sentence(action: Action, design: Design, currency: str) -> str:
     """It begins in lower case, to follow a colon."""
     label, cash = action_label(action, design), amounts_in(currency)
     label = label[0].lower() + label[1:]
+    if action.kind == "sites":
+        label = f"bring {listed(list(action.sites))} to the fleet’s failure rates"
     if action.price is None:
         return f"{label}, if that costs under {cash(action.break_even)} {_PAID_FOR[action.kind]}."
     return f"{label}, which {'gains' if action.gain > 0 else 'loses'} {cash(abs(action.gain))}."

@@ -17,7 +17,7 @@ from reliadash.views.decisions.designs import design_changes, shown_points
 from reliadash.views.profit.charts import AMOUNT, in_currency
 from reliadash.views.system.charts import HEIGHT, dot, share_axis
 
-_MOST_BARS = 6
+_MOST_BARS = 5
 
 
 def actions_chart(actions: Sequence[Action], design: Design, currency: str) -> go.Figure:
@@ -32,7 +32,7 @@ def actions_chart(actions: Sequence[Action], design: Design, currency: str) -> g
     figure = theme.new_figure(
         in_currency("Gain in NPV", currency),
         "",
-        height=100 + 40 * len(shown),
+        height=110 + 44 * len(shown),
         yaxis=places | {"ticktext": labels},
         xaxis={"zeroline": True, "zerolinecolor": theme.GREY},
         showlegend=True,

@@ -61,7 +61,7 @@ def next_year_blocks(study: Study, _: Progress | None) -> Iterator[Block]:
             "The same deposit each year, which pays for the expected repairs.",
         ),
         Headline(
-            f"Missing {promised_text(money.guarantee)}",
+            f"Chance of missing {promised_text(money.guarantee)}",
             chance_text(risk.chance),
             f"expected cost {rough(risk.expected_cost)}",
             "The chance of missing the guarantee in that year. Set it in the Guarantee view.",
