@@ -99,7 +99,7 @@ def main(fit_only: bool) -> None:
             user.go("system")
             report("System, a rate in the table", lap := median_lap(page, lambda: user.open_cell(2, 3), 0.4, 0.05))
             print(f"  which is {lap / bare_table:.2f} x the bare page with a table")
-            user.click("Availability")
+            user.click("Markov model")
             report("System, time span", median_lap(page, labelled(page, "Time span"), 100, 10))
             user.go("profit")
             report("Profit, tariff", median_lap(page, labelled(page, "Tariff (per kWh)"), 0.13, 0.01))

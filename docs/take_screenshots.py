@@ -27,5 +27,5 @@ if __name__ == "__main__":
         user.click("Use in the plant").page.get_by_role("button", name="Use this fit").click()
         user.page.wait_for_url("**/system")
         take(user, "system")
-        take(user.go("profit").click("How sure?"), "profit")
+        take(user.go("profit"), "profit")
         take(user.go("decisions"), "decisions")

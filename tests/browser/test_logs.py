@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from reliadash.study.examples import LEAD
 from tests.browser.test_plant import type_in
 from tests.fleet.logs import written
 
@@ -30,7 +31,7 @@ def test_the_fleet_has_no_repair_times_so_they_are_asked_for(visit, field):
 
 def test_every_screen_follows_a_corrected_reading(visit, field):
     screens = ("data", "fit", "trend", "system", "profit", "decisions")
-    visitor = visit().click("A PV plant's log").go("home").upload(field / "logs" / "pv_tickets.csv")
+    visitor = visit().click(LEAD.title).go("home").upload(field / "logs" / "pv_tickets.csv")
     visitor.go("decisions").sees("give the capacity, the tariff").fill("Capacity (kWp)", 2500)
     visitor.click("Use typical values")
     before = {screen: visitor.go(screen).answer() for screen in screens}

@@ -118,6 +118,5 @@ def test_the_answer_and_its_chart_fit_a_small_screen(visit, example):
     user = visit().click(example) if example else visit()
     for screen in (each.name for each in SCREENS if each.name not in ("home", "data", "report", "estimators")):
         shown = user.go(screen).main
-        main = shown.get_by_text("Gains are in") if screen == "decisions" else shown.locator(".js-plotly-plot").first
-        box = main.bounding_box()  # the decisions screen opens on its list, which that note follows
+        box = shown.locator(".js-plotly-plot").first.bounding_box()
         assert box["y"] + box["height"] <= 720, screen
