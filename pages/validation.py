@@ -1,8 +1,9 @@
-"""Why should I believe these numbers?"""
+"""Why should I believe these numbers, and how do I redraw a paper's figure?"""
 
-from reliadash.app import shell
+from reliadash.app import shell, state
 from reliadash.app.drawing import draw
+from reliadash.app.exhibits import exhibit_buttons
 from reliadash.views.validation.screen import VALIDATION
 
 with shell.screen("validation", sidebar=False):
-    draw(VALIDATION)
+    draw(VALIDATION, lambda: exhibit_buttons(VALIDATION.open_view(state.current())))

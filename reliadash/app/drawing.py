@@ -6,9 +6,11 @@ from functools import partial
 import streamlit as st
 
 from reliadash.app import controls, drill_down, show, state
+from reliadash.app.exhibits import exhibit_line
 from reliadash.views.blocks import Answer, Block, Chart, Fold, Formula, Note, Offer, Table
 from reliadash.views.data.open_doubts import with_doubts_apart
 from reliadash.views.screen import Screen, View
+from reliadash.views.validation.exhibits.catalogue import with_printed_values
 
 _HELD_HEIGHT = 228  # of the answer and the block diagram, so that the table stays put while a row is half typed
 
@@ -20,9 +22,11 @@ def draw(screen: Screen, editor: Callable[[], None] | None = None) -> None:
     blocks: list[Block] = []
     doubts = ""
     with st.container(gap=None), show.problems():
+        exhibit_line(screen.name)
         views = screen.views(study)
         with st.spinner("Working it out"), show.progress("Working it out") as progress:
             answer, *blocks = views[screen.open_view(study)].blocks(study, progress)
+            blocks = with_printed_values(blocks, study, screen)
         if isinstance(answer, Answer):
             answer, doubts = with_doubts_apart(answer, study, screen.name)
         draw_blocks([answer])

@@ -9,7 +9,7 @@ import plotly.io
 from markupsafe import Markup
 from plotly.offline import get_plotlyjs
 
-from reliadash.export.excerpts import excerpt, is_a_curve
+from reliadash.export.excerpts import excerpt, main_and_details
 from reliadash.export.markup import STYLE, TEMPLATES
 from reliadash.export.workbook import workbook_bytes
 from reliadash.version import VERSION
@@ -17,8 +17,9 @@ from reliadash.views.blocks import Answer, Table
 from reliadash.views.report import Finding, Report
 
 _MOST_SUMMARISED = 10
+_MOST_CAUTIONS = 2
 # The summary's measures in pixels and characters, as report.css sets it on the shorter of A4 and Letter.
-_PAGE_HEIGHT = 860
+_PAGE_HEIGHT = 840
 _TITLE_LINE, _SENTENCE_LINE, _SMALL_LINE, _GAP = 34, 18, 15, 11
 _TITLE_LENGTH, _SENTENCE_LENGTH, _SMALL_LENGTH, _CLOSING_LENGTH = 42, 76, 104, 125
 
@@ -36,7 +37,7 @@ def html_bytes(report: Report) -> bytes:
         appendices=_appendices(report),
         figures=figures_in_words,
         excerpt=excerpt,
-        is_a_curve=is_a_curve,
+        main_and_details=main_and_details,
         made=made_with(),
         style=Markup(STYLE),
         library=Markup(get_plotlyjs()),
@@ -65,16 +66,20 @@ def _resting_on(findings: list[Finding]) -> list[str]:
 
 
 def summary(report: Report) -> list[Finding]:
-    """As many of the main findings as fit on one page, each with its first caution that has not yet been given."""
+    """As many of the main findings as fit on one page, after any doubts about the file. No caution is repeated."""
     heading = _TITLE_LINE * math.ceil(len(report.title) / _TITLE_LENGTH)
     heading += _SMALL_LINE * ((len(report.source) + sum(map(len, report.left_out))) // _SMALL_LENGTH)
+    doubted = [finding for finding in report.findings if finding.screen == "data" and finding.answer.cautions]
     findings: list[Finding] = []
     for most in range(_MOST_SUMMARISED, 0, -1):
         findings, said = [], set[str]()
-        for finding in report.main_findings(most, one_per_heading=True):
-            cautions = tuple(caution for caution in finding.answer.cautions if caution not in said)[:1]
+        for finding in dict.fromkeys([*doubted, *report.main_findings(most, one_per_heading=True)]):
+            cautions = [caution for caution in finding.answer.cautions if caution not in said]
             said.update(cautions)
-            findings.append(replace(finding, answer=replace(finding.answer, cautions=cautions)))
+            if len(cautions) > _MOST_CAUTIONS:
+                more = f" ({len(cautions) - _MOST_CAUTIONS} more in the full report.)"
+                cautions[_MOST_CAUTIONS - 1 :] = [cautions[_MOST_CAUTIONS - 1] + more]
+            findings.append(replace(finding, answer=replace(finding.answer, cautions=tuple(cautions))))
         closing = _SMALL_LINE * sum(math.ceil(len(line) / _CLOSING_LENGTH) for line in _resting_on(findings))
         if heading + sum(_height(finding.answer) for finding in findings) + closing <= _PAGE_HEIGHT:
             break

@@ -1,12 +1,27 @@
-"""The part of a long table that a page or a slide has room for."""
+"""The part of a section, or of a long table, that a page or a slide has room for."""
 
 from dataclasses import replace
 
 import pandas as pd
 
-from reliadash.views.blocks import Table
+from reliadash.views.blocks import Chart, Note, Table
+from reliadash.views.report import Section
 
 _CURVE_POINTS = 40
+
+
+def main_and_details(section: Section) -> tuple[list[Chart | Table | Note], list[Chart | Table | Note]]:
+    """The first chart, the first table and every caution are printed. A note stays with the block before it."""
+    main: list[Chart | Table | Note] = []
+    details: list[Chart | Table | Note] = []
+    place = main
+    for block in section.body:
+        if isinstance(block, Note):
+            (main if block.kind == "caution" else place).append(block)
+        elif not (isinstance(block, Table) and is_a_curve(block)):
+            place = details if any(type(each) is type(block) for each in main) else main
+            place.append(block)
+    return main, details
 
 
 def excerpt(table: Table, most: int, whole: int = 0) -> tuple[Table, str]:

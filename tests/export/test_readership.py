@@ -93,7 +93,9 @@ def test_no_sentence_in_any_exported_view_leaves_an_instruction():
 
 def instructions_in(study):
     page = re.sub(r"(?s)<(script|style|button).*?</\1>", "", html_bytes(report_of(study)).decode())
-    return [page[max(match.start() - 60, 0) : match.end() + 20] for match in INSTRUCTION.finditer(page)]
+    own_words = study.source.content.decode(errors="ignore")  # a ticket may say "upload" too
+    phrases = (page[match.start() : match.end() + 12] for match in INSTRUCTION.finditer(page))
+    return [phrase for phrase in phrases if phrase not in own_words]
 
 
 def test_no_report_has_an_instruction():

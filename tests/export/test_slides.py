@@ -11,7 +11,7 @@ from pptx import Presentation
 
 from reliadash.cli import main
 from reliadash.export.slides.deck import slides_bytes
-from reliadash.export.slides.plots import plot_of
+from reliadash.export.slides.plots import plots_of
 from reliadash.export.slides.traces import UnsupportedChart
 from reliadash.fleet.filter import Filter
 from reliadash.locations import DATA_FOLDER
@@ -54,7 +54,7 @@ def test_the_lead_deck_has_a_finding_and_an_editable_chart_on_each_slide():
         "The worst assets",
         "The latest export",
         "Forecast",
-        "Profit",
+        "Decisions",
     }
     for slide in slides[2:-1]:
         assert "Assumptions:" in slide.notes_slide.notes_text_frame.text
@@ -71,7 +71,7 @@ def test_every_example_has_slides_and_every_chart_converts(example, tmp_path):
     assert main(["report", str(DATA_FOLDER / f"{example.name}.reliadash"), "--output", str(tmp_path / "s.PPTX")]) == 0
     assert any(map(chart_on, Presentation(tmp_path / "s.PPTX").slides))
     for chart in report_of(example.study()).charts:
-        assert plot_of(chart.figure).series, chart.title
+        assert plots_of(chart.figure), chart.title
 
 
 def test_the_filter_is_in_the_notes_of_every_slide():
@@ -118,10 +118,20 @@ def test_steps_stay_steps_and_a_band_keeps_both_edges():
     assert [column[1:] for column in columns_of(band)] == [[1, 2, None, 2, 1], [5, 6, None, 4, 3]]
 
 
+def test_panels_become_charts_side_by_side_with_their_own_axes():
+    figure = theme.new_figure("Month", "Lost", xaxis2={"title": "Share", "anchor": "y2"}, yaxis2={"anchor": "x2"})
+    figure.add_bar(x=["May"], y=[3]).add_bar(x=[0.8], y=["Fan"], orientation="h", xaxis="x2", yaxis="y2")
+    charts = [shape.chart for shape in slide_with(Chart("Chart", figure)).shapes if shape.has_chart]
+    assert [list(sheet_of(chart).values) for chart in charts] == [
+        [("Month", "Lost"), ("May", 3)],
+        [("", "Share"), ("Fan", 0.8)],
+    ]
+
+
 def test_a_figure_that_powerpoint_cannot_draw_gives_way_to_the_table():
     figure = go.Figure(go.Heatmap(z=[[1, 2]]))
     with pytest.raises(UnsupportedChart):
-        plot_of(figure)
+        plots_of(figure)
     slide = slide_with(Chart("Map", figure), Table("Counts", pd.DataFrame({"Failures": [1200]})))
     (table,) = (shape.table for shape in slide.shapes if shape.has_table)
     assert [cell.text for cell in table.iter_cells()] == ["Failures", "1,200"]

@@ -68,7 +68,9 @@ class NativeChart:
         ]
 
     def _column(self, header: str, values: Sequence[Any]) -> Column:
-        self.columns.append(Column(xl_col_to_name(len(self.columns)), header, values))
+        # All are of one length, or LibreOffice loses a series that comes before a longer one.
+        blanks = [math.nan] * (max(len(each.x) for each in self.plot.series) - len(values))
+        self.columns.append(Column(xl_col_to_name(len(self.columns)), header, [*values, *blanks]))
         return self.columns[-1]
 
     def _error_columns(self, series: Series) -> dict[str, tuple[Column, Column]]:

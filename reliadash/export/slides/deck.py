@@ -10,7 +10,7 @@ import pandas as pd
 from reliadash.export.document import figures_in_words, made_with
 from reliadash.export.excerpts import excerpt, is_a_curve
 from reliadash.export.slides import shapes
-from reliadash.export.slides.plots import Plot, plot_of
+from reliadash.export.slides.plots import Plot, plots_of
 from reliadash.export.slides.shapes import ACCENT, CAUTION, INNER, MARGIN, MUTED, PANEL, Box, Line
 from reliadash.export.slides.traces import UnsupportedChart
 from reliadash.export.workbook import printable
@@ -77,10 +77,12 @@ def _finding_slide(deck: Any, report: Report, finding: Finding, drawn: set[str])
     body = Box(MARGIN, _TOP + _CAPTION_HEIGHT, width, bottom - _TOP - _CAPTION_HEIGHT)
     tables = [block for block in finding.blocks if isinstance(block, Table) and len(block.frame)]
     if chart := next((each for each in _plots(finding) if each[0] not in drawn), None):
-        title, plot = chart
+        title, plots = chart
         drawn.add(title)
         shapes.add_text(slide, caption, [Line(title, 16, is_bold=True)])
-        shapes.add_chart(slide, body, plot, f"{title}. {answer.sentence}")
+        for at, plot in enumerate(plots):
+            panel = body._replace(left=MARGIN + at * width / len(plots), width=width / len(plots))
+            shapes.add_chart(slide, panel, plot, f"{title}. {answer.sentence}")
     elif table := next((each for each in tables if not is_a_curve(each)), None):
         _table(slide, caption, body, table)
     _figures(slide, answer.headlines, bottom)
@@ -106,11 +108,11 @@ def _informs(source: Finding, finding: Finding) -> bool:
     return source.screen in ("data", finding.screen)
 
 
-def _plots(finding: Finding) -> Iterator[tuple[str, Plot]]:
+def _plots(finding: Finding) -> Iterator[tuple[str, list[Plot]]]:
     for block in finding.blocks:
         if isinstance(block, Chart):
             try:
-                yield block.title, plot_of(block.figure)
+                yield block.title, plots_of(block.figure)
             except UnsupportedChart:
                 continue
 
@@ -147,7 +149,9 @@ def _limits_slide(deck: Any, report: Report, findings: Sequence[Finding]) -> Non
     for finding in (*(each for each in report.findings if each.screen == "data"), *findings):
         for caution in finding.answer.cautions:
             limits.setdefault(caution, finding.heading)
-    assumptions = {line: section.title for section in report.sections for line in section.lines("assumption")}
+    # How the file was read is routine, so it goes after what was assumed of the equipment and the money.
+    sections = sorted(report.sections, key=lambda section: bool(section.account))
+    assumptions = {line: section.title for section in sections for line in section.lines("assumption")}
     counts = [counted(len(lines), noun) for lines, noun in ((limits, "caution"), (assumptions, "assumption")) if lines]
     if not counts:
         return

@@ -29,10 +29,27 @@ class Plot:
     baseline: float | None = None  # where the bars start, if not at zero
 
 
-def plot_of(figure: go.Figure) -> Plot:
-    """Raises UnsupportedChart rather than leave out any of the figure's data."""
+def plots_of(figure: go.Figure) -> list[Plot]:
+    """A plot for each panel of the figure. Raises UnsupportedChart rather than leave out any of its data."""
+    panels: dict[str, list[Any]] = {}
+    for trace in figure.data:
+        panels.setdefault(getattr(trace, "xaxis", None) or "x", []).append(trace)
+    if set(panels) <= {"x"}:
+        return [_plot_of(figure)]
+    plots = []
+    for name, traces in panels.items():
+        across, up = (figure.layout[f"{side}axis{name[1:]}"].to_plotly_json() for side in "xy")
+        if "overlaying" in across or any((getattr(each, "yaxis", None) or "y")[1:] != name[1:] for each in traces):
+            raise UnsupportedChart("panels that share an axis")
+        panel = go.Figure(traces, figure.layout).update_traces(xaxis=None, yaxis=None)
+        panel.layout.xaxis, panel.layout.yaxis = across, up
+        plots.append(_plot_of(panel))
+    return plots
+
+
+def _plot_of(figure: go.Figure) -> Plot:
     layout, across, up = figure.layout, Scale(), Scale()
-    traces = [trace for trace in figure.data if trace.visible in (None, True)]
+    traces = [trace for trace in figure.data if _is_drawn(trace)]
     series = [series_of(trace, at, across, up) for at, trace in enumerate(traces)]
     series = [each for each in series if (np.isfinite(each.x) & np.isfinite(each.y)).any()]
     if not series or layout.shapes:
@@ -47,12 +64,24 @@ def plot_of(figure: go.Figure) -> Plot:
         # PowerPoint cannot draw a line across horizontal bars, so those charts stand upright.
         plot.is_horizontal = all(each.is_bar for each in series)
         plot.x.is_reversed &= plot.is_horizontal
+        remarks = layout.yaxis2.ticktext if "yaxis2" in layout and layout.yaxis2.overlaying else None
+        if remarks is not None and len(remarks) == len(plot.categories):  # a second column of labels, on the right
+            plot.categories = [
+                f"{name}\n{plain(remark)}" for name, remark in zip(plot.categories, remarks, strict=True)
+            ]
     elif named_ticks(layout.xaxis, across) or (bars and not _is_histogram_under_curves(series)):
         plot = _by_category(series, bars, layout, (layout.xaxis, across), (layout.yaxis, up))
     else:
         plot = _y_against_x(series, layout, across, up)
     plot.has_legend = has_legend
     return plot
+
+
+def _is_drawn(trace: Any) -> bool:
+    is_blank = trace.type == "scatter" and trace.mode == "none" and not trace.fill
+    return trace.visible in (None, True) and not (
+        is_blank and trace.error_x.array is None and trace.error_y.array is None
+    )
 
 
 def _turned(errors: dict[str, tuple[Array, Array]]) -> dict[str, tuple[Array, Array]]:

@@ -86,7 +86,7 @@ class Scale:
 
 
 def series_of(trace: Any, position: int, across: Scale, up: Scale) -> Series:
-    if trace.type not in ("bar", "scatter", "scattergl") or trace.xaxis not in (None, "x"):
+    if trace.type not in ("bar", "scatter", "scattergl"):
         raise UnsupportedChart(trace.type)
     count = max((len(values) for values in (trace.x, trace.y) if values is not None), default=0)
     series = Series(

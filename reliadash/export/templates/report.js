@@ -7,8 +7,14 @@ for (const holder of document.querySelectorAll("figure")) {
     return { data, layout: { ...layout, template: { layout: { xaxis: roomy, yaxis: roomy } } } };
   };
   const caption = holder.querySelector("figcaption").textContent;
-  const { data, layout } = figure();
-  Plotly.newPlot(holder.querySelector(".chart"), data, layout, { displayModeBar: false, responsive: true });
+  const draw = () => {
+    const { data, layout } = figure();
+    Plotly.react(holder.querySelector(".chart"), data, layout, { displayModeBar: false, responsive: true });
+  };
+  // A folded chart has no width to be drawn in.
+  const fold = holder.closest("details:not([open])");
+  if (fold) fold.addEventListener("toggle", draw, { once: true });
+  else draw();
   for (const button of holder.querySelectorAll("button")) {
     // Drawn at half of a 1920 x 1080 slide and scaled up, which doubles the type.
     const filename = caption.toLowerCase().replace(/[^\p{L}\p{N}]+/gu, "-").slice(0, 80);

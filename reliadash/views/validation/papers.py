@@ -20,8 +20,8 @@ from reliadash.plant.measures import measures
 from reliadash.plant.published import published_plant
 from reliadash.views.blocks import Answer, Headline, Table
 
-_PRINTED_AVAILABILITY = (0.9999, 0.7706, 0.5909, 0.4531, 0.3474, 0.2664, 0.2043, 0.1567, 0.1201, 0.0921, 0.0706)
-_PRINTED_RELIABILITY = (1, 0.8034, 0.5899, 0.4210, 0.2990, 0.2133, 0.1533, 0.1110, 0.0808, 0.0592, 0.0434)
+PRINTED_AVAILABILITY = (0.9999, 0.7706, 0.5909, 0.4531, 0.3474, 0.2664, 0.2043, 0.1567, 0.1201, 0.0921, 0.0706)
+PRINTED_RELIABILITY = (1, 0.8034, 0.5899, 0.4210, 0.2990, 0.2133, 0.1533, 0.1110, 0.0808, 0.0592, 0.0434)
 
 
 class Check(NamedTuple):
@@ -132,7 +132,7 @@ def extended_lomax() -> Paper:
         "The printed cdf has 1 + lam kappa for 1 + lam x, and a reversed sign. We implement the intended model.",
         "The data are reliabilities and not lives, so they have no likelihood and are fitted by least squares.",
     )
-    finding = "The Extended Lomax follows the paper's table, but not at the printed estimates."
+    finding = "The Extended Lomax follows the table of Maihulla and others, but not at the printed estimates."
     source = "Maihulla, Yusuf, Khoo and Hassan: the Extended Lomax distribution"
     return Paper(source, finding, checks, ("Age (days)", "Reliability"), series, notes)
 
@@ -143,7 +143,7 @@ def tlew() -> Paper:
     censored, x = complete.on_test(100), np.linspace(0, 28, 141)
     as_printed = distribution("tlew", alpha=2.8, theta=3.3, eta=5.1, beta=3.4, gamma=1.4)
     ours, steps = fit(censored, "tlew", "moments"), empirical(censored)
-    reason = "The paper equates partial sums to complete moments, which is biased. Ours match partial moments."
+    reason = "Saeed and Bandar equate partial sums to complete moments, which is biased. Ours match partial moments."
     texts = {"alpha": "2.8", "power": "16.83", "beta": "3.4", "gamma": "1.4"}
     checks = [
         Check(name.replace("power", "theta × eta"), text, ours.parameters[name], reason) for name, text in texts.items()
@@ -157,7 +157,7 @@ def tlew() -> Paper:
     ]
     notes = (
         "Theta and eta occur only as a product, so they cannot be estimated separately.",
-        "The paper speaks of 40 failures and of 30 %, and lists 30 times. The examples offer both readings of them.",
+        "Saeed and Bandar speak of 40 failures and of 30 %, and list 30 times. The examples have both readings.",
         *filter(None, [ours.message and f"Our estimates by moments: {ours.message}"]),
     )
     finding = "The model follows the nebulizers' failures, but not at the printed estimates."
@@ -175,18 +175,18 @@ def system() -> Paper:
         f"The two units with no spare fail at 0.0007 together, which alone leaves {math.exp(-0.07):.3f} at time 100."
     )
     checks = [
-        Check(f"Availability at {times[at]:g}", f"{_PRINTED_AVAILABILITY[at]:.4f}", availability[at], decays)
+        Check(f"Availability at {times[at]:g}", f"{PRINTED_AVAILABILITY[at]:.4f}", availability[at], decays)
         for at in (1, 5, 10)
     ]
     checks += [
-        Check(f"Reliability at {times[at]:g}", f"{_PRINTED_RELIABILITY[at]:.4f}", reliability[at], falls)
+        Check(f"Reliability at {times[at]:g}", f"{PRINTED_RELIABILITY[at]:.4f}", reliability[at], falls)
         for at in (1, 5, 10)
     ]
     reason = "The printed profit implies an up time of 89.5, and the printed availability one of 35.4."
     checks.append(Check("Profit to time 100, at K2 = 0.1", "79.5280", ours["uptime"][-1] - 0.1 * 100, reason))
     series = [
-        Series("Printed availability", times, np.array(_PRINTED_AVAILABILITY), is_given=True),
-        Series("Printed reliability", times, np.array(_PRINTED_RELIABILITY), is_given=True),
+        Series("Printed availability", times, np.array(PRINTED_AVAILABILITY), is_given=True),
+        Series("Printed reliability", times, np.array(PRINTED_RELIABILITY), is_given=True),
         Series("Exact availability", times, availability),
         Series("Exact reliability", times, reliability),
     ]
@@ -199,7 +199,7 @@ def system() -> Paper:
         "The text has cold spares and two batteries needed, and the equations have hot spares and one. We follow the "
         "equations; on the system screen the other reading is one edit away.",
     )
-    finding = "The model is solved exactly here; the paper's printed tables do not follow from it."
+    finding = "The PV model is solved exactly here; Maihulla and Yusuf’s printed tables do not follow from it."
     source = "Maihulla and Yusuf: a Markov model of a solar PV system, with copula repair"
     return Paper(source, finding, checks, ("Time (in the unit of the rates)", "Probability"), series, notes)
 

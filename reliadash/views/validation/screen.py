@@ -5,7 +5,7 @@ from functools import partial
 
 from reliadash.progress import Progress
 from reliadash.study.document import Study
-from reliadash.views.blocks import Block, Chart, notes
+from reliadash.views.blocks import Block, Chart, Fold, notes
 from reliadash.views.screen import Screen, View
 from reliadash.views.validation import charts
 from reliadash.views.validation.cross_checks import cross_check_answer, cross_check_table, cross_checks
@@ -20,7 +20,7 @@ def _references(study: Study, _: Progress | None) -> Iterator[Block]:
 
 def _paper(work_out: Callable[[], Paper], study: Study, _: Progress | None) -> Iterator[Block]:
     paper = work_out()
-    yield paper.answer()
+    yield from (paper.answer(), Fold())  # the page puts the paper's figures here
     yield Chart("Printed and computed", charts.printed_and_computed(paper))
     yield from notes("note", *paper.notes)
     yield paper.table()
