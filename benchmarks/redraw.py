@@ -60,7 +60,22 @@ def labelled(page: Page, label: str) -> Callable[[], Locator]:
     return lambda: page.get_by_label(label, exact=True).and_(page.locator("input")).first
 
 
-def main(fit_only: bool) -> None:
+def median_filter_lap(user: Visitor) -> float:
+    """The period's first day moves on, and so nearly all the log is kept and counted afresh each time."""
+    page, laps = user.click("Period: all").click("Between two dates").page, []
+    page.get_by_role("spinbutton", name="year, From").click()
+    page.keyboard.type("20150101")
+    for _ in range(CHANGES + 2):
+        user.settle()
+        page.get_by_role("spinbutton", name="day, From").press("ArrowUp")
+        page.keyboard.press("Tab")
+        page.evaluate(STOPWATCH)
+        page.keyboard.press("Tab")  # a date is sent when its box is left
+        laps.append(page.evaluate("window.lap"))
+    return statistics.median(laps[2:])
+
+
+def main(log: Path | None) -> None:
     with sync_playwright() as playwright, tempfile.TemporaryDirectory() as folder:
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"), args=CHROMIUM_FLAGS)
         (Path(folder) / "bare.py").write_text(BARE_PAGE)
@@ -87,13 +102,15 @@ def main(fit_only: bool) -> None:
             print(f"{name}: {lap:.0f} ms, {lap / bare:.2f} x the bare page", flush=True)
 
         with serving() as (address, _):
+            if log:
+                user = Visitor(browser, address).upload(log).go("fleet")
+                report("Fleet, the filter's period", median_filter_lap(user))
+                user.context.close()
             user = Visitor(browser, address, "fit")
             page = user.page
             report("Fit, confidence level", median_lap(page, labelled(page, "Confidence (%)"), 70, 1))
             user.click("Survivors not in the file")
             report("Fit, new data", median_lap(page, labelled(page, "Units on test"), 80, 1))
-            if fit_only:
-                return
             user.go("distributions")
             report("Distributions, shape", median_lap(page, labelled(page, "shape"), 1.05, 0.1))
             user.go("system")
@@ -107,5 +124,5 @@ def main(fit_only: bool) -> None:
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--fit-only", action="store_true")
-    main(parser.parse_args().fit_only)
+    parser.add_argument("log", nargs="?", type=Path, help="a large dated log, on which to time the filter")
+    main(parser.parse_args().log)
