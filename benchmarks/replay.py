@@ -17,7 +17,8 @@ from reliadash.study.document import Study
 from reliadash.study.edits.plant import EXAMPLE_PLANTS, with_design, with_example_plant
 from reliadash.study.examples import LEAD
 from reliadash.study.plant import design_of
-from reliadash.views.registry import DECISIONS, PROFIT
+from reliadash.views.decisions.screen import DECISIONS
+from reliadash.views.profit.screen import PROFIT
 
 TICKETS, SITES, YEARS = 1_000_000, 2000, 10
 UNITS = {"Inverter": 20, "Combiner": 80, "Tracker": 200, "Site": 1}

@@ -12,6 +12,7 @@ from dataclasses import is_dataclass
 from typing import Any, NamedTuple, ParamSpec, TypeVar
 
 import numpy as np
+import pandas as pd
 from pydantic import BaseModel
 
 P = ParamSpec("P")
@@ -139,6 +140,8 @@ def _parts(item: Any) -> Iterable[Any] | None:
 def _buffer_bytes(item: Any) -> int:
     if isinstance(item, tuple | list):
         return sys.getsizeof(item) + sum(map(sys.getsizeof, item[:_SAMPLED_ITEMS])) * len(item) // _SAMPLED_ITEMS
+    if isinstance(item, pd.DataFrame) and not (item.dtypes == "object").any():  # its own count is far slower
+        return sum(column.array.nbytes + _OBJECT_BYTES for _, column in item.items()) + item.index.nbytes
     return item.nbytes + _OBJECT_BYTES if isinstance(item, np.ndarray) else sys.getsizeof(item)
 
 

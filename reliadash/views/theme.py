@@ -39,6 +39,9 @@ def new_figure(x_title: str, y_title: str, *, height: int = HEIGHT, **layout: An
     for name in {"xaxis", "yaxis"} & layout.keys():
         if isinstance(layout[name], dict) and not layout[name].keys() & settings[name].keys():
             settings[name] |= layout.pop(name)
+    settings |= {
+        name: layout.pop(name) for name in list(layout) if name not in settings and not isinstance(layout[name], dict)
+    }
     figure = go.Figure(layout=settings)
     return figure.update_layout(**layout) if layout else figure
 

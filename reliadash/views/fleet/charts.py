@@ -26,7 +26,9 @@ def pareto_chart(rates: Sequence[ComponentRate]) -> go.Figure:
     if rest := rates[len(shown) :]:
         names.append(f"{len(rest):,} more")
         counts.append(sum(each.failures for each in rest))
-    figure = theme.new_figure("Component", "Failures", xaxis=named_axis(names), yaxis_rangemode="tozero")
+    figure = theme.new_figure(
+        "Component", "Failures", xaxis=named_axis(names), yaxis_range=(0, 1.05 * sum(counts) or 1)
+    )
     figure.add_bar(
         y=counts,
         marker_color=[theme.colour(rank) if rank < _COLOURED else theme.GREY for rank in range(len(counts))],
@@ -45,23 +47,16 @@ def pareto_chart(rates: Sequence[ComponentRate]) -> go.Figure:
         font = {"size": theme.FONT_SIZE}
         right = {"overlaying": "y", "side": "right", "range": (0, 1.05), "showgrid": False, "zeroline": False}
         title = {"text": "Share of failures", "font": font}
-        figure.update_layout(
-            yaxis_range=(0, 1.05 * sum(counts)),
-            yaxis2={
-                **right,
-                "tickformat": ".0%",
-                "tickmode": "linear",
-                "dtick": 0.25,
-                "tickfont": font,
-                "title": title,
-            },
-        )
+        ticks = {"tickformat": ".0%", "tickmode": "linear", "dtick": 0.25, "tickfont": font}
+        figure.layout["yaxis2"] = {**right, **ticks, "title": title}
     return figure
 
 
 def period_chart(log: Log, rates: Sequence[ComponentRate], periods: Periods) -> go.Figure:
     """Failures in each period, under the number that a constant rate would give the assets then watched."""
-    figure = theme.new_figure(_time_title(log), f"Failures per {periods.name}", barmode="stack", bargap=0.08)
+    figure = theme.new_figure(
+        _time_title(log), f"Failures per {periods.name}", barmode="stack", bargap=0.08, legend_traceorder="normal"
+    )
     middles = as_times((periods.edges[:-1] + periods.edges[1:]) / 2, log.is_dated)
     when = {"month": "%{x|%b %Y}", "year": "%{x|%Y}"}.get(periods.name, "Around %{x:,.3~r}")
     for name, indices, colour in component_series(rates):
@@ -76,7 +71,7 @@ def period_chart(log: Log, rates: Sequence[ComponentRate], periods: Periods) -> 
         steady = periods.watched * periods.failures.sum() / periods.watched.sum()
         hover = f"{when}: %{{y:,.1f}}<extra>At a steady rate</extra>"
         figure.add_trace(theme.line(middles, steady, "At a steady rate", theme.REFERENCE, hover, "dot"))
-    return figure.update_layout(legend_traceorder="normal")
+    return figure
 
 
 def component_series(rates: Sequence[ComponentRate]) -> Iterator[tuple[str, list[int], str]]:

@@ -62,7 +62,10 @@ def overview(source: Source) -> Iterator[Block]:
             pareto_chart(rates),
             lambda _, bar: tickets_of(log, components=pareto_components(rates, bar)),
         )
-    yield from (component_table(source), period_table(source))
+
+
+def by_component(source: Source) -> Iterator[Block]:
+    yield from (log_answer(source), component_table(source), period_table(source))
 
 
 def _answer(source: Source) -> Answer:

@@ -15,7 +15,7 @@ from reliadash.views.fleet.assets import worst_assets
 from reliadash.views.fleet.changes import what_changed
 from reliadash.views.fleet.components import the_log
 from reliadash.views.fleet.groups import column_labels, comparison
-from reliadash.views.fleet.overview import overview
+from reliadash.views.fleet.overview import by_component, overview
 from reliadash.views.fleet.tickets import searched, tickets_of
 from reliadash.views.screen import Screen, View, has_file
 
@@ -40,6 +40,11 @@ def logged_source(study: Study) -> Source:
 
 def _overview(study: Study, _: Progress | None) -> Iterator[Block]:
     yield from overview(logged_source(study))
+    yield from notes("method", _METHODS[0])
+
+
+def _components(study: Study, _: Progress | None) -> Iterator[Block]:
+    yield from by_component(logged_source(study))
     yield from notes("method", *_METHODS)
 
 
@@ -76,6 +81,7 @@ def _views(study: Study) -> dict[str, View]:
             "The worst assets",
             _has_several_assets,
         ),
+        "components": View("Which components?", _components, "Components", has_file),
         "groups": View(
             "Do groups differ?",
             lambda study, _: comparison(logged_source(study), study.fleet.compared),
