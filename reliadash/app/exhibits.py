@@ -24,6 +24,7 @@ def _open(paper: str, exhibit: Exhibit) -> None:
     study = study_of(paper, exhibit).changed("presenting", present.presenting)
     if open_exhibit(present):
         state.replace(study)  # a second switch would set the first figure aside in place of the user's study
+        state.workspace().as_opened = study
     else:
         state.workspace().as_opened = None  # so that it is set aside even if nothing in it has been changed
         state.switch_to(study)

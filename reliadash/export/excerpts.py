@@ -8,10 +8,11 @@ from reliadash.views.blocks import Chart, Note, Table
 from reliadash.views.report import Section
 
 _CURVE_POINTS = 40
+_SHORT_TABLE = 6
 
 
 def main_and_details(section: Section) -> tuple[list[Chart | Table | Note], list[Chart | Table | Note]]:
-    """The first chart, the first table and every caution are printed. A note stays with the block before it."""
+    """The first chart, a short first table and every caution are printed. A note stays with the block before it."""
     main: list[Chart | Table | Note] = []
     details: list[Chart | Table | Note] = []
     place = main
@@ -19,7 +20,9 @@ def main_and_details(section: Section) -> tuple[list[Chart | Table | Note], list
         if isinstance(block, Note):
             (main if block.kind == "caution" else place).append(block)
         elif not (isinstance(block, Table) and is_a_curve(block)):
-            place = details if any(type(each) is type(block) for each in main) else main
+            is_second = any(type(each) is type(block) for each in (*main, *details))
+            is_long = isinstance(block, Table) and len(block.frame) > _SHORT_TABLE and bool(section.charts)
+            place = details if is_second or is_long else main
             place.append(block)
     return main, details
 

@@ -94,10 +94,9 @@ def _fill(sheet: Any, table: Table, frame: pd.DataFrame, style: Callable[..., An
         sheet.set_column(column, column, width)
         write_cell(sheet, 1, column, str(name), style(**_HEADER))
         usual = style(num_format=code, valign="top", text_wrap=longest > _WIDEST)
-        tiny = style(num_format="0.00E+00", valign="top")
         for row, value in enumerate(values.tolist(), start=2):
-            is_tiny = smallest and isinstance(value, float) and 0 < abs(value) < smallest
-            write_cell(sheet, row, column, value, tiny if is_tiny else usual)
+            is_small = isinstance(value, float) and value % 1 and abs(value) < smallest
+            write_cell(sheet, row, column, value, style(num_format=_finer(value, code)) if is_small else usual)
     sheet.set_row(1, 15 * min(header_lines, 4) + 3)
     sheet.freeze_panes(2, 0)
     sheet.autofilter(1, 0, len(frame) + 1, max(frame.shape[1] - 1, 0))
@@ -107,7 +106,7 @@ def _fill(sheet: Any, table: Table, frame: pd.DataFrame, style: Callable[..., An
 
 
 def number_format(values: pd.Series, show: Callable[[Any], str]) -> tuple[str, float]:
-    """Excel's format for a column that a screen shows with `show`, and the size below which it would read as zero."""
+    """Excel's format for a column that a screen shows with `show`, and the size below which it is too coarse."""
     present = values.dropna()
     if pd.api.types.is_datetime64_any_dtype(values):
         return ("yyyy-mm-dd" if (present == present.dt.normalize()).all() else "yyyy-mm-dd hh:mm"), 0
@@ -128,10 +127,17 @@ def number_format(values: pd.Series, show: Callable[[Any], str]) -> tuple[str, f
     if sizes.max() >= 1e15 or sizes.max() < 1e-4:
         return "0.00E+00", 0
     places = 0 if (sizes % 1 == 0).all() else int(np.clip(2 - np.floor(np.log10(np.percentile(sizes, 25))), 0, 6))
-    if sizes.max() < 1000:
-        places = max(places, len(largest.partition(".")[2])) if re.fullmatch(r"-?\d+\.\d{1,6}", largest) else places
+    if re.fullmatch(r"-?[\d,]+\.\d{1,6}", largest):
+        places = max(places, len(largest.partition(".")[2]))
     is_year = re.fullmatch(r"\d{4,}", largest)
-    return f"{'0' if is_year else '#,##0'}{_places(places)}", 0.5 * 10.0**-places
+    return f"{'0' if is_year else '#,##0'}{_places(places)}", 10.0 ** (1 - places)
+
+
+def _finer(value: float, code: str) -> str:
+    """For a number that is small for its column, as a Weibull shape is above its scale."""
+    is_share = code.endswith("%")
+    places = (-1 if is_share else 3) - math.floor(math.log10(abs(value)))
+    return "0.00E+00" if places > 6 else f"0{_places(places)}{'%' if is_share else ''}"
 
 
 def _is_percentage(shown: str, size: float) -> bool:

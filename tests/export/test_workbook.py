@@ -68,9 +68,9 @@ def test_numbers_are_whole_under_a_format():
     assert (sheet.freeze_panes, sheet.auto_filter.ref) == ("A3", "A2:E4")
 
 
-def test_a_small_number_among_large_ones_does_not_read_as_zero():
-    sheet = opened(Table("T", pd.DataFrame({"Rate": [1e-9, *range(1000, 1009)]}))).active
-    assert (sheet["A3"].number_format, sheet["A4"].number_format) == ("0.00E+00", "#,##0")
+def test_a_small_number_among_large_ones_keeps_its_figures():
+    sheet = opened(Table("T", pd.DataFrame({"Rate": [1e-9, 1.187, *range(1000, 1009)]}))).active
+    assert [sheet[cell].number_format for cell in ("A3", "A4", "A5")] == ["0.00E+00", "0.000", "#,##0"]
 
 
 def test_sheet_names_are_whole_and_distinct():

@@ -1,14 +1,19 @@
 // On screen, Streamlit's theme keeps an axis's title clear of its labels.
 const roomy = { automargin: true, title: { standoff: 14 } };
+// A page is read from nearer than a shared screen, so its charts are smaller.
+const forPaper = (key, value) => {
+  if (key === "size" && value === 14) return 11;
+  return key === "height" && value > 260 ? Math.max(260, 0.7 * value) : value;
+};
 
 for (const holder of document.querySelectorAll("figure")) {
-  const figure = () => {
-    const { data, layout } = JSON.parse(holder.querySelector("script").textContent);
+  const figure = (reviver) => {
+    const { data, layout } = JSON.parse(holder.querySelector("script").textContent, reviver);
     return { data, layout: { ...layout, template: { layout: { xaxis: roomy, yaxis: roomy } } } };
   };
   const caption = holder.querySelector("figcaption").textContent;
   const draw = () => {
-    const { data, layout } = figure();
+    const { data, layout } = figure(forPaper);
     Plotly.react(holder.querySelector(".chart"), data, layout, { displayModeBar: false, responsive: true });
   };
   // A folded chart has no width to be drawn in.

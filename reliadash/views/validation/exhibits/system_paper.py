@@ -114,7 +114,9 @@ def _against_rates(study: Study, *, is_derivative: bool) -> Iterator[Block]:
     for index, part in enumerate(parts):
         means, elasticities = mttf_sweep(parts, index, rates / part.failure_rate, study.plant.spares_repaired)
         pairs[part.name] = (printed[index], elasticities * means / rates if is_derivative else means)
-    return _side_by_side(_RATE, rates, "Derivative of the MTTF (hours²)" if is_derivative else "MTTF (hours)", pairs)
+    if is_derivative:
+        return _side_by_side(_RATE, rates, "Derivative of the MTTF (hours²)", pairs)
+    return _side_by_side(_RATE, rates, "MTTF (hours)", pairs, yaxis=theme.time_axis(list(pairs.values()), log=True))
 
 
 EXHIBITS = (
