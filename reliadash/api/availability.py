@@ -15,7 +15,6 @@ from reliadash.fleet.replay.availability import ReplayRules, causes_of
 from reliadash.fleet.replay.equipment import kind_of
 from reliadash.fleet.replay.impacts import ImpactChoice, ImpactChoices, impacts_of
 from reliadash.fleet.replay.totals import MeasuredLosses
-from reliadash.fleet.selection import component_named
 from reliadash.formatting import counted, percent
 from reliadash.names import label_key, name_words, quoted
 from reliadash.plant.production import ProductionProfile
@@ -93,9 +92,9 @@ class Availability:
 
 def impact_choices(log: Log, impact: Mapping[str, float] | None, is_solar: bool | None) -> ImpactChoices:
     """A share is of a unit's output, and so of the whole site's where the component has no count of units."""
-    answers = []
+    answers, spellings = [], {label_key(name): name for name in log.components}
     for name, share in (impact or {}).items():
-        component = log.components[component_named(log, name)]
+        component = spellings.get(label_key(name), name)
         if not isinstance(share, int | float) or not 0 <= share <= 1:
             raise InputError(f"The impact of {quoted(name)} is a share from 0 to 1, not {share!r}.")
         is_site = share == 1 and (kind := kind_of(component)) is not None and kind.scope == "site"
@@ -123,6 +122,8 @@ def measure(
     doubts, known = measured_cautions(losses), {label_key(name) for name in (*causes, *log.components)}
     if strangers := [name for name in rules.excused if label_key(name) not in known]:
         doubts.append(f"No ticket has the excused cause {name_words(strangers)}. The causes are {name_words(causes)}.")
+    if strangers := [each.component for each in choices.answers if each.component not in log.components]:
+        doubts.append(f"The impact of {name_words(strangers)} is not used: the log has {name_words(log.components)}.")
     if "specific_yield" in losses.assumed:
         doubts.append(f"The yield is assumed to be {Prices().specific_yield:,.0f} kWh per kWp a year.")
     return Availability(

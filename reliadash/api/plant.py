@@ -69,6 +69,8 @@ class Plant:
         """
         if not isinstance(log, Log):
             raise InputError(f"Plant.from_log takes what read_log returns, not a {type(log).__name__}.")
+        for name in impact or ():
+            component_named(log, name)  # refuses one that the log lacks
         impacts = impacts_of(log, impact_choices(log, impact, log.is_solar))
         site = None if asset is None else _site(log, asset)
         rows = list(logged_rows(log, impacts, log.name, site))

@@ -71,9 +71,9 @@ def live_plant(design: Design, source: Source) -> LivePlant:
         typed_fields = (key for key in FIELD_LABELS if None not in (getattr(row, key), getattr(from_data, key)))
         if fields := (*spared, *typed_fields):
             typed_over.append((name, fields))
-    origin, facts, site = stored.origin, SiteFacts(), None
-    if logged and (log := log_of(source)):
-        site = site_position(log, stored.site)
+    origin, facts = stored.origin, SiteFacts()
+    log, site = _fleet_and_site(source, stored) if logged else (None, None)
+    if log:
         facts = site_facts(log, impacts_in(log, source, stored), site)
         files = source.name + (
             f" and {counted(len(source.later_exports), 'later export')}" if source.later_exports else ""
@@ -96,6 +96,14 @@ def _whose(log: Log, site: int | None, facts: SiteFacts) -> str:
     return f"a typical {noun} of {facts.sites:,}"
 
 
+def _fleet_and_site(source: Source, design: Design) -> tuple[Log | None, int | None]:
+    """A filter that keeps one asset chooses it, and its rates are still shrunk toward the others'."""
+    log, name = log_of(source), design.site
+    if log and len(log.assets) == 1 and "asset" in dict(source.filter.values):
+        log, name = log_of(source.changed("filter", source.filter.with_values("asset", ()))), log.assets.index[0]
+    return log, site_position(log, name) if log else None
+
+
 def site_position(log: Log, name: str | None) -> int | None:
     return int(log.assets.index.get_loc(name)) if name in log.assets.index else None
 
@@ -110,9 +118,10 @@ _settled = remembered(ImpactChoices.settled_for)
 
 def logged_components(source: Source, design: Design) -> dict[str, Row]:
     """For the design's site, and with what it says that a fault stops."""
-    if (log := log_of(source)) is None:
+    log, site = _fleet_and_site(source, design)
+    if log is None:
         return {}
-    impacts, site = impacts_in(log, source, design), site_position(log, design.site)
+    impacts = impacts_in(log, source, design)
     return {row.name or "": row for row in logged_rows(log, impacts, source.name, site, design.rules.excused)}
 
 

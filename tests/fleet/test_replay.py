@@ -108,9 +108,9 @@ def test_a_units_number_shows_how_many_there_are():
 
 
 def test_a_class_of_impact_overrides_and_a_partial_site_fault_is_left_out():
-    classes = ["Production Outage", "Communications", "Underperformance", None]
+    classes = ["Production Outage", "Communications", "Underperformance", None, "No production"]
     rows = [("A", "Facility", level, 100 * at + 1, 100 * at + 11) for at, level in enumerate(classes)]
-    assert hours_lost(*rows, header="Site,Component,Impact,Start,End") == pytest.approx(10)
+    assert hours_lost(*rows, header="Site,Component,Impact,Start,End") == pytest.approx(20)
 
 
 @pytest.mark.parametrize(("rule", "hours"), [("nothing", 30), ("median", 45), ("open", 30 + 784)])
@@ -132,7 +132,7 @@ def test_equipment_is_known_by_its_name():
     names = {"String inverter": "inverter", "Inverter comms": "monitoring or site upkeep", "Combiners": "combiner"}
     names |= {"Wechselrichter": "inverter", "MV Transformer": "transformer", "Site": "site", "Utility": "grid"}
     assert {name: kind_of(name).name for name in names} == names
-    assert not any(map(kind_of, ("Other", "Pad", "Site office", "Control panel")))
+    assert not any(map(kind_of, ("Other", "Pad", "Site office", "Control panel", "Off-grid battery")))
     assert all(map(is_catch_all, ("Other", "Misc.", "Not stated", "31 other components"))) and not is_catch_all("Motor")
 
 
@@ -140,3 +140,15 @@ def test_the_real_tickets_lie_in_the_fields_range(field):
     measured = rd.read_log(field / "logs" / "pv_tickets.csv").availability()
     assert 0.98 < measured.energy_availability < 1
     assert measured.components.index[0] == "Inverter" and measured.components.loc["Met station", "share_of_loss"] == 0
+
+
+def test_a_components_only_ticket_counts_though_it_began_before_the_window():
+    rows = [("A", "Transformer", -100, 50), ("A", "Site", 200, 210)]
+    choices = {"window_start": "2020-01-01", "units_per_asset": {"Transformer": 2}}
+    assert hours_lost(*rows, choices=choices) == pytest.approx(35)
+
+
+def test_what_cannot_be_used_is_a_doubt():
+    tickets = written("Site,Component,Start,End,kW lost", ("A", "Site", 1, 9, 50), ("A", "Site", 99, 100, 70))
+    doubts = " ".join(rd.read_log(tickets).availability(FLAT, impact={"Traker": 0.1}, excuse="Grid").doubts)
+    assert all(name in doubts for name in ("“kW lost” is not used", "“Traker” is not used", "excused cause “Grid”"))

@@ -3,6 +3,7 @@
 import pandas as pd
 import pytest
 
+from reliadash.errors import MissingInput
 from reliadash.reading.source import DataFile, Source
 from reliadash.study import archive
 from reliadash.study.document import Study
@@ -13,6 +14,7 @@ from reliadash.views.blocks import Offer
 from reliadash.views.decisions.screen import DECISIONS
 from reliadash.views.profit.screen import PROFIT
 from reliadash.views.system.screen import SYSTEM
+from tests.fleet.logs import written
 from tests.screens import assert_sound, open_screen
 from tests.views.shown import Shown, close_to, numbers
 
@@ -108,3 +110,31 @@ def test_no_advice_is_given_on_a_catch_all_class():
 @pytest.mark.parametrize(("screen", "view"), [("system", "impacts"), ("profit", "measured"), ("decisions", "spares")])
 def test_the_pages_draw(screen, view):
     assert_sound(open_screen(screen, with_typical_values(STUDY, True).with_open_view(screen, view)))
+
+
+def test_a_fleets_totals_are_those_of_its_sites():
+    """Two like sites each trip 20 times a year, for 10 hours and at a cost of 100, and each earns 100 an hour."""
+    rows = [(site, "Site", 438 * n + 9, 438 * n + 19, 100) for site in ("PV1", "PV2") for n in range(20)]
+    content = written("Site,Component,Start,End,Cost", *rows).to_csv(index=False).encode()
+    study = Study(source=Source(content=content, window_start="2020-01-01", window_end="2020-12-30"))
+    for name, value in (("capacity", 876.0), ("specific_yield", 1000.0), ("tariff", 1.0)):
+        study = with_price(study, name, value)
+    assert numbers(Shown(PROFIT, "losses", study).sentence) == close_to(22_000, 44_000, 2)
+    assert Shown(SYSTEM, "blocks", study)["Failures"] == close_to(20)
+    # Halved repairs lose 5 / 433 in place of 10 / 438, and leave time for a few more failures.
+    yearly = 876_000 * (10 / 438 - 5 / 433) - 100 * (8760 / 433 - 20)
+    study = study.changed("money.prices.degradation", 0).changed("money.prices.discount_rate", 0)
+    assert Shown(DECISIONS, "actions", study)["Gain before its price"][:1] == close_to(2 * 25 * yearly)
+
+
+def test_a_filter_on_one_site_chooses_it():
+    filtered = STUDY.changed("source.filter", STUDY.source.filter.with_values("asset", ["B"]))
+    chosen = design_of(STUDY.changed("plant.design.site", "B"))
+    assert (design_of(filtered).rows, design_of(filtered).facts) == (chosen.rows, chosen.facts)
+
+
+def test_nothing_is_said_of_losses_while_every_fault_is_left_out():
+    study = STUDY.changed("source.filter", STUDY.source.filter.with_values("component", ["Other"]))
+    assert Shown(SYSTEM, "measured", study).answer.headlines == ()
+    with pytest.raises(MissingInput, match="what a fault of Other stops"):
+        Shown(PROFIT, "guarantee", study)

@@ -1,5 +1,8 @@
 """The system screen's figures, from the closed forms of two units in series."""
 
+import numpy as np
+from scipy import stats
+
 from reliadash.views.system.screen import SYSTEM
 from tests.views.one_inverter import INVERTER, study_of
 from tests.views.shown import Shown, close_to, numbers
@@ -28,3 +31,15 @@ def test_the_simulation():
         *[100 * (1 - UP)] * 3, rel=0.03
     )
     assert shown["Unit failures"] == close_to(1 + 8.76)
+
+
+def test_an_operating_plants_next_year():
+    """A year's hours down are gamma, given their Poisson count; after 4 failures the rate is gamma(4.5) / 4."""
+    study = study_of(failure=2168.1, repair=21.9).changed("plant.design.age_years", 5)
+    shown, counts, hours = Shown(SYSTEM, "blocks", study), np.arange(1, 60), np.linspace(0, 600, 601)
+    beyond = stats.poisson.pmf(counts, 4) @ stats.gamma.sf(hours, counts[:, None], scale=21.9)
+    assert shown["Energy delivered"] + shown["Output lost"] + shown["Failures"] == close_to(99, 87.6, 4)
+    assert [100 - shown["A bad year (P90)"][0]] == close_to(np.interp(0.9, 1 - beyond, hours) / 87.6, rel=0.07)
+    doubtful = Shown(SYSTEM, "blocks", study_of(failures_seen=4.0).changed("plant.design.age_years", 5))
+    odds = stats.gamma.ppf([0.9, 0.1], 4.5) / 4 / 99
+    assert [100 - each for each in doubtful["Energy delivered"][1:]] == close_to(*(100 * odds / (1 + odds)), rel=0.03)

@@ -37,6 +37,8 @@ def cause_column(log: Log) -> str | None:
 
 def class_named(word: str) -> ImpactClass | None:
     words = words_of(word)
+    if re.fullmatch(r"(no|zero) (production|output|generation|power)", words):
+        return "outage"
     return next((meaning for meaning, pattern in _CLASSES.items() if re.search(pattern, words)), None)
 
 

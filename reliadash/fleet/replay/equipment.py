@@ -41,7 +41,7 @@ KINDS = (
     EquipmentKind(
         "monitoring or site upkeep",
         r"weather|\bmet\b|meteo|wetter|pyranom|irradian|anemom|sensor|\bmeters?\b|metering|scada|\bdas\b|logger|modem"
-        r"|router|\bcomms?\b|communicat|comunica|kommunika|monitor|telemetr|camera|cctv|security|fenc|\bgates?\b|\broads?\b"
+        r"|router|\bcomms?\b|communicat|comunica|kommunika|monitor|telemetr|camera|cctv|security|fenc|^gates?$|\broads?\b"
         r"|signage|vegetation|mowing",
         "nothing",
         repair_hours=168,
@@ -64,7 +64,13 @@ KINDS = (
         "string", r"\bstrings?\b|^(pv |solar )?(modules?|panels?)$", "unit", 336, 250, 1, 67, is_only_pv=True
     ),
     EquipmentKind("transformer", r"transforma?[dt]?[eo]u?r|trafo|xfmr", "unit", 240, 8000, 1, 0.25, fewest=1),
-    EquipmentKind("grid", r"\bgrid\b|utility|^netz$", "site", repair_hours=6, repair_cost=0),
+    EquipmentKind(
+        "grid",
+        r"^(utility|netz|(utility |power )?grid)( connection| outage| fault)?$",
+        "site",
+        repair_hours=6,
+        repair_cost=0,
+    ),
     EquipmentKind(
         "site",
         r"^(whole |entire |full |pv |solar )?(site|plant|facility|farm|park|planta|anlage)"

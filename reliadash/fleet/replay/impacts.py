@@ -85,6 +85,7 @@ class Impacts:
     rests_on_typical_count: np.ndarray
     own_column: str | None  # that gives tickets their own impact
     is_solar: bool
+    unused_column: str | None  # of kW lost, where no capacity is known to take them from
 
     @property
     def unanswered(self) -> list[ComponentImpact]:
@@ -117,7 +118,9 @@ def impacts_of(log: Log, choices: ImpactChoices) -> Impacts:
         if meaning in meanings:
             is_meant = np.array([each == meaning for each in (*meanings, None)])[word]
             loss[is_meant], is_own[is_meant] = share, True
-    if stated := _stated_losses(log, asset):
+    stated = _stated_losses(log, asset)
+    unused = stated[0] if stated and np.isnan(stated[1]).all() and np.isnan(capacities_kwp(log)).all() else None
+    if stated and not unused:
         column, is_stated = stated[0], ~np.isnan(stated[1])
         loss[is_stated], is_own[is_stated] = stated[1][is_stated], True
 
@@ -135,7 +138,7 @@ def impacts_of(log: Log, choices: ImpactChoices) -> Impacts:
         for row, total, out, some in zip(rows, tickets, left_out, counted, strict=True)
     ]
     is_typical = np.array([row.count_from == "typical" and row.follows_count for row in rows])
-    return Impacts(tuple(rows), loss, is_typical[row_of] & ~is_own, column, is_solar)
+    return Impacts(tuple(rows), loss, is_typical[row_of] & ~is_own, column, is_solar, unused)
 
 
 def _component_impact(log: Log, index: int, answer: ImpactChoice | None, is_solar: bool) -> ComponentImpact:

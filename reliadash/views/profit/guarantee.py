@@ -59,6 +59,8 @@ def guarantee_blocks(study: Study, progress: Progress | None) -> Iterator[Block]
     sentence = f"The chance that {who} misses the guaranteed {promised_text(promised)} {when} is {chance}"
     if design.facts.sites > 1:
         sentence += f": about {design.facts.sites * risk.chance:,.0f} of the {design.facts.sites:,}"
+    if (left_out := assumed_rows(design).left_out) and risk.chance < _RESOLUTION:
+        sentence += f", leaving out {listed([row.name or '' for row in left_out])}"
     cost = Headline(
         "Expected cost", formatting.MISSING, f"needs {joined([PRICE_NAMES[name] for name in lacking] or [''])}"
     )

@@ -33,7 +33,7 @@ from reliadash.views.system.diagrams import block_diagram
 from reliadash.views.system.following import typed_over_lines
 from reliadash.views.system.sensitivity import OUTPUT_LOST, tornado_table
 from reliadash.views.system.terms import terms_for
-from reliadash.views.wording import listed, share_kept
+from reliadash.views.wording import share_kept
 
 _MARKOV = (
     "Each subsystem is a birth-death Markov chain with constant rates, solved exactly. Up to the first outage the "
@@ -79,10 +79,6 @@ def _answer(study: Study, design: Design, losses: np.ndarray, failures: float) -
     prices, names, loss = study.money.prices, names_of(plant_of(design)), float(losses.sum())
     terms, left_out = terms_for(design.facts.is_solar), [row.name or "" for row in assumed_rows(design).left_out]
     counted = Headline("Failures", f"{formatting.number(failures)} a year", "of all its equipment")
-    if left_out and not loss:
-        return Answer(
-            f"To say what is lost, say what a fault of {listed(left_out)} stops.", (counted,), basis=plant_basis(design)
-        )
     when = "next year" if design.is_operating else "over its life"
     share = f"{'at most ' if left_out else ''}{share_kept(loss)}"
     sentence = f"The plant is expected to deliver {share} of possible energy {when}"

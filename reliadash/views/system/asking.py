@@ -54,6 +54,11 @@ def open_inputs(study: Study, with_prices: bool) -> dict[str, str]:
     if is_example(study):
         return needed
     rows = assumed_rows(design)
+    if rows.left_out and not any(part.impact for part in plant_of(design).subsystems):
+        names = listed([row.name or "" for row in rows.left_out])
+        raise MissingInput(
+            f"First say what a fault of {names} stops, under “What does a fault stop?” on the system screen."
+        )
     if rows.repair_times and not design.accepted:
         times = _examples(rows.repair_times, lambda row: formatting.duration(row.repair))
         needed["the repair times"] = f"repair times ({times})"

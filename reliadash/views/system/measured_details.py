@@ -13,6 +13,7 @@ from reliadash.economics.measured import Production
 from reliadash.fleet.replay.availability import NO_CAUSE
 from reliadash.fleet.replay.totals import MeasuredLosses
 from reliadash.formatting import counted
+from reliadash.names import quoted
 from reliadash.reading.account import name_lines
 from reliadash.views import theme
 from reliadash.views.blocks import Table
@@ -51,6 +52,8 @@ def measured_cautions(losses: MeasuredLosses) -> list[str]:
     if impacts.unanswered:
         tickets = counted(sum(row.left_out for row in impacts.unanswered), "ticket")
         cautions.append(f"Left out until it is said what they stop: {tickets} of {labels_of(impacts.unanswered)}.")
+    if impacts.unused_column:
+        cautions.append(f"{quoted(impacts.unused_column)} is not used until a register gives each site’s capacity.")
     if impacts.assumed:
         what = "The units per site are assumed" if impacts.is_solar else "A fault is assumed to stop its asset"
         cautions.append(f"{what} for {labels_of(impacts.assumed)}.")
