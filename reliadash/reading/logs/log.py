@@ -42,7 +42,8 @@ def read_log(columns: Columns, read_register: Callable[[Collection[str]], Regist
 
     # Components are numbered by name, so that the order of the rows does not matter.
     names = frame["component"].cat.categories
-    components = sorted(names[np.bincount(codes(frame["component"])[is_used], minlength=len(names)) > 0])
+    is_kept = is_used | is_carried_over  # a component's only ticket may have begun before the watch
+    components = sorted(names[np.bincount(codes(frame["component"])[is_kept], minlength=len(names)) > 0])
     frame = frame.assign(component=frame["component"].cat.set_categories(components))
     used = frame if is_used.all() else frame[is_used].reset_index(drop=True)
     own_components = choices.own_components or _has_one_component_each(columns, tickets, is_placed)
