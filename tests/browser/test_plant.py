@@ -35,9 +35,11 @@ def test_a_second_inverter_moves_availability_and_profit(visit):
     visitor = visit("profit").sees(formatting.money(before, "$")).click("Pin this design")
     visitor.go("system").sees("Inverters cause").click("Markov model")
     assert f"Production availability {delivered(one)}" in visitor.answer()
+    visitor.click("The plant ahead")
     type_in(visitor, INVERTERS, NEEDED, "2").sees("Row 3 (Inverters), Needed: 2 units cannot be needed")
     type_in(visitor, INVERTERS, NEEDED, "1")
-    assert f"Production availability {delivered(two)}" in type_in(visitor, INVERTERS, UNITS, "2").answer()
+    type_in(visitor, INVERTERS, UNITS, "2").click("Markov model")
+    assert f"Production availability {delivered(two)}" in visitor.answer()
     visitor.go("profit").sees(f"worth {formatting.money(after - before, '$')} more than Design A")
 
     visitor.go("system").click("The plant ahead").sees("Transformer causes")

@@ -82,6 +82,8 @@ def _may_judge(column: ColumnProfile) -> bool:
         return not column.is_date
     if column.is_date or (column.is_clock and not column.is_flag) or column.hints("person", "remedy", "context"):
         return False
+    if "impact" in column.name.lower() and not column.is_flag:  # it says what a fault stops, not whether it was one
+        return False
     if column.is_number:
         is_coded = column.is_whole and column.hint("work_type") == 2 and not column.hint("identifier")
         return column.is_flag or (is_coded and 1 < column.distinct <= 20)
