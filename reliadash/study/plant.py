@@ -100,7 +100,8 @@ def _fleet_and_site(source: Source, design: Design) -> tuple[Log | None, int | N
     """A filter that keeps one asset chooses it, and its rates are still shrunk toward the others'."""
     log, name = log_of(source), design.site
     if log and len(log.assets) == 1 and "asset" in dict(source.filter.values):
-        log, name = log_of(source.changed("filter", source.filter.with_values("asset", ()))), log.assets.index[0]
+        name = log.assets.index[0]
+        log = log_of(source.changed("filter", source.filter.with_values("asset", ())))
     return log, site_position(log, name) if log else None
 
 

@@ -115,7 +115,12 @@ def test_one_click_applies_an_action_or_a_design():
 
     app = open_screen("decisions", study.with_open_view("decisions", "designs"))
     promised = words(app).split("delivers ")[1].split(",")[0]
-    study = app.main.button[0].click().run().session_state["study"]
+    study = (
+        next(button for button in app.button if button.label == "Apply this design")
+        .click()
+        .run()
+        .session_state["study"]
+    )
     assert f"{promised} of possible energy" in words(open_screen("system", study))
 
 
