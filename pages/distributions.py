@@ -31,7 +31,7 @@ with shell.screen("distributions"):
         with st.container(horizontal=True):
             controls.button("Keep this curve", keep_curve, help="It stays on the chart while you set up another.")
             controls.button("Clear", lambda: state.change("explorer.kept", ()), disabled=not settings.kept)
-        controls.preset("The papers' parameter sets", "explorer.curve", PRESETS)
+        controls.preset("Published parameter sets", "explorer.curve", PRESETS)
         if DISTRIBUTIONS.open_view(state.current()) == "order":
             controls.number("Which failure", "explorer.rank", help="1 for the first of the units to fail.")
             controls.number("Out of how many units", "explorer.out_of")

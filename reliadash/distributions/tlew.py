@@ -19,7 +19,7 @@ class ToppLeoneExponentialWeibull(Distribution):
     use = "A Weibull with two more shapes, for rising, falling, bathtub or humped hazards."
     declared = (
         Parameter("alpha", "The Topp-Leone shape.", 0.6),
-        Parameter("power", "The paper's theta times its eta: only their product matters.", 0.7),
+        Parameter("power", "Saeed and Bandar's theta times their eta: only their product matters.", 0.7),
         Parameter("beta", "The underlying Weibull's shape.", 1.8),
         Parameter("gamma", "One over the underlying Weibull's scale.", 0.05, time_power=-1),
     )

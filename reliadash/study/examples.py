@@ -31,7 +31,9 @@ EXAMPLES = (
     Example(
         "pv_reliability_table", "A reliability table", "Lomax curves through a PV system's published table.", "fit"
     ),
-    Example("published_system", "The published PV system", "The paper's five subsystems, solved exactly.", "system"),
+    Example(
+        "published_system", "The published PV system", "Maihulla and Yusuf's five subsystems, solved exactly.", "system"
+    ),
 )
 
 

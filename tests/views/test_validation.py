@@ -1,8 +1,13 @@
+import ast
 import math
+import re
+from pathlib import Path
 
 import pytest
 from scipy.integrate import quad
 
+import reliadash
+from reliadash.locations import APP_FOLDER
 from reliadash.views.blocks import Chart, Note, Table
 from reliadash.views.registry import SCREENS
 from reliadash.views.validation.cross_checks import cross_checks
@@ -91,3 +96,12 @@ def test_the_nebulizers_are_compared_at_each_printed_time():
     frame = first_table("tlew", "Table 1")
     assert frame.iloc[[0, -1], :3].to_numpy().tolist() == [[10.22, 0.98182, 0.97457], [26.57, 0.01086, 0.02835]]
     assert frame["Ours"].iloc[-1] == pytest.approx(0.7, abs=0.02)  # 70 of the 100 outlast the test
+
+
+def test_no_screen_says_the_paper_without_naming_it():
+    scripts = [*Path(reliadash.__file__).parent.rglob("*.py"), *(APP_FOLDER / "pages").glob("*.py")]
+    for path in scripts:
+        nodes = list(ast.walk(ast.parse(path.read_text(encoding="utf-8"))))
+        docstrings = {node.value for node in nodes if isinstance(node, ast.Expr)}
+        texts = [str(node.value) for node in nodes if isinstance(node, ast.Constant) and node not in docstrings]
+        assert not [text for text in texts if re.search(r"(?i)\bthe paper\b", text)], path

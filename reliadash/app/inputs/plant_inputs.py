@@ -31,7 +31,8 @@ def policy_inputs(with_copula: bool) -> None:
     """`with_copula` shows both ordinary and copula repair whatever the policy, for comparing them."""
     policies = {"independent": "Each subsystem by itself", "renew": "Stop and renew all"}
     explained = (
-        "Field plants repair each subsystem by itself. In the paper, an outage stops everything until all is new."
+        "Field plants repair each subsystem by itself. "
+        "In Maihulla and Yusuf’s model, an outage stops everything until all is new."
     )
     kind = None
     if controls.choice("Repair policy", "plant.design.policy", policies, help=explained) == "renew":
@@ -59,7 +60,7 @@ def _copula_inputs() -> None:
             "Theta", f"{_RESTORATION}.theta", step=0.5, help="1 or more: how closely the two repairs depend."
         )
         controls.number(
-            "x", f"{_RESTORATION}.x", step=0.5, help="The elapsed repair time in the copula; 1 in the paper."
+            "x", f"{_RESTORATION}.x", step=0.5, help="The elapsed repair time in the copula; 1 in Maihulla and Yusuf."
         )
     with right:
         controls.number("Phi", f"{_RESTORATION}.phi", step=0.5, help="The ordinary repair’s rate in the copula.")

@@ -148,7 +148,7 @@ def chain_editor() -> None:
 
 
 def example_list() -> None:
-    names = {key: name for key, (name, _, _) in EXAMPLE_PLANTS.items()} | {_CHAIN: "The paper’s 14-state diagram"}
+    names = {key: name for key, (name, _, _) in EXAMPLE_PLANTS.items()} | {_CHAIN: "Maihulla and Yusuf’s 14 states"}
 
     def load(key: str | None) -> None:
         if key == _CHAIN:

@@ -82,7 +82,7 @@ UTILITY_PLANT = Design(
 
 PAPER_SYSTEM = Design(
     kind="example",
-    origin="Example: the paper’s system, with its time unit taken as the hour",
+    origin="Example: Maihulla and Yusuf’s system, with its time unit taken as the hour",
     rows=tuple(
         Row(
             name=part.name,
@@ -108,7 +108,7 @@ PAPER_SYSTEM = Design(
 )
 
 PAPER_CHAIN = ChainDesign(
-    origin="Example: the paper’s 14-state diagram",
+    origin="Example: Maihulla and Yusuf’s 14-state diagram",
     rows=tuple(ChainRow(**dict(transition)) for transition in published_chain().transitions),
     down=", ".join(published_chain().down),
 )

@@ -51,7 +51,7 @@ EXAMPLE_PLANTS: dict[str, tuple[str, Design, Prices]] = {
         Prices(capacity=50_000, specific_yield=1900, tariff=0.055, fixed_cost=11, capital=520, years=30),
     ),
     "paper": (
-        "The paper’s system",
+        "Maihulla and Yusuf’s system",
         PAPER_SYSTEM,
         Prices(capacity=5, specific_yield=1700, tariff=0.4, fixed_cost=20, capital=1200, years=20),
     ),

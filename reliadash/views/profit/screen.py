@@ -112,7 +112,7 @@ def _is_priced(study: Study) -> bool:
     return measurement(study).losses.lost_revenue >= 0
 
 
-_PAPER = View("The paper’s profit", _paper, "Expected profit", _uses_the_paper)
+_PAPER = View("Maihulla and Yusuf’s profit", _paper, "Expected profit", _uses_the_paper)
 _MEASURED = View("Last year, measured", partial(measured_blocks, in_money=True), "Last year, measured", _is_priced)
 _NEXT_YEAR = asking_view("Cost of failures", next_year_blocks, "Cost of failures")
 _UPKEEP = {
