@@ -3,13 +3,14 @@
 import numpy as np
 
 from reliadash.errors import InputError
+from reliadash.life.data import LONGEST, SHORTEST
 from reliadash.names import quoted
 from reliadash.reading.account import RowExclusions, name_lines
 from reliadash.reading.choices import Choices, Role
 from reliadash.reading.conventions import date_order, decimal_mark
 from reliadash.reading.parse.cells import Labels, is_filled, labels
 from reliadash.reading.parse.dates import parse_dates, parse_iso
-from reliadash.reading.parse.numbers import Numbers, parse_numbers
+from reliadash.reading.parse.numbers import Numbers, is_out_of_range, parse_numbers
 from reliadash.reading.parse.units import unit_in_header
 from reliadash.reading.roles.layout import Layout
 
@@ -112,9 +113,7 @@ class Columns:
             return
         name = quoted(self.name(role))
         cells = self.table.columns[self.name(role)].filter(rows).to_pylist()
-        reasons = {
-            cell: f"{name} is {quoted(cell)}, not {expected}." if cell else f"{name} is blank." for cell in {*cells}
-        }
+        reasons = {cell: f"{name} is {_fault(cell, expected)}." for cell in {*cells}}
         self.exclude_faulty(self.name(role), rows, [reasons[cell] for cell in cells])
 
     def exclude_faulty(self, name: str, rows: np.ndarray, reason: str | list[str]) -> None:
@@ -145,3 +144,9 @@ class Columns:
             account = self.exclusions.account()
             raise InputError(f"No row can be used. On line {account.lines[0]}, for one: {account.reasons[0]}")
         return self.exclusions.kept
+
+
+def _fault(cell: str, expected: str) -> str:
+    if "number" in expected and is_out_of_range(cell):
+        return f"{quoted(cell)}, which is outside the range that can be used, {SHORTEST:g} to {LONGEST:g}"
+    return f"{quoted(cell)}, not {expected}" if cell else "blank"

@@ -40,6 +40,18 @@ def life_sets(source: Source) -> tuple[LifeSet, ...]:
     return ()
 
 
+def unlisted_subsets(source: Source) -> str:
+    """Why a life table's modes or groups are not among its `life_sets`, where they are too many."""
+    table = reading(source).content
+    kinds = {"failure modes": table.modes, "groups": table.groups} if isinstance(table, LifeTable) else {}
+    return " ".join(
+        f"The file has {len(labels.names):,} {kind}, and they can be fitted one by one only up to {_MAX_SUBSETS}. "
+        "Merge the rare ones under one name."
+        for kind, labels in kinds.items()
+        if labels and len(labels.names) > _MAX_SUBSETS
+    )
+
+
 def table_cautions(source: Source) -> tuple[str, ...]:
     """What to know about the reading of a table before trusting a fit to it."""
     read = reading(source)

@@ -12,12 +12,16 @@ MAX_COMPONENTS = 5_000
 MAX_UNLISTED_ASSETS = 100_000
 
 
+def size_and_limit(size: int, limit: int) -> str:
+    """In bytes where megabytes would round the two to the same figure."""
+    if round(size / 1e6) > round(limit / 1e6):
+        return f"{size / 1e6:,.0f} MB, and the limit is {limit / 1e6:,.0f} MB"
+    return f"{size:,} bytes, and the limit is {limit / 1e6:,.0f} MB ({limit:,} bytes)"
+
+
 def check_bytes(size: int) -> None:
     if size > MAX_BYTES:
-        raise InputError(
-            f"The file is {size / 1e6:,.0f} MB, and the limit is {MAX_BYTES / 1e6:,.0f} MB. "
-            "Export fewer columns or a shorter period."
-        )
+        raise InputError(f"The file is {size_and_limit(size, MAX_BYTES)}. Export fewer columns or a shorter period.")
 
 
 def check_size(rows: int, columns: int) -> None:

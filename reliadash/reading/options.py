@@ -13,11 +13,12 @@ from reliadash.fleet.log import Work
 from reliadash.life.analysis import LifeSet
 from reliadash.names import label_key, name_words, quoted
 from reliadash.reading.choices import Role, Status
-from reliadash.reading.life_sets import life_sets
+from reliadash.reading.life_sets import life_sets, unlisted_subsets
 from reliadash.reading.limits import check_bytes
 from reliadash.reading.source import DataFile, Source, layout, reading
 
 Pairs = Mapping[str, Any] | Iterable[tuple[str, Any]]
+_NO_SUBSETS = "No column was read as holding several. If one does, give it the role mode, group or component."
 _EXAMPLES = {
     "column": {"asset": "Site"},
     "means": {"PM03": "failure"},
@@ -99,7 +100,9 @@ def life_set_named(source: Source, only: str | None, repairs: bool) -> LifeSet:
     for name, life_set in zip(names, sets, strict=True):
         if name and label_key(name) == label_key(only):
             return life_set
-    others = f"It has {name_words(list(filter(None, names)))}." if any(names) else "It has none."
+    if too_many := unlisted_subsets(source):
+        raise InputError(f"{quoted(only)} cannot be chosen. {too_many}")
+    others = f"It has {name_words(list(filter(None, names)))}." if any(names) else _NO_SUBSETS
     raise InputError(f"The file has no mode, group or component {quoted(only)}. {others}")
 
 

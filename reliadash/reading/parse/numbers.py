@@ -102,6 +102,13 @@ def parse_numbers(cells: pa.StringArray) -> Numbers:
     return Numbers(values, doubtful, shaped, forms)
 
 
+def is_out_of_range(cell: str) -> bool:
+    """Whether a cell such as 1e101 is a number, but too large or too small to work with."""
+    match = re.fullmatch(r"[-+]?(\d*[.,]?\d+(?:[eE][-+]?\d{1,3})?) ?[^\W\d]*", cell.strip())
+    size = float(match[1].replace(",", ".")) if match else 0.0
+    return size > LONGEST or 0 < size < SHORTEST
+
+
 def _magnitudes(cells: pa.StringArray, plain: bool, decimal: str) -> np.ndarray:
     if not plain:
         cells = pc.replace_substring_regex(cells, r"^[^0-9.,]+|[^0-9]+$|['’ ]", "")

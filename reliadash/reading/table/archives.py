@@ -13,7 +13,7 @@ from xml.parsers import expat
 import numpy as np
 
 from reliadash.errors import InputError
-from reliadash.reading.limits import MAX_COLUMNS, MAX_SHEET_CELLS, MAX_UNPACKED_BYTES
+from reliadash.reading.limits import MAX_COLUMNS, MAX_SHEET_CELLS, MAX_UNPACKED_BYTES, size_and_limit
 from reliadash.reading.table.grid import Merge
 
 PROTECTED = "The workbook is password-protected. Save a copy without the password."
@@ -42,8 +42,7 @@ def survey_archive(content: bytes) -> Survey:
         unpacked = sum(member.file_size for member in members)
         if unpacked > MAX_UNPACKED_BYTES:
             raise InputError(
-                f"The workbook unpacks to {unpacked / 1e6:,.0f} MB, and the limit is "
-                f"{MAX_UNPACKED_BYTES / 1e6:,.0f} MB. Save the sheet as CSV."
+                f"The workbook unpacks to {size_and_limit(unpacked, MAX_UNPACKED_BYTES)}. Save the sheet as CSV."
             )
         names = archive.namelist()
         if any(name.startswith("xl/") for name in names):
