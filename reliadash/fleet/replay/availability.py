@@ -161,12 +161,15 @@ class _Production:
     """Expected production so far. A leap year repeats 28 February, and still adds up to 1."""
 
     def __init__(self, shape: HourlyShape | None, origin_h: float, last: int, is_by_day: bool) -> None:
-        days = np.datetime64(int(origin_h // 24), "D") + np.arange(last // _DAY + 1)
+        days = np.datetime64(int(origin_h // 24), "D") + np.arange(last // _DAY + 1).astype("m8[D]")
         by_day = np.full((365, 24), 1 / 8760) if shape is None else shape.shares.reshape(365, 24)
         if is_by_day:
             by_day = by_day.mean(axis=1, keepdims=True).repeat(24, axis=1)
         years = days.astype("M8[Y]")
-        day, is_leap = (days - years).astype(int), (years + 1 - years.astype("M8[D]")).astype(int) == 366
+        day, is_leap = (
+            (days - years).astype(int),
+            (years + np.timedelta64(1, "Y") - years.astype("M8[D]")).astype(int) == 366,
+        )
         hourly = by_day[day - (is_leap & (day > _FEBRUARY_28))]
         if shape is not None:
             hourly[is_leap] /= 1 + by_day[_FEBRUARY_28].sum()
@@ -213,7 +216,9 @@ def _one_after_another(unit: np.ndarray, start: np.ndarray, end: np.ndarray) -> 
 def _months(origin_h: float, first: int, last: int) -> tuple[np.ndarray, np.ndarray]:
     """The months of the window, and their edges within it."""
     origin = np.datetime64(int(origin_h), "h").astype("M8[s]")
-    starts = np.arange((origin + first).astype("M8[M]"), (origin + max(last - 1, first)).astype("M8[M]") + 2)
+    starts = np.arange(
+        (origin + first).astype("M8[M]"), (origin + max(last - 1, first)).astype("M8[M]") + np.timedelta64(2, "M")
+    )
     return starts[:-1], np.clip((starts.astype("M8[s]") - origin).astype(np.int64), first, last)
 
 
