@@ -10,9 +10,22 @@ import urllib.request
 from contextlib import contextmanager
 
 from playwright.sync_api import expect
+from streamlit.proto.BackMsg_pb2 import BackMsg
 
 CHROMIUM_FLAGS = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
 ROW_HEIGHT, HEADER_HEIGHT, NAME_COLUMN = 30, 35, 80  # of an editable table, in pixels
+# Streamlit's page looks idle until a busy server gets round to a click, so the socket is watched as well.
+WATCH_SOCKET = """window.WebSocket = class extends WebSocket {
+    constructor(...given) {
+        super(...given);
+        window.socket = this;
+        this.addEventListener("message", () => (window.isUnanswered = false));
+    }
+    send(message) {
+        if (message[0] >> 3 === RERUN) window.isUnanswered = true;  // the number of a protobuf's first field
+        super.send(message);
+    }
+}""".replace("RERUN", str(BackMsg.RERUN_SCRIPT_FIELD_NUMBER))
 expect.set_options(timeout=45_000)
 
 
@@ -54,6 +67,7 @@ class Visitor:
     def __init__(self, browser, address, screen="", width=1280, height=720, dark=False, settle=True):
         scheme = "dark" if dark else "light"
         self.context = browser.new_context(viewport={"width": width, "height": height}, color_scheme=scheme)
+        self.context.add_init_script(WATCH_SOCKET)
         self.page = self.context.new_page()
         self.page.set_default_timeout(45_000)
         self.page.goto(f"{address}/{screen}")
@@ -65,12 +79,13 @@ class Visitor:
         return self.page.get_by_test_id("stMain")
 
     def settle(self):
-        """Wait until the script has finished and the page has stayed still for a moment."""
+        """Wait until the server has answered and finished, and no input is still holding back a change."""
         self.page.locator(".st-key-navigation a").first.wait_for()
         self.page.evaluate("window.busyAt = performance.now()")
         self.page.wait_for_function(
             """() => {
-                const idle = document.querySelector('[data-test-script-state="notRunning"]')
+                const idle = !window.isUnanswered
+                    && document.querySelector('[data-test-script-state="notRunning"]')
                     && !document.querySelector('[data-stale="true"], [data-testid="stSkeleton"]');
                 if (!idle) window.busyAt = performance.now();
                 return performance.now() - window.busyAt > 350;

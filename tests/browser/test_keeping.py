@@ -80,9 +80,6 @@ def test_a_tab_whose_session_was_dropped_gets_its_own_study_and_its_undo_back(vi
         first = visit("", address, settle=False)
         received = []
         first.page.on("websocket", lambda socket: socket.on("framereceived", lambda frame: received.append(frame)))
-        first.page.add_init_script(
-            "window.WebSocket = class extends WebSocket { constructor(...a) { super(...a); window.socket = this; } }"
-        )
         reloaded(first).upload(PUMPS).fill("Confidence (%)", 80).sees("Bounds at 80 %")
         another_tab(first, address).upload(VALVES).sees("valves.csv")
         received.clear()
