@@ -33,14 +33,12 @@ def test_a_second_inverter_moves_availability_and_profit(visit):
     assert delivered(one) != delivered(two) and after > before
 
     visitor = visit("profit").sees(formatting.money(before, "$")).click("Pin this design")
-    visitor.go("system").sees("Inverters cause").click("Markov model")
-    assert f"Production availability {delivered(one)}" in visitor.answer()
-    visitor.click("The plant ahead")
+    visitor.go("system").sees("Inverters cause")
     type_in(visitor, INVERTERS, NEEDED, "2").sees("Row 3 (Inverters), Needed: 2 units cannot be needed")
     type_in(visitor, INVERTERS, NEEDED, "1")
-    type_in(visitor, INVERTERS, UNITS, "2").click("Markov model")
-    assert f"Production availability {delivered(two)}" in visitor.answer()
+    type_in(visitor, INVERTERS, UNITS, "2").sees("Transformer causes")
     visitor.go("profit").sees(f"worth {formatting.money(after - before, '$')} more than Design A")
 
-    visitor.go("system").click("The plant ahead").sees("Transformer causes")
-    type_in(visitor, 0, FAILURES, "0.00012").sees("Typed in").sees("0.00012")
+    type_in(visitor.go("system"), 0, FAILURES, "0.00012").sees("Typed in").sees("0.00012")
+    expected = delivered(with_row(two, 0, failure=0.00012))
+    assert f"Production availability {expected}" in visitor.click("Markov model").answer()
