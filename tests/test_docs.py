@@ -12,8 +12,12 @@ import reliadash as rd
 from reliadash.cli import main
 from reliadash.distributions import FAMILIES
 from reliadash.locations import APP_FOLDER, DATA_FOLDER
+from reliadash.study.examples import LEAD
+from reliadash.views.registry import SCREENS
 
-PAGES = {path.name: path for path in [APP_FOLDER / "README.md", *(APP_FOLDER / "docs").glob("*.md")]}
+DOCS = APP_FOLDER / "docs"
+PAGES = {path.relative_to(DOCS).as_posix(): path for path in DOCS.rglob("*.md")}
+PAGES["README.md"] = APP_FOLDER / "README.md"
 
 
 def text(page):
@@ -72,8 +76,35 @@ def test_every_family_is_listed_with_its_parameters():
 
 @pytest.mark.parametrize("page", sorted(PAGES))
 def test_links_lead_somewhere(page):
-    for target, heading in re.findall(r"\]\((?!https?:)([^)#]+)#?([^)]*)\)", text(page)):
-        path = PAGES[page].parent / target
+    for target, heading in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", text(page)):
+        path = PAGES[page].parent / target if target else PAGES[page]
         assert path.exists(), target
         if heading:
-            assert heading in [line.lstrip("# ").lower().replace(" ", "-") for line in text(path.name).splitlines()]
+            assert heading in anchors(path), f"{target}#{heading}"
+
+
+def anchors(path):
+    """As GitHub makes them: lower case, without punctuation, and with hyphens for spaces."""
+    headings = re.findall(r"(?m)^#+ (.*)$", path.read_text(encoding="utf-8"))
+    return [re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings]
+
+
+def test_the_readme_leads_to_every_page():
+    assert [page for page in PAGES if page != "README.md" and f"(docs/{page})" not in text("README.md")] == []
+
+
+def test_the_tutorial_quotes_the_screens():
+    """Follows the tutorial's clicks on screens and views. Each quotation is the answer of the view then open."""
+    study, screens = LEAD.study(), {screen.name.capitalize(): screen for screen in SCREENS}
+    screen, quoted = screens[LEAD.screen.capitalize()], 0
+    for label, quotation in re.findall(r"(?m)\*\*([^*]+)\*\*|^> (.*)$", text("walkthrough.md")):
+        screen = screens.get(label, screen)
+        views = screen.views(study)
+        for key, view in views.items():
+            if view.label == label:
+                study = study.with_open_view(screen.name, key)
+        if quotation:
+            answer = next(iter(views[screen.open_view(study)].blocks(study, None)))
+            assert " ".join(answer.sentence.split()) == quotation
+            quoted += 1
+    assert quoted
