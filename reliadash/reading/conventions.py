@@ -16,18 +16,18 @@ from reliadash.reading.vocabulary import strength
 _EVIDENCE_ROWS = 5000
 ORDERS: tuple[DateOrder, DateOrder] = ("day-first", "month-first")
 _ORDER_NAMES = {"day-first": "Day first (31/12)", "month-first": "Month first (12/31)"}
-_MARK_NAMES = {".": "point", ",": "comma"}
+MARK_NAMES = {".": "point", ",": "comma"}
 
 
 def decimal_mark(
     table: Table, name: str, numbers: Numbers, choices: Choices, is_count: bool, notes: list[str], doubts: list[Doubt]
 ) -> str:
     """The decimal mark of a column in which some cells, like 1,234, can be read both ways."""
+    marks = numbers.certain_marks()
+    if len(marks) == 1:  # the user's answer may have been about another column, or about the register
+        return marks.pop()
     if choices.decimal_mark:
         return "." if choices.decimal_mark == "point" else ","
-    marks = numbers.certain_marks()
-    if len(marks) == 1:
-        return marks.pop()
     example = table.columns[name][int(numbers.doubtful.argmax())].as_py()
     written = "," if "," in example else "."
     other = "." if written == "," else ","
@@ -39,12 +39,12 @@ def decimal_mark(
             rival = other if mark == written else written
             finding = (
                 f"In {quoted(name)}, {quoted(example)} is ambiguous alone. Going by the rest of the file, "
-                f"its {_MARK_NAMES[written]} was read as {meanings[mark]}."
+                f"its {MARK_NAMES[written]} was read as {meanings[mark]}."
             )
-            if len(_marks_elsewhere(table, name)) == 1 or (mark == other and _has_idle_zeros(numbers)):
+            if len(marks_elsewhere(table, name)) == 1 or (mark == other and _has_idle_zeros(numbers)):
                 notes.append(finding)
             else:
-                change = Answer(f"No, {meanings[rival]}", {"decimal_mark": _MARK_NAMES[rival]})
+                change = Answer(f"No, {meanings[rival]}", {"decimal_mark": MARK_NAMES[rival]})
                 subject: Subject = "costs" if strength(name, "cost") else "failures"
                 doubts.append(Doubt("decimal mark", name, finding, "Is that right?", "Yes", (change,), subject))
         return mark
@@ -54,11 +54,11 @@ def decimal_mark(
         f"The numbers in {quoted(name)} are ambiguous: {quoted(example)} could be {readings[other]} "
         "or have three decimals.",
         "decimal_mark",
-        {_MARK_NAMES[mark]: f"Decimal {_MARK_NAMES[mark]}: it is {readings[mark]}" for mark in ".,"},
+        {MARK_NAMES[mark]: f"Decimal {MARK_NAMES[mark]}: it is {readings[mark]}" for mark in ".,"},
     )
 
 
-def _marks_elsewhere(table: Table, name: str) -> set[str]:
+def marks_elsewhere(table: Table, name: str) -> set[str]:
     marks: set[str] = set()
     for other_name, cells in table.columns.items():
         if other_name != name and not any(strength(other_name, hint) for hint in ("identifier", "equipment", "site")):
@@ -77,7 +77,7 @@ def _has_idle_zeros(numbers: Numbers) -> bool:
 def _mark_by_habit(table: Table, name: str, numbers: Numbers, written: str, other: str) -> str | None:
     if written == "." and table.separator == ",":
         return "."
-    if len(elsewhere := _marks_elsewhere(table, name)) == 1:
+    if len(elsewhere := marks_elsewhere(table, name)) == 1:
         return elsewhere.pop()
     bare = numbers.values[(numbers.of_form("decimal") == "") & ~np.isnan(numbers.values)]
     if (np.abs(bare) >= 1000).any():

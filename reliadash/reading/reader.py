@@ -6,7 +6,6 @@ from typing import get_args
 
 from reliadash.errors import InputError
 from reliadash.fleet.log import Log
-from reliadash.fleet.register import Register
 from reliadash.reading.account import RowAccount
 from reliadash.reading.checks import doubt_dropped_rows, doubt_other_sheets
 from reliadash.reading.choices import Choices, Shape
@@ -15,6 +14,7 @@ from reliadash.reading.doubts import Doubt, Subject
 from reliadash.reading.life_table import LifeTable, read_life_table
 from reliadash.reading.lives.counts import read_inspections, read_triangle
 from reliadash.reading.logs.log import read_log
+from reliadash.reading.register import RegisterReading
 from reliadash.reading.reliability_table import ReliabilityTable, read_reliability_table
 from reliadash.reading.roles.layout import Layout, find_layout, merit_of
 from reliadash.reading.shapes.schemas import SCHEMAS
@@ -56,7 +56,7 @@ def read(content: bytes, choices: Choices | None = None) -> Reading:
 
 
 def interpret(
-    layout: Layout, choices: Choices, read_register: Callable[[Collection[str]], Register] | None = None
+    layout: Layout, choices: Choices, read_register: Callable[[Collection[str]], RegisterReading] | None = None
 ) -> Reading:
     if layout.schema.kind is None:
         raise NoFailuresHere(layout.shape)

@@ -1,7 +1,8 @@
 """A register of assets: a name on each row, with its size, dates of service and anything else."""
 
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
@@ -10,7 +11,7 @@ from reliadash.errors import InputError
 from reliadash.fleet.register import Register
 from reliadash.names import label_key, quoted
 from reliadash.reading.account import name_lines
-from reliadash.reading.capacity import with_capacity
+from reliadash.reading.capacity import with_capacity, with_plain_sizes
 from reliadash.reading.choices import Choices
 from reliadash.reading.doubts import Doubt
 from reliadash.reading.kept import typed_columns
@@ -25,7 +26,12 @@ _MAY_BE_RETIRED = re.compile(r"end of (service|contract)|(service|contract) end|
 _GRACE = pd.Timedelta(days=30)
 
 
-def read_register(table: Table, choices: Choices, log_assets: Collection[str] = ()) -> Register:
+@dataclass(frozen=True, eq=False)
+class RegisterReading(Register):
+    size_guesses: tuple[Doubt, ...] = ()
+
+
+def read_register(table: Table, choices: Choices, log_assets: Collection[str] = ()) -> RegisterReading:
     """`log_assets` are a log's names, which show which column holds the names here."""
     columns, known = profiles(table), {label_key(name) for name in log_assets}
     stated = [name for name, role in choices.roles if role == "asset" and name in table.columns]
@@ -38,13 +44,15 @@ def read_register(table: Table, choices: Choices, log_assets: Collection[str] = 
             f"A register has one row for each asset, but {quoted(names.names[names.codes[repeated][0]])} is in its "
             f"{quoted(key)} again on {name_lines(table.lines[repeated][:1])}."
         )
-    assets = typed_columns(table, [name for name in table.columns if name != key], choices)
+    others = [name for name in table.columns if name != key]
+    table, guesses = with_plain_sizes(table, others, choices)
+    assets = typed_columns(table, others, choices)
     assets.index = pd.Index(np.array(names.names, object)[names.codes], name="asset", dtype="str")
-    return Register(assets, (f"The register’s {quoted(key)} names the assets.",))
+    return RegisterReading(assets, (f"The register’s {quoted(key)} names the assets.",), tuple(guesses))
 
 
 def with_known_facts(
-    assets: pd.DataFrame, last_tickets: pd.Series, notes: list[str], doubts: list[Doubt]
+    assets: pd.DataFrame, last_tickets: pd.Series, notes: list[str], doubts: list[Doubt], size_guesses: Iterable[Doubt]
 ) -> pd.DataFrame:
     """With the columns of size and dates of service under the names that the fleet knows.
 
@@ -65,7 +73,7 @@ def with_known_facts(
         if name:
             assets = assets.rename(columns={name: fact})
             notes.append(f"{quoted(name)} was read as the date on which an asset {meaning} service.")
-    return with_capacity(assets, notes, doubts)
+    return with_capacity(assets, notes, doubts, size_guesses)
 
 
 def _name_score(column: ColumnProfile, known: set[str]) -> tuple[int, bool, int]:

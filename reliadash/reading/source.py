@@ -11,13 +11,12 @@ from reliadash.errors import InputError
 from reliadash.fleet.filter import Filter, filtered
 from reliadash.fleet.log import Log
 from reliadash.fleet.rates import ComponentRate, component_rates
-from reliadash.fleet.register import Register
 from reliadash.plant.production import ProductionProfile
 from reliadash.reading.choices import Choices, OpenQuestion
 from reliadash.reading.exports import stacked
 from reliadash.reading.production import read_production
 from reliadash.reading.reader import Reading, interpret
-from reliadash.reading.register import read_register
+from reliadash.reading.register import RegisterReading, read_register
 from reliadash.reading.reliability_table import ReliabilityTable
 from reliadash.reading.roles.layout import Layout, find_layout, merit_of
 from reliadash.reading.table.table import Table, read_table
@@ -88,10 +87,12 @@ def _layout(source: Source) -> Layout:
 @remembered
 def _reading(source: Source) -> Reading:
     listed = source.register_file
+    if listed and not listed.decimal_mark:  # a doubt about the register's numbers is answered with the log's
+        listed = listed.changed("decimal_mark", source.decimal_mark)
     return interpret(layout(source), source, partial(register_in, listed) if listed else None)
 
 
-def register_in(file: DataFile, log_assets: Collection[str] = ()) -> Register:
+def register_in(file: DataFile, log_assets: Collection[str] = ()) -> RegisterReading:
     with _naming(file):
         return read_register(table_of(file), file, log_assets)
 

@@ -4,6 +4,7 @@ import pandas as pd
 import pytest
 
 import reliadash as rd
+from tests.reading.files import delimited
 from tests.views.small_fleet import tickets
 
 SITES = [f"S{number}" for number in range(1, 7)]
@@ -55,3 +56,42 @@ def test_one_slip_does_not_stop_a_column_from_describing_the_assets():
     assert list(log.compare("Maker")["ratio"]) == pytest.approx([1, 2], rel=0.01)
     assert "“Maker” has more than one value" in log.doubts[0]
     assert "Priority" not in log.assets
+
+
+def read_sizes(tmp_path, header, cells, separator=",", **choices):
+    (path := tmp_path / "sites.csv").write_text(
+        delimited([("Site", header), *zip(SITES, cells, strict=True)], separator)
+    )
+    log = rd.read_log(tickets(), register=path, **choices)
+    return list(log.assets["capacity_kwp"]), log.doubts
+
+
+@pytest.mark.parametrize("separator", [",", ";", "\t"])
+@pytest.mark.parametrize(("header", "unit"), [("Size (kWp)", ""), ("Capacity", " kWp")])
+def test_a_thousands_point_in_the_sizes_is_read_so_and_asked_about(tmp_path, separator, header, unit):
+    cells = [size + unit for size in ("20.000", "5.500", "12.750", "850", "1.200", "3.000")]
+    sizes, doubts = read_sizes(tmp_path, header, cells, separator)
+    assert sizes == [20000, 5500, 12750, 850, 1200, 3000]
+    assert ["read as 20000, though it could be 20." in doubt for doubt in doubts] == [True]
+    assert read_sizes(tmp_path, header, cells, separator, decimal_mark="point") == ([20, 5.5, 12.75, 850, 1.2, 3], [])
+
+
+@pytest.mark.parametrize(
+    ("header", "cells", "separator", "expected"),
+    [
+        ("Size (kWp)", ["20.000", "850,5"] * 3, ";", [20000, 850.5]),
+        ("Size (kWp)", ["9.875", "4.5"] * 3, ",", [9.875, 4.5]),
+        ("Size (kWp)", ["20,000", "850"] * 3, ",", [20000, 850]),
+        ("Size (MWp)", ["20.000", "1.250"] * 3, ",", [20000, 1250]),
+        ("Size (MWp)", ["20,000", "1,250"] * 3, ";", [20000, 1250]),
+    ],
+)
+def test_sizes_whose_mark_the_file_settles_raise_no_doubt(tmp_path, header, cells, separator, expected):
+    assert read_sizes(tmp_path, header, cells, separator) == (expected * 3, [])
+
+
+def test_sizes_in_the_log_itself_are_asked_about_too():
+    frame = tickets()
+    log = rd.read_log(frame.assign(**{"Size (kWp)": frame.Site.map(lambda site: f"{site[1]}.500")}))
+    assert sorted(log.assets["capacity_kwp"]) == [1500, 2500, 3500, 4500, 5500, 6500]
+    assert "“Size (kWp)”" in log.doubts[0]

@@ -8,14 +8,14 @@ import pandas as pd
 from reliadash.errors import InputError
 from reliadash.fleet.log import ASSET_COLUMNS, KNOWN_FROM, TICKET_COLUMNS
 from reliadash.fleet.outages import QUANTITY, TICKET_NUMBER
-from reliadash.fleet.register import Register, count_column
+from reliadash.fleet.register import count_column
 from reliadash.fleet.times import as_numbers, as_times, codes
 from reliadash.formatting import counted
 from reliadash.names import label_key, name_words, quoted
 from reliadash.reading.columns import Columns
 from reliadash.reading.doubts import Doubt
 from reliadash.reading.logs.tickets import Tickets
-from reliadash.reading.register import with_known_facts
+from reliadash.reading.register import RegisterReading, with_known_facts
 
 _SAMPLE_ROWS = 5000
 _BY_CHANCE = 1e-3
@@ -23,7 +23,7 @@ _MOST_DIFFERING = 0.1  # of the tickets
 
 
 def known_assets(
-    columns: Columns, tickets: Tickets, read_register: Callable[[Collection[str]], Register] | None
+    columns: Columns, tickets: Tickets, read_register: Callable[[Collection[str]], RegisterReading] | None
 ) -> pd.DataFrame:
     """A row for each asset, with its commissioning and whatever else holds for all its tickets."""
     rows, names = np.flatnonzero(columns.kept()), tickets.frame["asset"].cat.categories
@@ -42,7 +42,7 @@ def known_assets(
     starts = as_numbers(tickets.frame["start"])[rows]
     last_tickets = pd.Series(as_times(by_asset(np.fmax, asset, starts, len(names)), tickets.is_dated), names)
     if facts:
-        assets = with_known_facts(assets, last_tickets, columns.notes, columns.doubts)
+        assets = with_known_facts(assets, last_tickets, columns.notes, columns.doubts, tickets.size_guesses)
         assets = assets.drop(columns="commissioned", errors="ignore")
     assets.insert(0, "commissioned", as_times(earliest, tickets.is_dated))
     first_starts = by_asset(np.fmin, asset, starts, len(names))
@@ -98,12 +98,12 @@ def _fact_of_assets(
     return pd.Series(distinct[usual[present]], present)
 
 
-def _joined(columns: Columns, assets: pd.DataFrame, register: Register, last_tickets: pd.Series) -> pd.DataFrame:
+def _joined(columns: Columns, assets: pd.DataFrame, register: RegisterReading, last_tickets: pd.Series) -> pd.DataFrame:
     """The log's assets and the register's, matched by name. Where both know a fact, the register is believed."""
     spelling = {label_key(name): name for name in assets.index}
     listed = register.assets.rename(index=lambda name: spelling.get(label_key(name), name))
     columns.notes += register.notes
-    listed = with_known_facts(listed, last_tickets, columns.notes, columns.doubts).rename(
+    listed = with_known_facts(listed, last_tickets, columns.notes, columns.doubts, register.size_guesses).rename(
         columns={name: f"{name} (in the register)" for name in (*TICKET_COLUMNS, *ASSET_COLUMNS[1:])}
     )
     if not pd.api.types.is_datetime64_dtype(last_tickets):

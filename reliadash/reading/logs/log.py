@@ -8,7 +8,6 @@ import pandas as pd
 from reliadash.errors import InputError
 from reliadash.fleet.log import Log
 from reliadash.fleet.outages import QUANTITY
-from reliadash.fleet.register import Register
 from reliadash.fleet.times import codes
 from reliadash.formatting import counted
 from reliadash.names import name_words, quoted
@@ -18,13 +17,16 @@ from reliadash.reading.logs.assets import known_assets, with_unit_counts
 from reliadash.reading.logs.checks import check_log
 from reliadash.reading.logs.tickets import Tickets, read_tickets
 from reliadash.reading.logs.window import exclude_unwatched, watched_assets
+from reliadash.reading.register import RegisterReading
 from reliadash.units import HOURS_IN
 
 _BY_CHANCE = 1e-3
 _MOST_UNITS = 100
 
 
-def read_log(columns: Columns, read_register: Callable[[Collection[str]], Register] | None = None) -> tuple[Log, int]:
+def read_log(
+    columns: Columns, read_register: Callable[[Collection[str]], RegisterReading] | None = None
+) -> tuple[Log, int]:
     """The log, and how many rows were merged into others. `read_register` is given the names in the log."""
     choices = columns.choices
     tickets = read_tickets(columns)

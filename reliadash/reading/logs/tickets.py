@@ -13,6 +13,7 @@ from reliadash.fleet.outages import QUANTITY, TICKET_NUMBER
 from reliadash.fleet.times import as_times
 from reliadash.names import label_key, quoted
 from reliadash.reading.account import name_lines
+from reliadash.reading.capacity import with_plain_sizes
 from reliadash.reading.columns import Columns
 from reliadash.reading.doubts import Doubt, with_role
 from reliadash.reading.kept import typed_columns
@@ -22,6 +23,7 @@ from reliadash.reading.logs.times import TicketTimes, read_times
 from reliadash.reading.logs.work import WORK_CODES, RowWork, read_work
 from reliadash.reading.parse.cells import Labels, is_filled, labels
 from reliadash.reading.shapes.events import joint_codes
+from reliadash.reading.table.table import Table
 from reliadash.reading.vocabulary import is_word
 from reliadash.units import HOURS_PER_YEAR
 
@@ -38,6 +40,7 @@ class Tickets:
     time_unit: str
     headers: dict[str, str]
     work: RowWork
+    size_guesses: list[Doubt]
 
 
 def read_tickets(columns: Columns) -> Tickets:
@@ -55,7 +58,9 @@ def read_tickets(columns: Columns) -> Tickets:
     _exclude_unplaced(columns, times, assets, work)
     _exclude_unwanted(columns, times, assets)
     start, end, is_dated = times.start, _usable_ends(columns, times, work.codes), times.is_dated
-    others, headers = _other_columns(columns)
+    spare = [name for name in columns.table.columns if name not in columns.layout.roles]
+    table, size_guesses = with_plain_sizes(columns.table, spare, columns.choices)
+    others, headers = _other_columns(columns, table)
     own = {
         "asset": _as_categories(assets),
         "component": _as_categories(components),
@@ -77,6 +82,7 @@ def read_tickets(columns: Columns) -> Tickets:
         time_unit=times.unit,
         headers=headers,
         work=work,
+        size_guesses=size_guesses,
     )
 
 
@@ -215,7 +221,7 @@ def _costs(columns: Columns) -> np.ndarray:
     return total
 
 
-def _other_columns(columns: Columns) -> tuple[pd.DataFrame, dict[str, str]]:
+def _other_columns(columns: Columns, table: Table) -> tuple[pd.DataFrame, dict[str, str]]:
     """The file's columns that the tickets' own do not already hold, and the log's name for each of the file's."""
     layout = columns.layout
     held = {name: "start" if role == "age" else role for name, role in layout.roles.items()}
@@ -224,9 +230,7 @@ def _other_columns(columns: Columns) -> tuple[pd.DataFrame, dict[str, str]]:
         for name, role in held.items()
         if role in (*TICKET_COLUMNS, "commissioned") and len(layout.columns(layout.roles[name])) == 1
     }
-    others = typed_columns(
-        columns.table, [name for name in columns.table.columns if name not in headers], columns.choices
-    )
+    others = typed_columns(table, [name for name in table.columns if name not in headers], columns.choices)
     clashes = {
         name: f"{name} (in the file)"
         for name in others
