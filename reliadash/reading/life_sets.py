@@ -19,6 +19,7 @@ from reliadash.formatting import counted
 from reliadash.life import LifeData
 from reliadash.life.analysis import LifeSet, Lives
 from reliadash.life.settings import Sample
+from reliadash.names import quoted
 from reliadash.reading.life_table import LifeTable
 from reliadash.reading.parse.units import fold
 from reliadash.reading.source import Source, components, layout, log_of, reading
@@ -86,10 +87,13 @@ def _table_lives(table: LifeTable, group: int | None = None, mode: int | None = 
     if table.groups and group is not None:
         rows &= table.groups.codes == group
     covariates = table.covariates if rows.all() else table.covariates[rows].reset_index(drop=True)
+    retired = table.retired
+    if mode is not None:
+        retired = np.isfinite(table.upper) | (False if retired is None else retired)
     return replace(
         table.life_data(group, mode),
         covariates=covariates if covariates.shape[1] else None,
-        retired=None if mode is None else np.isfinite(table.upper[rows]),
+        retired=None if retired is None else retired[rows],
     )
 
 
@@ -100,7 +104,7 @@ def _sets_of_component(log: Log, component: ComponentRate) -> list[LifeSet]:
         label=f"{name}: lives",
         kind="lives",
         unit=unit,
-        make_data=lambda: unit_lives(log, index).life_data(),
+        make_data=partial(_component_lives, log, component),
         component=name,
         find_trend=partial(_trend, log, index),
     )
@@ -108,6 +112,17 @@ def _sets_of_component(log: Log, component: ComponentRate) -> list[LifeSet]:
         return [lives]
     repairs = partial(repair_durations, log, index)
     return [lives, LifeSet(f"repairs:{name}", f"{name}: repair times", "repairs", unit, repairs, name)]
+
+
+def _component_lives(log: Log, component: ComponentRate) -> LifeData:
+    lives = unit_lives(log, component.index)
+    if component.failures and not lives.failed.any():
+        raise InputError(
+            f"The log has {counted(component.failures, 'failure')} of {quoted(component.name)}, but none ends a life "
+            "whose start is known: no unit fails twice, and the first failure counts only for a unit that was "
+            "commissioned inside the log. Use the log’s failure rates instead, or load a longer history."
+        )
+    return lives.life_data()
 
 
 def _trend(log: Log, component: int) -> str | None:

@@ -15,7 +15,7 @@ from reliadash.reading.columns import Columns
 from reliadash.reading.doubts import Answer, Doubt
 from reliadash.reading.kept import typed_columns
 from reliadash.reading.lives.checks import doubt_all_failed, doubt_lost_status, doubt_rival_status, doubt_rival_times
-from reliadash.reading.lives.status import read_statuses
+from reliadash.reading.lives.status import left_service, read_statuses
 from reliadash.reading.parse.cells import Labels
 from reliadash.reading.parse.dates import DAY, as_date, seconds_of
 from reliadash.reading.parse.units import fold
@@ -40,6 +40,7 @@ class LifeTable:
     unit: str
     statuses: dict[str, Status]
     covariates: pd.DataFrame  # the file's columns that hold no time, status or count, with a row for each row here
+    retired: np.ndarray | None = None  # the rows whose units have left service
 
     def life_data(self, group: int | None = None, mode: int | None = None) -> LifeData:
         """All the rows, or one group's; or all, with failures by any other mode as suspensions."""
@@ -86,6 +87,7 @@ def read_life_table(columns: Columns) -> LifeTable:
         unit,
         meanings,
         _covariates(columns, np.flatnonzero(kept)),
+        None if (retired := left_service(columns)) is None else retired[kept],
     )
 
 

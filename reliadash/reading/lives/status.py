@@ -9,7 +9,7 @@ from reliadash.reading.choices import OpenQuestion, Status
 from reliadash.reading.columns import Columns
 from reliadash.reading.parse.cells import BLANK, Labels
 from reliadash.reading.parse.units import fold
-from reliadash.reading.roles.words import sense_of, status_word, statuses
+from reliadash.reading.roles.words import has_left_service, sense_of, status_word, statuses
 from reliadash.reading.vocabulary import is_word
 
 STATUS_NAMES: dict[Status, str] = {
@@ -19,6 +19,7 @@ STATUS_NAMES: dict[Status, str] = {
     "interval": "Failed between the bounds",
     "excluded": "Leave these rows out",
 }
+_MOST_WORDS = 200
 
 
 def read_statuses(columns: Columns) -> tuple[np.ndarray | None, dict[str, Status]]:
@@ -53,12 +54,22 @@ def read_statuses(columns: Columns) -> tuple[np.ndarray | None, dict[str, Status
     return np.array([meaning or "excluded" for meaning in meanings])[words.codes], settled
 
 
+def left_service(columns: Columns) -> np.ndarray | None:
+    """The rows whose status says that the unit is gone. Even as a suspension, it can no longer fail."""
+    if not columns.has("status", "mode"):
+        return None
+    words = columns.labels("status" if columns.has("status") else "mode")
+    is_gone = [has_left_service(word) for word in words.names[:_MOST_WORDS]]
+    return np.isin(words.codes, np.flatnonzero(is_gone)) if any(is_gone) else None
+
+
 def _of_mode(word: str, modes: Labels) -> Status | None:
     """With no status column, a row failed if it names a mode. Modes may be lettered, so C or S needs a second look."""
     folded, sense = fold(word), None if re.search(r"\d", word) else sense_of(word)
-    if sense in ("preventive", "end", "healthy") or is_word(word, "no_mode"):
+    if sense in ("preventive", "end", "healthy") or is_word(word, "no_mode") or is_word(word, "withdrawn"):
         return "suspended"
-    if is_word(word, "doubtful_mode") or sense in ("inspection", "stoppage", "upkeep", "notice"):
+    is_unexplained = len(folded.split()) == 1 and is_word(word, "taken_out")
+    if is_unexplained or is_word(word, "doubtful_mode") or sense in ("inspection", "stoppage", "upkeep", "notice"):
         return None
     if len(folded) == 1 and sum(len(name) == 1 for name in modes.names) > 1:
         return None if folded in "cs" else "failed"

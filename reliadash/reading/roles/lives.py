@@ -4,7 +4,7 @@ import numpy as np
 
 from reliadash.reading.parse.units import unit_in_header, unit_named
 from reliadash.reading.roles.profiles import Assignment, ColumnProfile
-from reliadash.reading.roles.words import status_word, statuses
+from reliadash.reading.roles.words import has_left_service, status_word, statuses
 from reliadash.reading.vocabulary import is_word
 
 _MAX_STATUS_WORDS = 12
@@ -52,6 +52,7 @@ def status_score(column: ColumnProfile) -> float:
     if column.is_date or (column.is_number and not _is_code(column) and not (is_plainly_status and is_few)):
         return 0
     known = column.share(status_word)
+    known += column.share(lambda word: has_left_service(word) and not status_word(word)) * (known > 0)
     if is_plainly_status or (column.hint("status") and is_few and not column.is_prose):
         return column.hint("status") + 2 * known
     # Left and right are sides, unless the name or another word speaks of censoring.

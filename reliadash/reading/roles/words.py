@@ -49,7 +49,17 @@ def statuses(words: Sequence[str], header: str) -> list[Status | None]:
             meanings.append(None)
         else:
             meanings.append("failed" if is_yes == (one == "failed") else "suspended")
+    if "failed" in meanings:  # with no word for a failure, "Retired" may be that word
+        return [
+            meaning or ("suspended" if is_word(word, "withdrawn") else None)
+            for word, meaning in zip(words, meanings, strict=True)
+        ]
     return meanings
+
+
+def has_left_service(word: str) -> bool:
+    """Whether a status says that the unit is gone, whether or not it had failed."""
+    return is_word(word, "withdrawn") or is_word(word, "taken_out")
 
 
 def meaning_of_one(header: str, is_digit: bool) -> Status | None:

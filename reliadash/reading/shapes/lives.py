@@ -7,8 +7,10 @@ from reliadash.reading.parse.periods import period_in
 from reliadash.reading.roles.lives import falls_from_one, names_a_life, status_score, time_score
 from reliadash.reading.roles.profiles import Assignment, ColumnProfile
 from reliadash.reading.roles.verdicts import verdict_of
-from reliadash.reading.roles.words import sense_of, status_word, statuses
+from reliadash.reading.roles.words import has_left_service, sense_of, status_word, statuses
+from reliadash.reading.shapes.events import joint_codes
 
+_EARLY_ENDS = 0.25  # a few may be slips
 _LONG_DAYS = 60  # a unit stays fitted for longer, and a ticket is not open for so long
 
 
@@ -79,7 +81,10 @@ def is_reliability_table(guess: Assignment) -> bool:
 
 def _has_survivors(life: Assignment) -> bool:
     status = life.holder("status")
-    return status is not None and {"failed", "suspended"} <= set(statuses(status.labels.names, status.name))
+    if status is None:
+        return False
+    meanings = statuses(status.labels.names, status.name)
+    return "suspended" in meanings and ("failed" in meanings or any(map(has_left_service, status.labels.names)))
 
 
 def gives_lives(life: Assignment, log: Assignment) -> bool:
@@ -138,6 +143,8 @@ def has_repairs_by_age(log: Assignment) -> bool:
     age, asset, event, count = (log.holder(role) for role in ("age", "asset", "work_type", "count"))
     if age is None:
         return False
+    if event and _has_many_ends(log, age, event):
+        return False
     if event and "end" in verdict_of(event.name, event.labels).senses and event.distinct > 1:
         return event.share(status_word) < 0.9 or bool(asset and asset.repeats and _closes_each_unit(age, asset, event))
     if asset is None or not asset.repeats:
@@ -148,6 +155,21 @@ def has_repairs_by_age(log: Assignment) -> bool:
     if age.hint("meter") or (event and event.share(sense_of) > 0.8 and event.share(status_word) < 0.2):
         return True
     return any(column and _closes_each_unit(age, asset, column) for column in (event, count))
+
+
+def _has_many_ends(log: Assignment, age: ColumnProfile, event: ColumnProfile) -> bool:
+    """Whether the rows that end a watch are each a unit's own. In a log, such a row comes once, after the repairs."""
+    verdict = verdict_of(event.name, event.labels, is_dated=False)
+    is_end = np.array([work == "end" for work in verdict.known])[verdict.words.codes]
+    if not is_end.any():
+        return False
+    named = [column.labels.codes for role in ("asset", "component", "unit") for column in log.holders(role)]
+    places, ages = joint_codes([np.zeros(len(is_end), int), *named]), age.numbers.values
+    if np.bincount(places).max() == 1 and not age.is_sampled:
+        return True
+    oldest = np.full(places.max() + 1, -np.inf)
+    np.fmax.at(oldest, places, ages)
+    return bool((ages < oldest[places])[is_end].mean() > _EARLY_ENDS)
 
 
 def _closes_each_unit(age: ColumnProfile, asset: ColumnProfile, column: ColumnProfile) -> bool:

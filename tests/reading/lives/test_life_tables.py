@@ -10,7 +10,7 @@ from reliadash.locations import DATA_FOLDER
 from reliadash.reading.choices import OpenQuestion
 from tests.reading.files import INF, excluded, life_rows, reading
 
-REFERENCE = json.loads((Path(__file__).parents[1] / "reference" / "fits.json").read_text())
+REFERENCE = json.loads((Path(__file__).parents[2] / "reference" / "fits.json").read_text())
 FAILED_THEN_SUSPENDED = [(10, 10, 1), (20, INF, 1), (30, 30, 1)]
 
 

@@ -1,0 +1,64 @@
+"""Life tables whose units end in more ways than failed and running. Counts are those of the rows as written."""
+
+from datetime import date, timedelta
+
+import pytest
+
+import reliadash as rd
+from reliadash.errors import InputError
+from reliadash.reading.choices import OpenQuestion
+from tests.reading.files import delimited, reading
+
+HOURS = [500 + 7919 * row % 30000 for row in range(36)]
+EXTRAS = {
+    "Serial number": lambda row: f"SN{4000 + row}",
+    "Maker": lambda row: ("Acme", "Borg")[row // 5 % 2],
+    "Machine": lambda row: f"Press {row // 12}",
+    "Install date": lambda row: date(2015, 1, 1) + timedelta(37 * row),
+    "Date": lambda row: date(2020, 1, 1) + timedelta(11 * row),
+}
+
+
+def table(words, extras=(), headers=("Hours", "Status")):
+    rows = [(*(EXTRAS[name](row) for name in extras), HOURS[row], words[row % len(words)]) for row in range(36)]
+    return delimited([(*extras, *headers), *rows])
+
+
+@pytest.mark.parametrize("headers", [("Hours", "Status"), ("Hour meter", "Event"), ("Age", "Remark")])
+@pytest.mark.parametrize(
+    "extras", [(), ("Machine",), ("Serial number", "Maker", "Install date"), ("Serial number", "Date")]
+)
+@pytest.mark.parametrize("words", [("Failed", "Running", "Retired"), ("Failed", "Decommissioned", "Sold")])
+def test_a_unit_that_was_retired_is_a_suspension_in_a_life_table(words, extras, headers):
+    read = reading(table(words, extras, headers))
+    assert (read.layout.shape, read.doubts) == ("lives", ())
+    assert read.content.lower.tolist() == HOURS
+    assert (read.content.upper == read.content.lower).tolist() == [True, False, False] * 12
+
+
+@pytest.mark.parametrize("extras", [(), ("Machine",), ("Serial number", "Date")])
+@pytest.mark.parametrize(
+    ("words", "unclear"),
+    [
+        (("Failed", "Running", "Removed", "Scrapped"), {"Removed", "Scrapped"}),
+        (("Replaced", "Running"), {"Replaced"}),
+        (("Retired", "In service"), {"Retired"}),
+    ],
+)
+def test_a_unit_that_may_have_failed_is_asked_about(words, unclear, extras):
+    with pytest.raises(OpenQuestion) as question:
+        reading(table(words, extras))
+    assert set(question.value.words) == unclear
+
+
+def test_units_that_left_service_are_no_survivors(tmp_path):
+    (path := tmp_path / "lives.csv").write_text(table(("Failed", "Running", "Retired", "Removed")))
+    lives = rd.read_lives(path, means={"Removed": "suspended"})
+    assert lives.retired.tolist() == [False, False, True, True] * 9
+
+
+def test_a_log_whose_failures_end_no_known_life_says_so(tmp_path):
+    rows = [(f"Pump {row}", date(2023, 1, 1) + timedelta(20 * row)) for row in range(6)]
+    (path := tmp_path / "log.csv").write_text(delimited([("Asset", "Failure date"), *rows]))
+    with pytest.raises(InputError, match=r"has 6 failures of .* none ends a life whose start is known"):
+        rd.read_lives(path)
