@@ -20,6 +20,7 @@ from reliadash.reading.parse.cells import Labels
 from reliadash.reading.parse.dates import DAY, as_date, seconds_of
 from reliadash.reading.parse.units import fold
 from reliadash.reading.roles.words import status_word
+from reliadash.reading.vocabulary import strength
 from reliadash.units import HOURS_IN
 
 _OPEN_BOUND = r"(?i)^([-+]?inf(inity)?|∞|\*|\.|-+|n/?a|nan|null|none|)$"
@@ -235,6 +236,8 @@ def _from_two_columns(columns: Columns, unit: str) -> LifeTable:
     else:
         times = [read_times(columns, role, unit, may_be_open=True) for role in roles]
         counts = [np.isfinite(column).astype(float) for column in times]
+        if len(roles) == 2 and strength(columns.name("suspensions"), "so_far"):  # a unit that failed has one too
+            counts[1] *= 1 - counts[0]
         columns.exclusions.exclude(np.sum(counts, axis=0) == 0, "The row has no time.")
     columns.notes.append(
         f"{' and '.join(quoted(columns.name(role)) for role in roles)} gave "

@@ -16,6 +16,7 @@ from reliadash.reading.columns import Columns
 from reliadash.reading.doubts import Doubt
 from reliadash.reading.logs.tickets import Tickets
 from reliadash.reading.register import RegisterReading, with_known_facts
+from reliadash.reading.vocabulary import strength
 
 _SAMPLE_ROWS = 5000
 _BY_CHANCE = 1e-3
@@ -86,6 +87,8 @@ def _fact_of_assets(
     if not is_one_value and (filled.mean() < 0.5 or (shares @ shares) ** agreeing > _BY_CHANCE):
         return None
     if len(mixed):
+        if any(strength(str(column.name), hint) for hint in ("person", "prose", "mode", "status")):
+            return None  # a technician who usually looks after an asset is still the ticket's
         unusual_in_fleet = len(level) - np.bincount(level).max()
         if len(mixed) > max(len(present) / 5, len(present) > 3) or differs.sum() > unusual_in_fleet / 5:
             return None

@@ -5,7 +5,7 @@ import unicodedata
 
 _SPELLINGS = {
     "seconds": "s sec secs second seconds seg segundo segundos seconde secondes sek sekunde sekunden",
-    "minutes": "min mins minute minutes minuto minutos minuten minuti menit dakika dk мин минут 分 分钟 분",
+    "minutes": "min mins mn minute minutes minuto minutos minuten minuti menit dakika dk мин минут 分 分钟 분",
     "hours": "h hr hrs hour hours hora horas heure heures std stunde stunden betriebsstunden ausfallstunden bh ore uur"
     " ч часов 小时",
     "days": "d day days dia dias j jour jours tag tage tagen",
@@ -37,6 +37,7 @@ _SHORT_WORDS = {
     "tag",
     "std",
     "min",
+    "mn",
     "ore",
     "dk",
 }  # units only when last in a header

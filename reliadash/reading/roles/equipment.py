@@ -28,6 +28,8 @@ def assign_equipment(roles: Assignment) -> None:
     if roles.is_fixed("asset"):
         return
     equipment, site = roles.best(_equipment_score), roles.best(_site_score)
+    if equipment and not site and _is_alarm_tag(equipment, roles):
+        return
     if equipment and site and equipment is not site and _recurs_across(equipment, site):
         roles.roles |= {site.name: "asset", equipment.name: "asset"}
     roles.give("asset", lambda column: _equipment_score(column) * (not site or column.filled >= 0.9 * site.filled))
@@ -111,6 +113,8 @@ def _equipment_score(column: ColumnProfile) -> float:
 def _site_score(column: ColumnProfile) -> float:
     if not column.is_name or not column.hint("site") or column.hints("kind_of", "duration", "capacity", "clock"):
         return 0
+    if column.share(lambda word: sense_of(word) in ("corrective", "preventive")) > 0.5:  # as under "Budget line"
+        return 0
     if column.is_number and column.is_row_number:  # "Line" may be the line of the file
         return 0
     demerit = (column.hint("prose") + column.hint("bookkeeping") + 1 - column.filled / len(column.sample)) / 2
@@ -156,6 +160,12 @@ def _is_a_code(column: ColumnProfile, columns: list[ColumnProfile]) -> bool:
             if is_message and other.follows_from(column) and column.follows_from(other):
                 return True
     return False
+
+
+def _is_alarm_tag(column: ColumnProfile, roles: Assignment) -> bool:
+    """In a control system's export, a tag names a signal, and several may be one machine's."""
+    is_recurring = column.filled > 3 * column.distinct > 6
+    return fold(column.name) in ("tag", "tag name") and is_recurring and _is_a_code(column, roles.columns)
 
 
 def _names_what_failed(column: ColumnProfile) -> bool:

@@ -10,7 +10,7 @@ from reliadash.reading.parse.cells import BLANK, Labels
 from reliadash.reading.roles.profiles import Assignment, ColumnProfile
 from reliadash.reading.roles.verdicts import Verdict, verdict_of
 from reliadash.reading.roles.words import sense_of, yes_or_no
-from reliadash.reading.vocabulary import is_known, is_word
+from reliadash.reading.vocabulary import is_known, is_word, strength
 
 _FEW_VALUES = 120
 _TELLING_SHARE = 0.03  # of the rows: a stray "Inspection" among the causes does not make a work type of them
@@ -30,6 +30,11 @@ def assign_failures(roles: Assignment, is_dated: bool) -> np.ndarray:
     telling = sorted((each for each in verdicts if _is_telling(each, candidates[each.header])), key=lambda v: -v.rank)
     if state:  # its own words already set the running rows apart
         telling = [each for each in telling if each.rank > 1 and not candidates[each.header].follows_from(state)]
+    if not telling and not state:
+        aside = _classes_under_other_names(roles, candidates, is_dated)
+        telling = [each for each in aside if each.share(None) < 0.1 and not strength(each.header, "remedy")]
+        verdicts += aside
+        candidates |= {column.name: column for column in roles.free() if column.name in {v.header for v in aside}}
     if not telling:
         if not state:
             _doubt_every_row(roles, verdicts, candidates)
@@ -49,6 +54,18 @@ def assign_failures(roles: Assignment, is_dated: bool) -> np.ndarray:
             _doubt_unclassed(roles, first, other, unclassed, is_failure)
             break
     return is_failure
+
+
+def _classes_under_other_names(roles: Assignment, heard: dict[str, ColumnProfile], is_dated: bool) -> list[Verdict]:
+    """A column such as "Priority" or "Source" has a say after all if it sets breakdowns against planned work."""
+    few = [each for each in roles.free() if each.name not in heard and each.distinct <= 12 and not each.is_number]
+    verdicts = [verdict_of(column.name, column.labels, is_dated) for column in few if not column.is_date]
+    return [
+        each
+        for each in verdicts
+        if any(is_word(word, "breakdown") for word in each.words.names)
+        and each.share_of_sense("preventive", "notice") >= _SPLITTING_SHARE
+    ]
 
 
 def _blank_code(words: Labels) -> int:
@@ -80,7 +97,8 @@ def _share(column: ColumnProfile, meaning: str) -> float:
 def _may_judge(column: ColumnProfile) -> bool:
     if column.hint("plan_reference"):
         return not column.is_date
-    if column.is_date or (column.is_clock and not column.is_flag) or column.hints("person", "remedy", "context"):
+    is_finding = column.hint("yes_is_failure") and None not in yes_or_no(column.labels.names[:3])  # "Fault found"
+    if column.is_date or column.is_clock or (column.hints("person", "remedy", "context") and not is_finding):
         return False
     if "impact" in column.name.lower() and not column.is_flag:  # it says what a fault stops, not whether it was one
         return False
@@ -180,7 +198,8 @@ def _suspect_words(verdict: Verdict, candidates: dict[str, ColumnProfile], is_fo
     answers = [False if word == BLANK else answer for word, answer in zip(names, yes_or_no(names), strict=True)]
     if None not in answers:
         is_about_stops = column.hints("yes_is_a_stop", "yes_is_failure", "yes_is_planned", "status", "work_type")
-        return list(names) if is_about_stops or is_foreign else []
+        is_unread = not (is_known(column.name) or column.is_number or column.hint("beside_the_point"))
+        return list(names) if is_about_stops or is_foreign or is_unread else []
     others = [
         word
         for word, work, sense in zip(names, verdict.known, verdict.senses, strict=True)
@@ -190,7 +209,9 @@ def _suspect_words(verdict: Verdict, candidates: dict[str, ColumnProfile], is_fo
         return others
     if column.hint("yes_is_failure") and column.hints("mode", "code") and verdict.blank_share > 0.3:
         return [BLANK]
-    is_class = column.hint("work_type") or (is_foreign and column.distinct <= 12 and not is_known(column.name))
+    is_class = column.hints("work_type", "yes_is_planned", "unplanned") or (
+        is_foreign and column.distinct <= 12 and not is_known(column.name)
+    )
     unknown = [word for word, work in zip(names, verdict.known, strict=True) if work is None and word != BLANK]
     return unknown if is_class and column.distinct > 1 and verdict.share(None) - verdict.blank_share >= 0.3 else []
 

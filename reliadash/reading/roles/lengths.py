@@ -37,7 +37,8 @@ def downtime_strength(column: ColumnProfile) -> float:
         return 0
     if column.hints("effort", "other_time", "life") and not column.hint("downtime"):
         return 0
-    is_bare_unit = unit_named(column.name) in ("hours", "minutes", "seconds", "days") and median(column.values) < 200
+    unit = unit_named(column.name)  # many hours or days are as likely an age
+    is_bare_unit = unit in ("minutes", "seconds") or (unit in ("hours", "days") and median(column.values) < 200)
     is_spelled = column.numbers.usual_unit() in HOURS_IN and column.share(lambda cell: ":" in cell) < 0.5  # 2 h 5 min
     return column.hint("duration") or (is_bare_unit or is_spelled) / 2
 
@@ -128,10 +129,13 @@ def _choose_between(
         f"{quoted(duration.name)} does not match the time from {quoted(start.date.name)} to {quoted(ends.name)}, "
         f"so the time down was taken from {quoted(taken.name)}."
     )
-    is_expected = (
-        (is_paperwork and downtime_strength(duration) >= _REPAIR) or not has_times if prefers_duration else False
-    )
-    if is_expected or (not prefers_duration and not is_paperwork and downtime_strength(duration) == _REPAIR):
+    if prefers_duration:
+        hours = values * HOURS_IN.get(unit_in_header(duration.name) or "", np.nan)
+        is_left_open = median(spans) > 24 * _DOUBTFUL_DAYS_OPEN and median(hours / np.fmax(spans, 1)) < 0.25
+        is_expected = (is_paperwork and downtime_strength(duration) >= _REPAIR) or not has_times or is_left_open
+    else:
+        is_expected = not is_paperwork and downtime_strength(duration) == _REPAIR
+    if is_expected:
         roles.notes.append(finding)
         return
     role = "duration" if left is duration else "end" if left.is_date else "end_time"
@@ -162,6 +166,7 @@ def _doubt_unused_length(roles: Assignment) -> None:
     def is_plausible(column: ColumnProfile) -> bool:
         is_timed = unit_in_header(column.name) in HOURS_IN or column.numbers.usual_unit() in HOURS_IN
         is_other = column.hints("other_time", "life", "bookkeeping", "status") or len(column.name) < 2
+        is_other &= not (column.hint("duration") == _REPAIR or "idle" in column.name.lower())
         is_unread = roles.is_foreign and not is_known(column.name) and column.distinct > 10
         return (
             _could_be_a_length(column) and (is_timed or is_unread or column.hints("time", "duration")) and not is_other

@@ -1,7 +1,11 @@
 """Which column of a life table, or of a table of reliability against time, is which."""
 
+from itertools import permutations
+
 import numpy as np
 
+from reliadash.names import quoted
+from reliadash.reading.doubts import Doubt, with_role
 from reliadash.reading.parse.units import unit_in_header, unit_named
 from reliadash.reading.roles.profiles import Assignment, ColumnProfile
 from reliadash.reading.roles.words import has_left_service, status_word, statuses
@@ -23,6 +27,8 @@ def assign_lives(roles: Assignment) -> None:
     _assign_outcome(roles)
     if not any(map(roles.holder, ("lower", "failures"))):
         roles.give("time", time_score)
+    if roles.holder("lower"):
+        _assign_interval_count(roles)
     if not any(map(roles.holder, ("status", "mode", "lower", "failures"))):
         # An unnamed column of noughts and ones may be the status. Giving it the role makes the reader ask.
         roles.give("status", lambda column: column.is_flag and not column.hint("group") and column.repeats)
@@ -91,6 +97,39 @@ def names_a_life(column: ColumnProfile) -> bool:
     return column.is_number and bool(column.hint("time") or unit_in_header(column.name))
 
 
+def _assign_interval_count(roles: Assignment) -> None:
+    """Where each interval has one row and they follow on, the whole numbers beside them count the units."""
+    lower, upper = roles.holder("lower"), roles.holder("upper")
+    counts = [each for each in roles.free() if each.is_whole and not each.is_row_number and each.values.min() >= 0]
+    counts = [each for each in counts if not each.hints("identifier", "group", "measurement", "at_risk", "status")] + [
+        each for each in counts if each.hint("failures")
+    ]
+    if not (lower and upper and counts) or roles.holder("count") or len(upper.values) < 3:
+        return
+    if upper.repeats or np.isin(upper.values, lower.values).mean() < 0.6:
+        return
+    name = counts[-1].name
+    roles.roles[name] = "count"
+    if len(counts) > 1 or not counts[0].hint("failures"):
+        finding = f"{quoted(name)} was read as the number of units in each interval."
+        other = with_role("No, a row is one unit", name, "unused")
+        roles.doubts.append(Doubt("count", name, finding, "Is it?", "Yes", (other,)))
+
+
+def _assign_age_at_failure(roles: Assignment) -> bool:
+    """One column has the age of each unit that failed, and another that of the rest, or every unit's present age."""
+    ages = [column for column in roles.free() if len(column.values) and names_a_life(column)]
+    for failed, other in permutations(ages[:6], 2):
+        has_failed, has_other = np.isfinite(failed.numbers.values), np.isfinite(other.numbers.values)
+        is_named = failed.hints("one_is_failed", "life") and not other.hint("one_is_failed")
+        is_alike = unit_in_header(failed.name) == unit_in_header(other.name) and not has_failed.all()
+        is_paired = (has_failed | has_other).mean() > 0.95 and (other.hint("so_far") or not has_other[has_failed].any())
+        if is_named and is_alike and is_paired and not roles.best(_is_count) and not roles.holder("entry"):
+            roles.roles |= {failed.name: "failures", other.name: "suspensions"}
+            return True
+    return False
+
+
 def _assign_dates(roles: Assignment) -> None:
     if sum(column.is_date for column in roles.columns) < 2 and not roles.best(_is_installation):
         return
@@ -111,6 +150,8 @@ def _earliness(column: ColumnProfile) -> float:
 def _assign_times(roles: Assignment) -> None:
     roles.give("entry", lambda column: column.is_number * column.hint("entry"))
     if not roles.holder("time"):
+        if not roles.is_fixed("lower", "upper", "failures", "suspensions", "status") and _assign_age_at_failure(roles):
+            return
         lower, upper = _bounds(roles)
         if lower and upper:
             is_entry = lower.name not in roles.roles and _is_late_entry(lower, upper, roles.best(status_score))

@@ -1,5 +1,7 @@
 """The roles in each shape of log, in the order in which one piece of evidence serves the next."""
 
+import pandas as pd
+
 from reliadash.reading.roles.amounts import assign_cost, assign_count
 from reliadash.reading.roles.equipment import assign_equipment, doubt_single_asset
 from reliadash.reading.roles.failures import assign_failures
@@ -7,6 +9,8 @@ from reliadash.reading.roles.lengths import assign_duration
 from reliadash.reading.roles.lives import status_score, time_score
 from reliadash.reading.roles.profiles import Assignment, ColumnProfile
 from reliadash.reading.roles.times import assign_times
+
+_MOST_AT_ONCE = 30
 
 
 def assign_tickets(roles: Assignment) -> None:
@@ -31,6 +35,10 @@ def assign_ages(roles: Assignment) -> None:
     assign_duration(roles)
     assign_count(roles)
     assign_equipment(roles)
+    component = roles.holder("component")
+    if component and not roles.holder("asset") and component.name not in roles.fixed and _is_numbered(component):
+        roles.roles[component.name] = "asset"
+    roles.give("count", lambda column: _is_nought_at_each_end(column, roles))
     assign_cost(roles)
     roles.give("work_type", lambda column: column.hint("work_type") * (not column.is_number) * (column.distinct < 20))
     roles.give("work_type", status_score)
@@ -43,3 +51,21 @@ def _age_score(column: ColumnProfile) -> float:
         return 0
     is_start = column.hints("beginning", "one_is_failed")
     return max(time_score(column) + 5 * column.hint("meter") + 2 * is_start - 5 * bool(column.hint("duration")), 0.1)
+
+
+def _is_numbered(column: ColumnProfile) -> bool:
+    """Systems 1, 2 and 3 each have an age of their own, and so are assets."""
+    return not column.hint("group") and column.share(lambda word: any(map(str.isdigit, word))) > 0.8
+
+
+def _is_nought_at_each_end(column: ColumnProfile, roles: Assignment) -> bool:
+    """Whatever its name, a small number that is nought just on each asset's oldest row counts the repairs."""
+    age, asset = roles.holder("age"), roles.holder("asset")
+    if not (age and asset and column.is_whole) or column.is_flag or column.hints("cost", "status", "mode", "code"):
+        return False
+    ages, values = pd.Series(age.numbers.values), column.numbers.values
+    is_oldest = (ages == ages.groupby(asset.labels.codes).transform("max")).to_numpy()
+    are_small = column.values.min() >= 0 and column.values.max() <= _MOST_AT_ONCE and (values == 1).any()
+    return bool(
+        are_small and asset.distinct > 2 and is_oldest[values == 0].all() and (values == 0).sum() == asset.distinct
+    )

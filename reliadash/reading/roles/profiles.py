@@ -111,7 +111,7 @@ class ColumnProfile:
     def is_clock(self) -> bool:
         """Whether the cells could be times of day."""
         is_bare = self.is_number and self.numbers.usual_unit() is None
-        if self.is_date or (is_bare and not self.hints("clock", "start", "end", "stop")):
+        if self.is_date or (is_bare and (self.is_flag or not self.hints("clock", "start", "end", "stop"))):
             return False
         return bool(np.isfinite(self.times_of_day).sum() >= max(_MOST * self.filled, 1))
 

@@ -46,9 +46,9 @@ def assign_times(roles: Assignment, is_failure: np.ndarray, has_ends: bool = Tru
         is_tracked = end and any(
             tracks_the_ends(column, start, end) for column in roles.free() if downtime_strength(column) == DOWNTIME
         )
-        return (
-            _start_score(start, filled_among(start, is_failure) / max(fullest, 1)) + 0.1 * merit + 2 * bool(is_tracked)
-        )
+        is_rounded = any(_is_rounded_from(start, other) for other in starts)
+        own = _start_score(start, filled_among(start, is_failure) / max(fullest, 1))
+        return own + 0.1 * merit + 2 * bool(is_tracked) - 5 * is_rounded
 
     ranked = sorted(starts, key=score, reverse=True)
     start = _before_paperwork(ranked, best_end(ranked[0])[1], is_failure)
@@ -107,6 +107,19 @@ def _start_score(start: Stamp, share_filled: float) -> float:
         named = min(named, 2) - (2.5 if date.hint("filing") else 6)
     is_sparse = share_filled < (0.3 if named == MALFUNCTION or date.hint("actual") else 0.75)
     return named - 10 * (side_of(date) == "end") - 6 * is_sparse + 0.6 * start.has_times + 0.3 * share_filled
+
+
+def _is_rounded_from(coarse: Stamp, fine: Stamp) -> bool:
+    """Whether a column only repeats the day or the month of another, as one that was added for a report does."""
+    if coarse.has_times or fine.date is coarse.date or side_of(fine.date) == "end":
+        return False
+    known = np.isfinite(coarse.seconds)
+    lag = (fine.seconds - coarse.seconds)[known]
+    days = coarse.seconds[known].astype("M8[s]")
+    if (days == days.astype("M8[M]")).all():
+        return fine.date.distinct > 2 * coarse.date.distinct and np.mean((lag >= 0) & (lag < 31 * DAY)) > 0.95
+    is_bare = coarse.date.hint("start") <= 1 and not fine.date.hint("beginning")
+    return bool(is_bare and fine.has_times and np.mean((lag >= 0) & (lag < DAY)) > 0.99)
 
 
 def _end_score(end: Stamp, start: Stamp, dates: int, roles: Assignment) -> float:

@@ -93,6 +93,11 @@ def verdict_of(header: str, words: Labels, is_dated: bool = True, is_state: bool
     has_others = has_failures and words.counts()[is_other].sum() >= 0.05 * len(words.codes)
     if classes and has_others and "stoppage" in senses:
         senses = ["stoppage" if sense == "external" else sense for sense in senses]
+    if classes and "notice" in senses:  # among grades of message, a lost link is one that stops nothing
+        senses = [
+            "notice" if sense == "kind" and is_word(word, "link") else sense
+            for word, sense in zip(words.names, senses, strict=True)
+        ]
     known: list[Work | None] = []
     for sense in senses:
         is_unsure = (sense == "upkeep" and not has_others and (is_cause or not (named or classes))) or (
@@ -119,6 +124,9 @@ def _flag_senses(header: str, words: tuple[str, ...], is_dated: bool) -> list[st
         return ["corrective" if word == BLANK else "preventive" for word in words]
     if len(words) > 6:
         return None
+    is_of_planning = strength(header, "yes_is_planned") or strength(header, "unplanned")
+    if is_of_planning and {word.upper() for word in words} in ({"U", "P"}, {"U", "S"}):
+        return ["corrective" if word.upper() == "U" else "preventive" for word in words]
     answers = [False if word == BLANK else answer for word, answer in zip(words, yes_or_no(words), strict=True)]
     if None in answers or words == (BLANK,):
         return None

@@ -124,7 +124,8 @@ def find_states(timeline: Timeline, is_stated: bool) -> dict[str, str] | None:
         running = np.array([sense == "healthy" for sense in verdict.senses])[verdict.words.codes]
         is_known = running.mean() >= 0.1 and not running.all()
         if not is_known:
-            if not (column.hints("status", "code", "message") or is_stated) or column.distinct > 60:
+            is_named = column.hints("status", "code", "message") or is_stated
+            if not (is_named or _has_short_and_long_spells(timeline, column, earlier, later)) or column.distinct > 60:
                 continue
             running = column.labels.codes == 0  # the most frequent word
         returns = running[later]
@@ -142,3 +143,14 @@ def find_states(timeline: Timeline, is_stated: bool) -> dict[str, str] | None:
             if merit > best_merit:
                 best, best_merit = {column.name: "state"}, merit
     return best
+
+
+def _has_short_and_long_spells(
+    timeline: Timeline, column: ColumnProfile, earlier: np.ndarray, later: np.ndarray
+) -> bool:
+    """Whether the next row comes far sooner after one of two words, as the end of a stop follows its start."""
+    gaps, words = timeline.seconds[later] - timeline.seconds[earlier], column.labels.codes[earlier]
+    if column.distinct != 2 or not ((words == 0).any() and (words == 1).any()):
+        return False
+    short, long = sorted(np.median(gaps[words == word]) for word in (0, 1))
+    return bool(long > 5 * short)

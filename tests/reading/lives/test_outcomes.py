@@ -7,7 +7,7 @@ import pytest
 import reliadash as rd
 from reliadash.errors import InputError
 from reliadash.reading.choices import OpenQuestion
-from tests.reading.files import delimited, reading
+from tests.reading.files import INF, delimited, life_rows, reading
 
 HOURS = [500 + 7919 * row % 30000 for row in range(36)]
 EXTRAS = {
@@ -62,3 +62,16 @@ def test_a_log_whose_failures_end_no_known_life_says_so(tmp_path):
     (path := tmp_path / "log.csv").write_text(delimited([("Asset", "Failure date"), *rows]))
     with pytest.raises(InputError, match=r"has 6 failures of .* none ends a life whose start is known"):
         rd.read_lives(path)
+
+
+@pytest.mark.parametrize(("header", "also"), [("Still running at (h)", ""), ("Current hours", 900)])
+def test_failed_and_running_units_may_have_their_ages_in_different_columns(header, also):
+    rows = [("Unit", "Hours at failure", header), ("A", 120, also), ("B", "", 700), ("C", 340, also), ("D", "", 810)]
+    assert life_rows(delimited(rows)) == [(120, 120, 1), (340, 340, 1), (700, INF, 1), (810, INF, 1)]
+
+
+@pytest.mark.parametrize(("header", "doubts"), [("Failures", 0), ("Blades", 1)])
+def test_whole_numbers_beside_intervals_that_follow_on_count_the_units(header, doubts):
+    text = delimited([("Begin", "End", header), (0, 200, 4), (200, 400, 7), (400, 600, 5), (600, 800, 9)])
+    assert life_rows(text) == [(0, 200, 4), (200, 400, 7), (400, 600, 5), (600, 800, 9)]
+    assert len(reading(text).doubts) == doubts

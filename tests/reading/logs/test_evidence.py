@@ -1,0 +1,95 @@
+"""Columns whose values tell their role where their names do not. Counts and times are those of the rows as written."""
+
+from datetime import datetime, timedelta
+
+import pytest
+
+from reliadash.fleet.rates import component_rates
+from tests.reading.files import delimited, reading
+
+ROWS = range(30)
+STARTS = [datetime(2023, 1, 14, 6) + timedelta(minutes=9001 * row) for row in ROWS]
+MINUTES = [20 + 37 * row % 200 for row in ROWS]
+ENDS = [start + timedelta(minutes=length) for start, length in zip(STARTS, MINUTES, strict=True)]
+ASSETS = [f"P-{row * row % 7 % 3}" for row in ROWS]
+MEAN_HOURS = sum(MINUTES) / 30 / 60
+
+
+def log(**columns):
+    return delimited([tuple(columns), *zip(*columns.values(), strict=True)])
+
+
+def stops(**others):
+    return log(Asset=ASSETS, Start=STARTS, End=ENDS, **others)
+
+
+def cycle(*words):
+    return [words[row % len(words)] for row in ROWS]
+
+
+def outcome(text):
+    """The failures, their mean time down in hours, and the doubts."""
+    read = reading(text)
+    (rate,) = component_rates(read.content)
+    return rate.failures, rate.mttr and pytest.approx(rate.mttr), read.doubts
+
+
+@pytest.mark.parametrize(
+    ("header", "words"),
+    [
+        ("Priority", ("Breakdown", "Planned", "Routine")),
+        ("Trade", ("Corrective", "Preventive", "Preventive")),
+        ("Budget line", ("Corrective maintenance", "Preventive maintenance", "Capex")),
+        ("Planned/Unplanned", ("U", "P", "P")),
+        ("Defect found", (1, 0, 0)),
+        ("Event type", ("Stop", "Warning", "Communication")),
+    ],
+)
+def test_words_that_set_failures_apart_are_heard_under_any_name(header, words):
+    assert outcome(stops(**{header: cycle(*words)})) == (10, sum(MINUTES[::3]) / 10 / 60, ())
+
+
+@pytest.mark.parametrize(
+    ("header", "words", "is_asked"),
+    [
+        ("Source", ("Breakdown call", "PM schedule"), True),
+        ("Anticipated", ("Yes", "No"), True),
+        ("Lvl", ("E", "I", "W"), True),
+        ("Under warranty", ("Yes", "No"), False),
+        ("Priority", ("Emergency", "Routine"), False),
+    ],
+)
+def test_a_column_that_may_set_failures_apart_is_asked_about(header, words, is_asked):
+    assert [header in doubt for doubt in reading(stops(**{header: cycle(*words)})).doubts] == [True] * is_asked
+
+
+@pytest.mark.parametrize("form", ["%Y-%m", "%Y-%m-%d"])
+def test_a_column_that_repeats_the_month_or_the_day_is_not_the_start(form):
+    text = log(Asset=ASSETS, created_at=STARTS, completed_at=ENDS, period=[f"{start:{form}}" for start in STARTS])
+    assert outcome(text) == (30, MEAN_HOURS, ())
+
+
+@pytest.mark.parametrize(
+    ("header", "down", "up", "doubts"), [("up", 0, 1, 0), ("Entry", "Failed", "Repaired", 0), ("Note", "Aus", "An", 1)]
+)
+def test_rows_that_alternate_are_changes_of_state_under_any_name(header, down, up, doubts):
+    rows = [row for stop in zip(ASSETS, STARTS, ENDS, strict=True) for row in ((*stop[:2], down), (*stop[::2], up))]
+    failures, mttr, raised = outcome(delimited([("Unit", "Time", header), *rows]))
+    assert (failures, mttr, len(raised)) == (30, MEAN_HOURS, doubts)
+
+
+def test_a_stated_downtime_far_within_an_order_of_weeks_raises_no_doubt():
+    closed = [start + timedelta(days=9 + row) for row, start in enumerate(STARTS)]
+    text = log(Asset=ASSETS, Start=STARTS, Finish=closed, **{"Outage minutes": MINUTES})
+    assert outcome(text) == (30, MEAN_HOURS, ())
+
+
+def test_a_number_that_is_nought_on_each_last_row_counts_the_repairs():
+    rows = [(f"B{bus}", 900 * visit + bus, pads) for bus in range(5) for visit, pads in ((1, 1), (2, 3), (3, 0))]
+    assert outcome(delimited([("Bus", "Odometer (km)", "Pads"), *rows])) == (20, None, ())
+
+
+def test_a_technician_who_mostly_keeps_to_an_asset_raises_no_doubt():
+    sites = [f"S{row % 10}" for row in ROWS]
+    crews = [f"Crew {site}" for site in ("S1", *sites[1:])]
+    assert outcome(log(Site=sites, Start=STARTS, End=ENDS, Technician=crews)) == (30, MEAN_HOURS, ())
