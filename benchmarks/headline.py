@@ -13,7 +13,7 @@ from scipy import special
 
 import reliadash as rd
 from reliadash.distributions import Distribution
-from reliadash.life.averaging.summary import summarize
+from reliadash.life.averaging.evidence import summarize
 from reliadash.life.result import Estimate
 
 TRUTHS = {

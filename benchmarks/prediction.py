@@ -12,7 +12,7 @@ import numpy as np
 import reliadash as rd
 from benchmarks.headline import OUTSIDERS, TRUTHS, holds
 from reliadash.distributions import Distribution
-from reliadash.life.averaging.summary import summarize
+from reliadash.life.averaging.evidence import summarize
 from reliadash.life.regression.model import regress
 
 Trial = Callable[[Distribution, int, np.random.Generator], list[float]]

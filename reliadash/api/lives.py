@@ -12,11 +12,13 @@ from reliadash.api.fits import as_life_data, as_lives
 from reliadash.errors import InputError
 from reliadash.life import LifeData
 from reliadash.life.analysis import Analysis
+from reliadash.life.averaging import evidence
 from reliadash.life.averaging import summary as averaging
 from reliadash.life.averaging.condition import summary_at
 from reliadash.life.regression import model
 from reliadash.life.regression.checks import Checks, checks, groups
 from reliadash.life.settings import Model
+from reliadash.views.fit.cautions import regression_doubts
 from reliadash.views.fit.check_charts import probability
 from reliadash.views.fit.covariate_charts import by_level, life_against
 
@@ -50,6 +52,11 @@ class Regression(model.Regression):
             for each in self.effects()
         ]
         return pd.DataFrame(rows).rename(columns={"estimate": "ratio"})
+
+    @property
+    def doubts(self) -> list[str]:
+        """Whatever could make the coefficients mislead, each naming its column."""
+        return regression_doubts(self, summary_at(self, self.mildest()))
 
     def at(self, condition: model.Condition) -> Summary:
         """The summary at a value of each column, such as the condition of use."""
@@ -86,7 +93,7 @@ def summarize(data: LifeData | ArrayLike, confidence: float = 0.95) -> Summary:
         With `verdict`, and `b10`, `median` and `mean`, each with `estimate`, `lower` and `upper`. A figure that the
         data do not support is None, and so is an open upper bound.
     """
-    return _as(Summary, averaging.summarize(as_life_data(data), confidence))
+    return _as(Summary, evidence.summarize(as_life_data(data), confidence))
 
 
 def regress(

@@ -1,6 +1,7 @@
 """`reliadash fit`: fit and rank distributions."""
 
 import argparse
+import shlex
 from dataclasses import asdict
 from typing import Any
 
@@ -14,17 +15,20 @@ from reliadash.errors import InputError
 from reliadash.formatting import counted, number, percent
 from reliadash.life import Fit, LifeData, rank
 from reliadash.life.averaging.condition import summary_at
-from reliadash.life.averaging.summary import Summary, summarize
+from reliadash.life.averaging.evidence import summarize
+from reliadash.life.averaging.summary import Summary
 from reliadash.life.location_scale.standard import STANDARDS
 from reliadash.life.methods import METHODS, WEIBULL_ONLY
 from reliadash.life.planning.survivors import SurvivorForecast
 from reliadash.life.ranking import ranked
 from reliadash.life.regression.fitting import RegressionFit
 from reliadash.life.regression.model import Regression, regress_families
+from reliadash.life.regression.screening import unfit_columns
 from reliadash.life.regression.terms import KINDS
-from reliadash.names import quoted
+from reliadash.names import label_key, quoted
 from reliadash.reading.source import Source
 from reliadash.views.blocks import Table
+from reliadash.views.fit.cautions import doubts_of, regression_doubts
 from reliadash.views.fit.covariates import coefficient_table, families_table
 from reliadash.views.fit.curve import COMPARED, Curves, curve_table, curves_of
 from reliadash.views.fit.tables import ranking_table
@@ -85,7 +89,12 @@ def run(arguments: argparse.Namespace) -> None:
 
     summary = summarize(lives, arguments.confidence)
     for column, kind in summary.covariates.items():
-        warn(f"{quoted(column)} plainly changes the life, and these fits pool it. Add --covariate {column}={kind}.")
+        flag = f"--covariate {shlex.quote(f'{column}={kind}')}"
+        warn(f"{quoted(column)} plainly changes the life, and these fits pool it. Add {flag}.")
+    for column in (column for column, why in unfit_columns(lives).items() if why == "blanks"):
+        warn(f"The blanks in {quoted(column)} depend on whether a unit failed, so its effect cannot be tested.")
+    for doubt in doubts_of(summary, chosen.unit):
+        warn(doubt)
     forecast = _forecast(summary, arguments)
     if arguments.json:
         _print_json(source, _counts(lives), [_as_json(each) for each in fits], summary.to_dict(), forecast)
@@ -99,14 +108,16 @@ def _run_regression(source: Source, lives: LifeData, arguments: argparse.Namespa
     if arguments.method != "mle":
         raise InputError("A regression is fitted by maximum likelihood: leave out --method.")
     families = tuple(dict.fromkeys(arguments.family or STANDARDS))
-    terms = _pairs(arguments.covariate, f"--covariate needs COLUMN=KIND, where KIND is one of {', '.join(KINDS)}")
+    columns = [] if lives.covariates is None else list(lives.covariates.columns)
+    rule = f"--covariate needs COLUMN=KIND, where KIND is one of {', '.join(KINDS)}"
+    terms = {column: kind.casefold() for column, kind in _pairs(arguments.covariate, columns, rule).items()}
     regression = regress_families(lives, terms, families, arguments.confidence)
-    stated = regression.mildest() | _pairs(arguments.at or [], "--at needs COLUMN=VALUE")
+    stated = regression.mildest() | _pairs(arguments.at or [], columns, "--at needs COLUMN=VALUE")
     regression.design.at(stated)  # which refuses a column or a value that the model lacks
     condition = regression.condition_near(stated)
-    for note in regression.design.notes:
-        warn(note)
     summary = summary_at(regression, condition)
+    for note in (*regression.design.notes, *regression_doubts(regression, summary)):
+        warn(note)
     forecast = _forecast(summary, arguments)
     if arguments.json:
         fits = [_regression_json(regression, each, condition) for each in regression.fits]
@@ -117,10 +128,24 @@ def _run_regression(source: Source, lives: LifeData, arguments: argparse.Namespa
     _print_summary(f"At {condition_in_words(condition)}", summary, forecast, without_verdict=False)
 
 
-def _pairs(texts: list[str], rule: str) -> dict[str, str]:
-    if odd := [text for text in texts if "=" not in text]:
-        raise InputError(f"{rule}, not {quoted(odd[0])}.")
-    return {column: value for column, _, value in (text.rpartition("=") for text in texts)}
+def _pairs(texts: list[str], columns: list[str], rule: str) -> dict[str, str]:
+    """A column's name and its value may both hold "=", so the cut is the one that leaves a column of the file."""
+    names = {_bare(column): column for column in columns}
+    pairs: dict[str, str] = {}
+    for text in texts:
+        cuts = [(text[:at], text[at + 1 :].strip()) for at, letter in enumerate(text) if letter == "="][::-1]
+        if not cuts or _bare(text) in names or not cuts[0][1]:
+            raise InputError(f"{rule}, not {quoted(text)}.")
+        name, value = next((cut for cut in cuts if _bare(cut[0]) in names), cuts[0])
+        column = name if name in columns else names.get(_bare(name), name)
+        if pairs.setdefault(column, value) != value:
+            raise InputError(f"{quoted(column)} is given twice, as {quoted(pairs[column])} and {quoted(value)}.")
+    return pairs
+
+
+def _bare(name: str) -> str:
+    """Without the quotes that a shell may have left or taken."""
+    return label_key(name.translate(dict.fromkeys(map(ord, "\"'“”"))))
 
 
 def _forecast(summary: Summary, arguments: argparse.Namespace) -> SurvivorForecast | None:
@@ -137,12 +162,14 @@ def _print_summary(title: str, summary: Summary, forecast: SurvivorForecast | No
         return
     figures = {"B10": summary.b10, "Median": summary.median, "Mean": summary.mean, "Weibull shape": summary.shape}
     rows = [
-        (name, number(each.estimate, 4), between(each)) if each else (name, "withheld", "far beyond the data")
+        (name, number(each.estimate, 4), between(each)) if each else (name, "withheld", "")
         for name, each in figures.items()
     ]
     print_table(
         Table(title, pd.DataFrame(rows, columns=["Figure", "Estimate", f"{percent(summary.confidence, 3)} bounds"]))
     )
+    for reason in summary.withheld.values():
+        print(reason)
     if not without_verdict:
         print(f"Verdict: {summary.verdict.replace('_', ' ')}.")
     if forecast:

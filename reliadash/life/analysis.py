@@ -14,8 +14,9 @@ from reliadash.errors import InputError, MissingInput
 from reliadash.life import Fit, LifeData, fit, rank
 from reliadash.life.averaging.condition import summary_at
 from reliadash.life.averaging.ensemble import Band, Ensemble
+from reliadash.life.averaging.evidence import LEAST_FAILURES, Evidence
 from reliadash.life.averaging.reach import Reach
-from reliadash.life.averaging.summary import LEAST_FAILURES, Evidence, Summary
+from reliadash.life.averaging.summary import Summary
 from reliadash.life.empirical import Empirical, empirical, plotting_positions
 from reliadash.life.location_scale.standard import STANDARDS
 from reliadash.life.methods import WEIBULL_ONLY

@@ -18,9 +18,11 @@ from reliadash.fleet.selection import narrowed
 from reliadash.formatting import counted
 from reliadash.life import LifeData
 from reliadash.life.analysis import LifeSet, Lives
+from reliadash.life.regression.terms import refuse_lopsided_blanks
 from reliadash.life.settings import Sample
 from reliadash.names import quoted
 from reliadash.reading.life_table import LifeTable
+from reliadash.reading.parse.cells import BLANK
 from reliadash.reading.parse.units import fold
 from reliadash.reading.source import Source, components, layout, log_of, reading
 
@@ -85,6 +87,9 @@ def _table_lives(table: LifeTable, group: int | None = None, mode: int | None = 
     """With the table's other columns. A unit that failed in another mode is a suspension, but no survivor."""
     rows = table.counts > 0
     if table.groups and group is not None:
+        if BLANK in table.groups.names:
+            blank = table.groups.codes[rows] == table.groups.names.index(BLANK)
+            refuse_lopsided_blanks(table.life_data(), "The group", blank)
         rows &= table.groups.codes == group
     covariates = table.covariates if rows.all() else table.covariates[rows].reset_index(drop=True)
     retired = table.retired

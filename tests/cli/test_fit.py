@@ -94,6 +94,9 @@ def test_weibayes_needs_no_failure(tmp_path, capsys):
         ("hours\n5\n3\n8\n", ["--method", "magic"], "no method named 'magic'"),
         ("hours,heat\n5,20\n3,-280\n8,40\n9,50\n", ["--covariate", "heat=arrhenius"], "absolute zero"),
         ("hours,heat\n5,20\n3,30\n8,40\n9,50\n", ["--covariate", "heat"], "COLUMN=KIND"),
+        ("hours,heat\n5,20\n3,30\n8,40\n9,50\n", ["--covariate", "heat arrhenius"], "not “heat arrhenius”"),
+        ("hours,a=b\n5,20\n3,30\n8,40\n9,50\n", ["--covariate", "a=b"], "COLUMN=KIND"),
+        ("hours,heat\n5,20\n3,30\n8,40\n9,50\n", ["--covariate=heat=log", "--covariate=heat=linear"], "twice"),
         ("hours,heat\n5,20\n3,30\n8,40\n9,50\n", ["--covariate=heat=log", "--at=cold=3"], "each of “heat”"),
         ("hours,heat\n5,20\n3,30\n8,40\n9,50\n", ["--covariate=heat=log", "--family=gamma"], "not 'gamma'"),
         ("hours\n5\n3\n8\n", ["--horizon", "4"], "no survivors"),
@@ -107,3 +110,27 @@ def test_bad_input_gets_one_message_and_status_2(tmp_path, capsys, content, flag
     printed = capsys.readouterr()
     assert not printed.out
     assert message in printed.err.splitlines()[-1]
+
+
+@pytest.mark.parametrize(
+    ("header", "flag", "column"),
+    [
+        ("P=VI", "P=VI=log", "P=VI"),
+        ('"Size 2"" (load)"', 'Size 2" (load)=log', 'Size 2" (load)'),
+        ("Load", "'load' = Log", "Load"),
+    ],
+)
+def test_a_covariate_is_found_however_its_name_is_written(tmp_path, capsys, header, flag, column):
+    rows = "".join(f"{life * factor},{load} kV\n" for load, factor in ((10, 8), (20, 1)) for life in range(5, 12))
+    (tmp_path / "lives.csv").write_text(f"hours,{header}\n{rows}")
+    printed = strict_json(capsys, tmp_path / "lives.csv", "--covariate", flag, "--at", f"{column}=5 kV")
+    assert printed["fits"][0]["coefficients"][column] == pytest.approx(-3)  # ln 8 / ln 2
+    assert printed["summary"]["at"] == {column: 5}
+
+
+def test_a_withheld_figure_comes_with_its_reason(tmp_path, capsys):
+    rows = "".join(f"{life * k},failed,1,{maker}\n" for maker, k in (("A", 2), ("B", 1)) for life in range(5, 12))
+    (tmp_path / "lives.csv").write_text(f"hours,status,count,maker\n{rows}23,running,200,A\n12,running,200,B\n")
+    summary = strict_json(capsys, tmp_path / "lives.csv", "--covariate=maker=factor")["summary"]
+    assert summary["median"] is None
+    assert "The median is withheld because it lies far beyond the data." in summary["message"]

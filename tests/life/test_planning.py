@@ -8,7 +8,7 @@ from scipy import stats
 
 import reliadash as rd
 from reliadash.life.averaging.ensemble import Ensemble
-from reliadash.life.averaging.summary import summarize
+from reliadash.life.averaging.evidence import summarize
 from reliadash.life.planning import survivors
 from reliadash.life.planning.demonstration import demonstration_plan
 from reliadash.life.result import Fit

@@ -10,9 +10,9 @@ from scipy import stats
 
 import reliadash as rd
 from reliadash.distributions import FAMILIES
+from reliadash.life.averaging.evidence import summarize
 from reliadash.life.averaging.families import FLEXIBLE
 from reliadash.life.averaging.plausible import sampler
-from reliadash.life.averaging.summary import summarize
 from reliadash.life.likelihood import Likelihood
 from tests.tables import published
 
@@ -194,3 +194,12 @@ def test_the_python_results_have_tables_and_plots():
     assert sorted(x for trace in model.plot().data if trace.mode == "markers" for x in trace.x) == sorted(times)
     summary = rd.summarize(times[:5])
     assert summary.plot().data[-1].x == (summary.b10.estimate, summary.median.estimate)
+
+
+def test_a_few_weak_units_that_no_family_notices_still_bound_b10():
+    """Of 30 lives, the second lies below the true B10 only 82 % of the time (binomial), so a bound must reach it."""
+    times = np.r_[150, 190, stats.weibull_min(3, scale=1000).ppf((np.arange(2, 30) + 0.5) / 30)]
+    summary = summarize(rd.LifeData.from_times(times))
+    assert stats.binom.sf(1, 30, 0.1) < 0.9 < stats.binom.sf(0, 30, 0.1)
+    assert summary.b10.lower < 190
+    assert summary.reliability(190).lower <= 1.001 * stats.beta.ppf(0.1, 29, 2)

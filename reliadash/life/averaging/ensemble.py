@@ -83,6 +83,20 @@ class Ensemble:
 
         return cls((Member(fit.family, 1.0, draws),), confidence)
 
+    @classmethod
+    def mixing(cls, ensembles: "list[Ensemble]") -> Self:
+        """Each with an equal share."""
+        members = (each._replace(weight=each.weight / len(ensembles)) for one in ensembles for each in one.members)
+        return cls(tuple(members), ensembles[0].confidence)
+
+    @property
+    def weights(self) -> dict[str, float]:
+        """By name, the greatest first."""
+        totals: dict[str, float] = {}
+        for member in self.members:
+            totals[member.name] = totals.get(member.name, 0.0) + member.weight
+        return dict(sorted(totals.items(), key=lambda item: -item[1]))
+
     @cached_property
     def _few(self) -> list[Draws]:
         return self._drawn(CURVE_DRAWS)

@@ -38,12 +38,12 @@ class Average:
     weibull_shapes: np.ndarray
 
 
-def average(fitter: MaximumLikelihood, weibull: Fit, failures: int, design_effect: float = 1.0) -> Average:
-    """Weigh the Weibull, lognormal, loglogistic and gamma by their likelihoods, unless none of them fits.
+def average(fitter: MaximumLikelihood, fits: list[Fit], failures: int, design_effect: float = 1.0) -> Average:
+    """Weigh the `standard_fits` by their likelihoods, unless none of them fits.
 
     They have two parameters each, so these are also their Akaike weights.
     """
-    fits = [fit for fit in _standard_fits(fitter, weibull) if fit.log_likelihood is not None]
+    weibull = fits[0]
     heights = np.array([fit.log_likelihood for fit in fits]) / design_effect
     weights, best = special.softmax(heights), fits[int(heights.argmax())]
     leader = weibull if heights[0] > heights.max() - _FAMILIAR else best
@@ -68,14 +68,15 @@ def average(fitter: MaximumLikelihood, weibull: Fit, failures: int, design_effec
     return Average(tuple(members), leader, sampler(weibull, likelihood, design_effect, tilted=False)(2000)[:, 0])
 
 
-def _standard_fits(fitter: MaximumLikelihood, weibull: Fit) -> list[Fit]:
+def standard_fits(fitter: MaximumLikelihood, weibull: Fit) -> list[Fit]:
+    """The Weibull, and those of the lognormal, loglogistic and gamma that have a fit."""
     fits = [weibull, fitter(FAMILIES["lognormal"]), fitter(FAMILIES["loglogistic"])]
     # The gamma is slow on many rows, so it is fitted to them all only if it comes near on the condensed ones.
     gamma = fitter.approximately(FAMILIES["gamma"])
     rivals = [fitter.condensed.at(fit.life) for fit in fits if fit.distribution]
     if gamma.log_likelihood is not None and all(gamma.log_likelihood > each - 30 for each in rivals if each):
         fits.append(gamma if fitter.condensed is fitter.likelihood else fitter(FAMILIES["gamma"]))
-    return fits
+    return [fit for fit in fits if fit.log_likelihood is not None]
 
 
 def _remedy(

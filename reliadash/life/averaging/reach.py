@@ -8,6 +8,7 @@ from typing import Self
 import numpy as np
 from scipy import special
 
+from reliadash.life.averaging.counted import CountedBounds
 from reliadash.life.averaging.ensemble import Ensemble
 from reliadash.life.data import LifeData
 from reliadash.life.result import Estimate
@@ -39,12 +40,20 @@ class Reach:
     youngest: float
     oldest: float
     quantile: Callable[[float], Estimate] | None = None  # where B-lives have a closed form
+    counted: CountedBounds | None = None
 
     @classmethod
-    def of(cls, ensemble: Ensemble, data: LifeData, quantile: Callable[[float], Estimate] | None = None) -> Self:
+    def of(
+        cls,
+        ensemble: Ensemble,
+        data: LifeData,
+        quantile: Callable[[float], Estimate] | None = None,
+        counts_failures: bool = False,
+    ) -> Self:
         first = float(data.entry.min())
         youngest, oldest = ensemble.band(ensemble.cumulative_hazards([first, data.last])).estimate.tolist()
-        return cls(ensemble, data, youngest if first else 0.0, oldest, quantile)
+        counted = CountedBounds.of(data, ensemble.confidence) if counts_failures else None
+        return cls(ensemble, data, youngest if first else 0.0, oldest, quantile, counted)
 
     def life(self, share: float) -> Estimate | None:
         spent = -math.log1p(-share)
@@ -54,6 +63,7 @@ class Reach:
         life = self.quantile(share) if self.quantile else Estimate.between(*np.ravel(self.ensemble.life(share)))
         if not 0 < life.estimate < _FURTHEST * self.data.last:
             return None
+        life = self.counted.around_life(life, spent) if self.counted else life
         return replace(life, upper=None) if spent > closed * self.oldest else life
 
     def mean(self) -> Estimate | None:
@@ -65,7 +75,8 @@ class Reach:
 
     def reliability(self, time: float, age: float = 0.0) -> Estimate:
         (lower,), (estimate,), (upper,) = self.ensemble.reliability(time, age)
-        return Estimate.between(0.0 if is_far(self.ensemble, time, self.data.last) else lower, estimate, upper)
+        chance = Estimate.between(0.0 if is_far(self.ensemble, time, self.data.last) else lower, estimate, upper)
+        return self.counted.around_reliability(chance, time) if self.counted and not age else chance
 
     def least_life(self, share: float) -> float:
         """A lower bound on a withheld B-life that needs no extrapolation."""

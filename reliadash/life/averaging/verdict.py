@@ -8,6 +8,7 @@ import numpy as np
 from reliadash.distributions.logspace import Array
 from reliadash.life.averaging.ensemble import Ensemble
 from reliadash.life.likelihood import Likelihood
+from reliadash.life.result import Estimate
 
 Verdict = Literal["wear_out", "early_failures", "constant", "mixed", "undetermined"]
 Turn = Literal["bathtub", "hump"]
@@ -17,8 +18,15 @@ NEGLIGIBLE = 1.25
 _SHARES = np.array([0.05, 0.15, 0.3, 0.5, 0.7, 0.85, 0.95, 0.995])
 
 
-def shape_verdict(lower: float, upper: float) -> Verdict:
+def spanning(shapes: list[Estimate]) -> Estimate:
+    """The first estimate, with bounds that hold those of them all."""
+    lower, upper = min(each.lower for each in shapes), max(each.upper or math.inf for each in shapes)
+    return Estimate.between(lower, shapes[0].estimate, upper)
+
+
+def shape_verdict(shape: Estimate) -> Verdict:
     """From the bounds on a Weibull shape."""
+    lower, upper = shape.lower, shape.upper or math.inf
     # Enough failures would exclude 1 even for a shape of 1.01.
     if lower > 0.95 and upper < 1.05:
         return "constant"

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, NamedTuple, Self
 
 import numpy as np
@@ -20,6 +20,7 @@ if TYPE_CHECKING:
 
 MOST_PERIODS = 120
 _AGE_BINS = 14
+_NONE = 1e-9  # fewer expected failures than this are rounding error
 
 
 @dataclass(frozen=True)
@@ -118,14 +119,23 @@ def forecast(
     ends = horizon * np.arange(1, periods + 1) / periods
 
     within_each, running, before = [], [], np.zeros(1)
+    quiet = _quiet_running(cohorts[0].data) if len(cohorts) == 1 else 0.0
     for end in ends:
         chances = np.hstack([fleet.failed_by(fleet.ages + end) for fleet in fleets])
         is_open = sum(fleet.units_far_beyond(end) for fleet in fleets) > units.sum() / 2
         within_each.append(_count(np.maximum(chances - before, 0.0), units, confidence, is_open))
         running.append(_count(chances, units, confidence, is_open))
         before = chances
+        if quiet:
+            for counts, since in ((within_each, end - ends[0]), (running, 0.0)):
+                most = _most_after_quiet(fleets[0].running(end) - fleets[0].running(since), quiet, confidence)
+                counts[-1] = replace(counts[-1], upper=max(counts[-1].upper, min(most, round(units.sum()))))
     seen = np.hstack([fleet.failed_by(np.minimum(fleet.ages + horizon, fleet.oldest)) for fleet in fleets])
-    beyond = max(1 - float(seen.mean(axis=0) @ units) / running[-1].expected, 0.0)
+    expected = running[-1].expected
+    if expected:
+        beyond = max(1 - float(seen.mean(axis=0) @ units) / expected, 0.0)
+    else:
+        beyond = float(any(min(each.ages.max() + horizon, each.limit) > each.oldest for each in fleets))
     return SurvivorForecast(round(units.sum()), ends, tuple(within_each), tuple(running), beyond, is_open, cost)
 
 
@@ -152,9 +162,29 @@ class _Survivors:
     def failed_by(self, later: Array) -> Array:
         return -np.expm1(np.minimum(self.spent - self.ensemble.cumulative_hazards(np.minimum(later, self.limit)), 0.0))
 
+    def running(self, more: float) -> float:
+        """The time that they would all run, if none failed."""
+        return float(np.minimum(more, self.limit - self.ages) @ self.units)
+
     def units_far_beyond(self, more: float) -> float:
         middle = self.ages[np.searchsorted(np.cumsum(self.units), self.units.sum() / 2)]
         return self.units.sum() if is_far(self.ensemble, min(middle + more, self.limit), self.oldest) else 0.0
+
+
+def _quiet_running(data: LifeData) -> float:
+    """The running time at ages past the last failure, if that is most of the running time, and otherwise 0."""
+    if not data.failures:
+        return 0.0
+    quiet = (data.lower - np.maximum(data.entry, data.upper[data.failed].max())).clip(0) @ data.counts
+    return float(quiet) if quiet > (data.lower - data.entry) @ data.counts / 2 else 0.0
+
+
+def _most_after_quiet(running: float, quiet: float, confidence: float) -> int:
+    """The most failures at a steady rate that a quiet spell leaves plausible, though a model may have them stop.
+
+    With no failure in the time `quiet`, k or more come in `running` with the chance (running / (running + quiet))^k.
+    """
+    return math.ceil(math.log((1 - confidence) / 2) / -math.log1p(quiet / running)) - 1 if running > 0 else 0
 
 
 def _check(horizon: float, periods: int, cost: float | None) -> None:
@@ -184,6 +214,5 @@ def _count(chances: Array, units: Array, confidence: float, is_open: bool) -> Co
             low, high = (low, middle) if held.mean() >= share else (middle + 1, high)
         return low
 
-    return Count(
-        float(means.mean()), quantile((1 - confidence) / 2), total if is_open else quantile((1 + confidence) / 2)
-    )
+    expected = float(means.mean()) if means.mean() > _NONE else 0.0
+    return Count(expected, quantile((1 - confidence) / 2), total if is_open else quantile((1 + confidence) / 2))

@@ -17,7 +17,7 @@ _LONGEST_STRETCH = 100.0  # in logs
 _MOST_COHORTS = 16
 
 
-def cohorts(regression: Regression) -> list[Cohort]:
+def cohorts(regression: Regression, among: Array | bool = True) -> list[Cohort]:
     """The survivors stay at their own conditions. Where those are many, units of nearly equal life share one."""
     design = regression.design
     whole = np.vstack([np.ones(design.matrix.shape[1]), design.matrix])
@@ -25,9 +25,9 @@ def cohorts(regression: Regression) -> list[Cohort]:
     distinct, codes = np.unique(locations, return_inverse=True)
     if distinct.size > _MOST_COHORTS:
         codes = np.digitize(locations, np.linspace(distinct[0], distinct[-1], _MOST_COHORTS + 1)[1:-1])
-    cohorts = []
-    for code in np.unique(codes[design.data.in_service]):
-        rows = (codes == code) & design.data.in_service
+    cohorts, alive = [], design.data.in_service & among
+    for code in np.unique(codes[alive]):
+        rows = (codes == code) & alive
         covariates = np.average(whole[:, rows], axis=1, weights=design.data.counts[rows])
         oldest = design.data.stretched(stretch(regression, covariates)).last
         cohorts.append(Cohort(ensemble_at(regression, covariates), design.data.subset(rows), oldest))

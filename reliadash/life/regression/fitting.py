@@ -85,7 +85,7 @@ class Regressor:
         products = standardised @ standardised.T / standardised.shape[1]
         self._spreads = np.sqrt(np.maximum(products.diagonal(), 1e-300))
         variances, blends = np.linalg.eigh(products / self._spreads / self._spreads[:, None])
-        if variances[0] < _COLLINEAR:
+        if variances.size and variances[0] < _COLLINEAR:
             raise InputError(
                 f"{self._columns(blends[:, 0])} are collinear: one follows from the rest, so their effects cannot be "
                 "told apart. Leave one out."

@@ -199,8 +199,8 @@ def regress(
         With covariates: from `read_lives`, or built with `covariates=`.
     covariates : dict
         Each column's kind of term. "linear" takes x as it is. "log" takes ln x, which is a power law. "arrhenius"
-        takes 11604.518 / (Celsius + 273.15), so that the coefficient is an activation energy in eV. "factor" has a
-        coefficient for each level but the first in sorted order.
+        takes 11604.518 / (Celsius + 273.15), so that the coefficient is an activation energy in eV; kelvin and
+        Fahrenheit are converted. "factor" has a coefficient for each level but the first in sorted order.
     family : str, optional
         "weibull" (Z is a smallest extreme value, and the shape is 1 / sigma), "lognormal" or "loglogistic".
         By default all three are fitted, and the answers are averaged by their likelihoods.
@@ -227,7 +227,10 @@ def regress_families(
         raise InputError(f"The confidence level must be between 0 and 1, not {confidence}.")
     if unknown := [name for name in families if name not in STANDARDS]:
         raise InputError(f"A regression takes the families {', '.join(STANDARDS)}, and not {unknown[0]!r}.")
-    design = design_of(data, covariates)
+    return regress_design(design_of(data, covariates), families, confidence)
+
+
+def regress_design(design: Design, families: tuple[str, ...], confidence: float) -> Regression:
     regressor, fits, errors = Regressor(design), [], []
     for family in families:
         try:

@@ -2,22 +2,31 @@
 
 import math
 import re
+from typing import Literal
 
 import numpy as np
 import pandas as pd
 from scipy import special
 
+from reliadash.cache import remembered
 from reliadash.errors import InputError
 from reliadash.life.data import LifeData
 from reliadash.life.methods import fit
-from reliadash.life.regression.model import regress_families
-from reliadash.life.regression.terms import MOST_LEVELS, Kind, Term
+from reliadash.life.regression import shapes
+from reliadash.life.regression.eligibility import blanks_are_lopsided, follows_age, words_of
+from reliadash.life.regression.model import Regression, regress_families
+from reliadash.life.regression.temperature import SCALES, converted, scale_of
+from reliadash.life.regression.terms import MOST_LEVELS, Kind, design_of
+from reliadash.life.regression.values import cleaned, measured
+
+Unfit = Literal["outcome", "blanks"]
 
 FALSE_ALARMS = 0.01  # over all of a file's columns
 LEAST_RATIO = 1.2  # between the longest and the shortest life that a column gives
 _MOST_COLUMNS, _MOST_ROWS, _MOST_CHOSEN = 25, 20_000, 4
 _FAMILIES = ("weibull", "lognormal")
-_TEMPERATURE = re.compile(r"temp|celsius|kelvin|fahrenheit|deg(rees)?[ _]?[cf]\b|°")
+_TEMPERATURE = re.compile(r"temp|celsius|kelvin|fahrenheit|deg(rees)?[ _]?[cfk]\b|°|^t ?[(\[/]?[cfk][)\]]?$")
+_OF_A_FAILURE = re.compile(r"cause|mode|fail|fault|repair|replace|cost|comment|note|remark|reason|down|action|claim")
 _STRESS = re.compile(r"volt|\bk?v\b|stress|load|pressure|current|\bamp|torque|strain|force|\b[mg]pa\b|\b[kp]si\b")
 _LABEL = re.compile(
     r"batch|\blot\b|group|plant|site|\bline\b|type|model|maker|supplier|vendor|code|class|shift|machine"
@@ -27,14 +36,19 @@ _IDENTIFIER = re.compile(r"\b(id|no|nr|number|serial|sn|index|row|rank|order|uni
 
 def usual_kind(column: str, series: pd.Series) -> Kind:
     """The kind of term that an engineer would try first, from the column's name and values."""
-    if not pd.api.types.is_numeric_dtype(series) or pd.api.types.is_bool_dtype(series):
+    numbers, words = cleaned(series), words_of(column)
+    if not pd.api.types.is_numeric_dtype(numbers) or pd.api.types.is_bool_dtype(numbers):
         return "factor"
-    words = _words(column)
-    if _TEMPERATURE.search(words) and series.min() > (0 if Term(column, "arrhenius").scale == "K" else -273.15):
-        return "arrhenius"
-    if _STRESS.search(words):
-        return "log" if series.min() > 0 else "linear"
-    distinct = series.nunique()
+    values, unit, _, _ = measured(series)
+    if not pd.api.types.is_numeric_dtype(series) and _LABEL.search(words):
+        return "factor"
+    # A battery's "2C" is a rate of charge.
+    if _TEMPERATURE.search(words) or (unit in SCALES and numbers.max() > 20):
+        if converted(numbers.min(), scale_of(column, values, unit).name, "K") > 0:
+            return "arrhenius"
+    elif _STRESS.search(f"{words} {unit.casefold()}"):
+        return "log" if numbers.min() > 0 else "linear"
+    distinct = numbers.nunique()
     return "factor" if distinct <= 2 or (_LABEL.search(words) and distinct <= MOST_LEVELS) else "linear"
 
 
@@ -51,29 +65,82 @@ def usable_columns(data: LifeData) -> dict[str, Kind]:
     return usable
 
 
+@remembered
+def unfit_columns(data: LifeData) -> dict[str, Unfit]:
+    """The usable columns that cannot show a cause: a result of the life, or one with blanks that follow the status."""
+    data = _sampled(data)
+    reasons = {column: _why_unfit(data, column, kind) for column, kind in usable_columns(data).items()}
+    return {column: reason for column, reason in reasons.items() if reason}
+
+
 def influential_covariates(data: LifeData, given: dict[str, Kind] | None = None) -> dict[str, Kind]:
-    """Columns beyond those `given` that change the life, chosen one at a time by a likelihood-ratio test.
+    """Columns beyond those `given` that change the life or its shape, chosen one at a time by a test of each.
 
     A column that only restates the outcome, such as a row number, a second clock or a cause of failure, is passed over.
     """
     if data.covariates is None:
         return {}
-    if data.lower.size > _MOST_ROWS:
-        data = _sampled(data)
-    chosen = dict(given or {})
-    candidates = [item for item in usable_columns(data).items() if item[0] not in chosen][:_MOST_COLUMNS]
-    candidates = [(column, kind) for column, kind in candidates if not _restates_outcome(data, column, kind)]
+    data, chosen = _sampled(data), dict(given or {})
+    candidates = [item for item in _candidates(data).items() if item[0] not in chosen]
     threshold = FALSE_ALARMS / max(len(candidates), 1)
     while candidates and len(chosen) < len(given or {}) + _MOST_CHOSEN:
         p_values = [_p_value(data, chosen, column, kind) for column, kind in candidates]
+        if by_shape := min(p_values) >= threshold:
+            p_values = [2 * _shape_p_value(data, chosen, column) for column, _ in candidates]
         if min(p_values) >= threshold:
             break
-        chosen.update([candidates.pop(int(np.argmin(p_values)))])
+        column, kind = candidates.pop(int(np.argmin(p_values)))
+        chosen[column] = "factor" if by_shape else kind
     return {column: kind for column, kind in chosen.items() if column not in (given or {})}
 
 
-def _words(column: str) -> str:
-    return re.sub(r"(?<=[a-z]{2})(?=[A-Z])|_", " ", column).casefold()
+@remembered
+def confounded_columns(regression: Regression) -> dict[str, tuple[str, ...]]:
+    """For each column of the model, the others, in the model or not, that could take its effect over.
+
+    Such a rival changes the life in the column's place, and once it is allowed for, the column adds nothing clear.
+    """
+    data, terms = _sampled(regression.design.data), {term.column: term.kind for term in regression.design.terms}
+    if data.covariates is None or data.covariates.shape[1] < 2:
+        return {}
+    rivals, confounded = _candidates(data) | terms, {}
+    for column, kind in terms.items():
+        found = []
+        for rival, its_kind in rivals.items():
+            others = {name: each for name, each in terms.items() if name not in (column, rival)}
+            if rival == column or not _go_together(data, {column: kind, rival: its_kind}):
+                continue
+            in_its_place = _p_value(data, others, rival, its_kind)
+            if in_its_place < FALSE_ALARMS and _p_value(data, others | {rival: its_kind}, column, kind) > 0.05:
+                found.append(rival)
+        if found:
+            confounded[column] = tuple(found)
+    return confounded
+
+
+def _candidates(data: LifeData) -> dict[str, Kind]:
+    usable = list(usable_columns(data).items())[:_MOST_COLUMNS]
+    return {
+        column: kind
+        for column, kind in usable
+        if not _why_unfit(data, column, kind) and not _numbers_the_rows(data, column, kind)
+    }
+
+
+def _column(data: LifeData, column: str) -> pd.Series:
+    assert data.covariates is not None
+    return cleaned(data.covariates[column].reset_index(drop=True))
+
+
+def _go_together(data: LifeData, pair: dict[str, Kind]) -> bool:
+    """Whether the largest canonical correlation of two columns is over a half."""
+    try:
+        design = design_of(data, pair)
+    except InputError:
+        return False
+    centred, size = (design.matrix - design.matrix.mean(axis=1, keepdims=True)).T, len(design.terms[0].names)
+    first, second = (np.linalg.qr(part)[0] for part in (centred[:, :size], centred[:, size:]))
+    return bool(np.linalg.norm(first.T @ second, 2) > 0.5)
 
 
 def _sampled(data: LifeData) -> LifeData:
@@ -81,6 +148,8 @@ def _sampled(data: LifeData) -> LifeData:
 
     The counts are scaled down to the failures that are kept, so that the test is not too sure.
     """
+    if data.lower.size <= _MOST_ROWS:
+        return data
     chances = [min(_MOST_ROWS / 2 / max(int(rows.sum()), 1), 1.0) for rows in (data.failed, ~data.failed)]
     kept = np.random.default_rng(0).random(data.lower.size) < np.where(data.failed, *chances)
     part = data.subset(kept)
@@ -88,27 +157,41 @@ def _sampled(data: LifeData) -> LifeData:
     return LifeData(part.lower, part.upper, counts, part.entry, covariates=part.covariates)
 
 
-def _restates_outcome(data: LifeData, column: str, kind: Kind) -> bool:
-    assert data.covariates is not None
-    series = data.covariates[column].reset_index(drop=True)
+def _why_unfit(data: LifeData, column: str, kind: Kind) -> Unfit | None:
+    series = _column(data, column)
+    if blanks_are_lopsided(data, series.isna().to_numpy()):
+        return "outcome" if _OF_A_FAILURE.search(words_of(column)) else "blanks"
+    if follows_age(data, column, series, is_stress=kind in ("arrhenius", "log")):
+        return "outcome"
+    return None
+
+
+def _numbers_the_rows(data: LifeData, column: str, kind: Kind) -> bool:
+    """Or restates the status or the time, under whatever name."""
+    series = _column(data, column)
     if not data.failed.all():
-        of_failed, of_survivors = series[data.failed], series[~data.failed]
-        if min(of_failed.notna().mean(), of_survivors.notna().mean()) < 0.5:
+        of_failed, of_survivors = series[data.failed].dropna(), series[~data.failed].dropna()
+        if of_survivors.empty or (kind == "factor" and not of_survivors.isin(of_failed.unique()).any()):
             return True
-        if kind == "factor" and not of_survivors.isin(of_failed.unique()).any():
-            return True
-    if kind == "factor" or (distinct := series.nunique()) < max(0.5 * len(series), 8):
+    if kind != "linear" or (distinct := series.nunique()) < max(0.5 * len(series), 8):
         return False
     is_serial = distinct == len(series) and series.max() - series.min() == distinct - 1
-    if kind == "linear" and (is_serial or _IDENTIFIER.search(_words(column))):
+    if is_serial or _IDENTIFIER.search(words_of(column)):
         return True
-    return kind == "linear" and series.rank().corr(pd.Series(data.lower).rank()) > 0.9
+    return np.ptp(data.lower) > 0 and series.rank().corr(pd.Series(data.lower).rank()) > 0.9
+
+
+def _shape_p_value(data: LifeData, chosen: dict[str, Kind], column: str) -> float:
+    try:
+        split = shapes.split_by(design_of(data, chosen | {column: "factor"}), len(chosen), ("weibull",), 0.95)
+    except InputError:
+        return 1.0
+    return split.p_value if split else 1.0
 
 
 def _p_value(data: LifeData, chosen: dict[str, Kind], column: str, kind: Kind) -> float:
     """Of adding a column, each model with the better of its families; 1 where its effect is slight or unknown."""
-    assert data.covariates is not None
-    whole = data.covariates[column]
+    whole = _column(data, column)
     if not (filled := whole.notna().to_numpy()).all():
         data = data.subset(filled)
     series = whole[filled]

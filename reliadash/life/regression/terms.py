@@ -1,8 +1,7 @@
 """From columns of covariates to the numbers that a regression takes."""
 
-import re
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Literal, cast, get_args
 
 import numpy as np
@@ -12,15 +11,15 @@ from reliadash.distributions.logspace import Array
 from reliadash.errors import InputError
 from reliadash.formatting import counted
 from reliadash.life.data import LifeData
+from reliadash.life.regression.eligibility import blanks_are_lopsided
+from reliadash.life.regression.temperature import SCALES, converted, scale_of
+from reliadash.life.regression.values import is_not_known, measured, quantity
 from reliadash.names import label_key, name_words, quoted, tidy
 
 Kind = Literal["linear", "log", "arrhenius", "factor"]
 KINDS: tuple[Kind, ...] = get_args(Kind)
 KELVIN_PER_EV = 11604.518  # the reciprocal of Boltzmann's constant
-ABSOLUTE_ZERO_CELSIUS = -273.15
 MOST_LEVELS, MOST_COEFFICIENTS = 50, 100
-_KELVIN = re.compile(r"kelvin|[\s_(\[°]k[)\]]?$", re.IGNORECASE)
-_FAHRENHEIT = re.compile(r"fahrenheit|deg_? ?f\b|[\s_(\[°]f[)\]]?$", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -30,31 +29,26 @@ class Term:
     column: str
     kind: Kind
     levels: tuple[str, ...] = ()
+    unit: str = ""  # as the cells give it; an Arrhenius term always has its scale
+    is_unit_guessed: bool = False
 
     @property
     def names(self) -> tuple[str, ...]:
         """Of its coefficients."""
         return tuple(f"{self.column}={level}" for level in self.levels[1:]) if self.levels else (self.column,)
 
-    @property
-    def scale(self) -> str:
-        """The scale of temperature that the column's name states."""
-        if _KELVIN.search(self.column):
-            return "K"
-        return "°F" if _FAHRENHEIT.search(self.column) else "°C"
-
     def encode(self, values: Array) -> Array:
         """A row for each coefficient. A factor's values are positions in `levels`."""
         if self.kind == "factor":
             return (values == np.arange(1, len(self.levels))[:, None]).astype(float)
         if self.kind == "arrhenius":
-            celsius = {"°C": values, "K": values + ABSOLUTE_ZERO_CELSIUS, "°F": (values - 32) / 1.8}[self.scale]
-            if celsius.min() <= ABSOLUTE_ZERO_CELSIUS:
+            kelvin = converted(values, self.unit, "K")
+            if kelvin.min() <= 0:
                 raise InputError(
-                    f"{quoted(self.column)} has a temperature of {values.min():g} {self.scale}, which is not above "
+                    f"{quoted(self.column)} has a temperature of {values.min():g} {self.unit}, which is not above "
                     "absolute zero. Correct it, or use another kind of term."
                 )
-            return (KELVIN_PER_EV / (celsius - ABSOLUTE_ZERO_CELSIUS))[None]
+            return (KELVIN_PER_EV / kelvin)[None]
         if self.kind == "log":
             if values.min() <= 0:
                 raise InputError(
@@ -71,6 +65,11 @@ class Term:
             if (key := label_key(level_name(stated))) not in keys:
                 raise InputError(f"{quoted(self.column)} has no level {stated}. It has {name_words(self.levels)}.")
             return keys.index(key)
+        if isinstance(stated, str) and (written := quantity(stated)) and written[1]:
+            if written[1] in SCALES and self.unit in SCALES:
+                return round(converted(written[0], written[1], self.unit), 9)
+            if written[1] == self.unit:
+                return written[0]
         if not np.isfinite(value := pd.to_numeric(stated, errors="coerce")):
             raise InputError(f"The value of {quoted(self.column)} must be a number, not {quoted(str(stated))}.")
         return float(value)
@@ -103,16 +102,38 @@ class Design:
         parts = (term.encode(np.array([term.value_of(condition[term.column])]))[:, 0] for term in self.terms)
         return np.concatenate([[1.0], *parts])
 
+    def part(self, rows: Array, without: int) -> "Design":
+        """Some rows, without one term. A factor keeps the levels that are among them."""
+        terms, values = [], []
+        for at, (term, column) in enumerate(zip(self.terms, self.values, strict=True)):
+            if at != without:
+                present, codes = np.unique(column[rows], return_inverse=True)
+                levels = tuple(term.levels[int(code)] for code in present) if term.levels else ()
+                terms.append(replace(term, levels=levels))
+                values.append(codes.astype(float) if levels else column[rows])
+        parts = [term.encode(column) for term, column in zip(terms, values, strict=True)]
+        matrix = np.concatenate([np.empty((0, np.count_nonzero(rows))), *parts])
+        return Design(self.data.subset(rows), tuple(terms), tuple(values), matrix, (), ())
+
 
 def design_of(data: LifeData, kinds: Mapping[str, str]) -> Design:
     """Rows with a blank covariate are left out, and so are the levels of a factor in which nothing failed."""
     if not kinds:
         raise InputError(f"Name at least one covariate, with its kind: {', '.join(KINDS)}.")
-    terms, values = map(list, zip(*(_read(data, column, kind) for column, kind in kinds.items()), strict=True))
+    read = (_read(data, column, kind) for column, kind in kinds.items())
+    terms, values, missing_codes = map(list, zip(*read, strict=True))
+    if not data.failed.any():
+        raise InputError(
+            f"None of the {counted(data.units, 'unit')} has failed, so these data cannot show what changes the life. "
+            "Check the status column. Without covariates, Weibayes gives a lower bound on life."
+        )
     kept, notes, dropped = np.ones(data.lower.size, bool), [], []
-    for term, column in zip(terms, values, strict=True):
+    for term, column, missing in zip(terms, values, missing_codes, strict=True):
         if (blank := np.isnan(column)).any():
+            refuse_lopsided_blanks(data, quoted(term.column), blank)
             notes.append(f"{counted(data.counts[blank & kept].sum(), 'unit')} with no {quoted(term.column)} left out.")
+            if missing:
+                notes[-1] += f" A value of {' or '.join(map(level_name, missing))} was taken to mean “not known”."
             kept &= ~blank
     if not (data.failed & kept).any():
         raise InputError("No unit with a value for every covariate has failed, so nothing can be estimated.")
@@ -127,7 +148,7 @@ def design_of(data: LifeData, kinds: Mapping[str, str]) -> Design:
                     f"estimated, and its {counted(data.counts[kept & (codes == code)].sum(), 'unit')} were left out."
                 )
             kept &= failing[codes]
-            terms[at] = Term(term.column, term.kind, tuple(np.array(term.levels)[failing].tolist()))
+            terms[at] = replace(term, levels=tuple(np.array(term.levels)[failing].tolist()))
             values[at] = (np.cumsum(failing) - 1.0)[codes]
     if not kept.all():
         data, values = data.subset(kept), [column[kept] for column in values]
@@ -142,12 +163,23 @@ def design_of(data: LifeData, kinds: Mapping[str, str]) -> Design:
     return Design(data, tuple(terms), tuple(values), matrix, tuple(notes), tuple(dropped))
 
 
+def refuse_lopsided_blanks(data: LifeData, subject: str, blank: Array) -> None:
+    if blanks_are_lopsided(data, blank):
+        failed, alive = (data.counts[blank & rows].sum() for rows in (data.failed, ~data.failed))
+        survivors = data.units - data.failures
+        raise InputError(
+            f"{subject} is not known for {alive:,.0f} of {counted(survivors, 'survivor')} and {failed:,.0f} of "
+            f"{counted(data.failures, 'failure')}. Leaving those units out would make the lives look too "
+            f"{'short' if alive / survivors > failed / data.failures else 'long'}. Fill it in, or do without it."
+        )
+
+
 def level_name(value: Any) -> str:
     return f"{value:.12g}" if isinstance(value, float | np.floating) else tidy(str(value))
 
 
-def _read(data: LifeData, column: str, kind: str) -> tuple[Term, Array]:
-    """The term, and its values, which are NaN where blank."""
+def _read(data: LifeData, column: str, kind: str) -> tuple[Term, Array, tuple[float, ...]]:
+    """The term; its values, which are NaN where not known; and the codes, such as -999, that stood for that."""
     if kind not in KINDS:
         raise InputError(f"There is no kind of covariate named {quoted(kind)}. Choose one of: {', '.join(KINDS)}.")
     offered = [] if data.covariates is None else list(data.covariates.columns)
@@ -156,17 +188,18 @@ def _read(data: LifeData, column: str, kind: str) -> tuple[Term, Array]:
         raise InputError(f"There is no one covariate named {quoted(str(column))}. {others}")
     series = data.covariates[column]
     if kind == "factor":
-        return _factor(column, series)
+        codes = measured(series).codes if pd.api.types.is_numeric_dtype(series) else ()
+        return *_factor(column, series.mask(series.isin(codes)) if codes else series), codes
     if pd.api.types.is_datetime64_any_dtype(series):
         raise InputError(f"{quoted(column)} holds dates. Use a number, such as the year, or make it a factor.")
-    numbers = series if pd.api.types.is_numeric_dtype(series) else pd.to_numeric(series, errors="coerce")
-    values = numbers.to_numpy(dtype=float, na_value=np.nan)
-    if not np.abs(values).max() < 1e100 and (odd := ~(np.abs(values) < 1e100) & series.notna().to_numpy()).any():
+    values, unit, codes, odd = measured(series)
+    if odd is not None:
         raise InputError(
-            f"A {kind} term needs numbers, and {quoted(column)} has {quoted(str(series.iloc[odd.argmax()]))}. "
-            "Correct it, or make the column a factor."
+            f"{'An Arrhenius' if kind == 'arrhenius' else f'A {kind}'} term needs numbers in one unit, and "
+            f"{quoted(column)} has {quoted(odd)}. Correct it, or make the column a factor."
         )
-    return Term(column, cast(Kind, kind)), values
+    unit, is_guessed = scale_of(column, values, unit) if kind == "arrhenius" else (unit, False)
+    return Term(column, cast(Kind, kind), (), unit, is_guessed), values, codes
 
 
 def _factor(column: str, series: pd.Series) -> tuple[Term, Array]:
@@ -174,10 +207,11 @@ def _factor(column: str, series: pd.Series) -> tuple[Term, Array]:
     codes, distinct = pd.factorize(series)
     if len(distinct) <= 20 * MOST_LEVELS:
         names = [level_name(value) for value in distinct]
-        spelling = {label_key(name): name for name in reversed(names)}
+        spelling = {label_key(name): name for name in reversed(names) if not is_not_known(name)}
         is_number = pd.to_numeric(pd.Series(list(spelling.values()), dtype=object), errors="coerce").notna().all()
         levels = sorted(spelling.values(), key=float) if is_number else sorted(spelling.values())
         if len(levels) <= MOST_LEVELS:
-            positions = np.array([*(levels.index(spelling[label_key(name)]) for name in names), np.nan])
+            places = {key: levels.index(name) for key, name in spelling.items()}
+            positions = np.array([*(places.get(label_key(name), np.nan) for name in names), np.nan])
             return Term(column, "factor", tuple(levels)), positions[codes]
     raise InputError(f"{quoted(column)} has {len(distinct):,} values, and a factor may have at most {MOST_LEVELS}.")

@@ -7,13 +7,15 @@ from functools import partial
 from reliadash.cache import remembered
 from reliadash.formatting import counted, number, parameter, percent
 from reliadash.life.analysis import Analysis, Lives
+from reliadash.life.averaging.condition import level_shapes
 from reliadash.life.result import Estimate
 from reliadash.life.uncertainty.bounds import bounds
 from reliadash.names import quoted
 from reliadash.reading.source import Source
 from reliadash.study.examples import example_file
 from reliadash.views.blocks import Answer, Headline
-from reliadash.views.fit.cautions import cautions
+from reliadash.views.fit.cautions import cautions, outcome_in_words
+from reliadash.views.fit.shapes import ends_of, split_sentence
 from reliadash.views.fit.words import (
     AGES,
     REPAIRS,
@@ -22,6 +24,8 @@ from reliadash.views.fit.words import (
     between,
     condition_in_words,
     digits_for,
+    share_in_words,
+    value_in_words,
     vocabulary,
     with_unit,
 )
@@ -56,14 +60,25 @@ def _sentence(analysis: Analysis) -> str:
         opening = f"With {failures}, the shape must be assumed. " if summary.shape is None else ""
         return f"{opening}If the shape is {number(analysis.fit.life.values[0])}, {claim}."
     if summary.covariates:
-        columns = listed([quoted(column) for column in summary.covariates])
-        return f"The {words.noun} depends on {columns}, so these figures are only for this mix of units."
+        return _mix_sentence(analysis)
     finding = _finding(analysis)
     if analysis.regression:
+        if outcome := outcome_in_words(analysis.regression):
+            return f"{outcome} These figures mean nothing unless it was set beforehand."
         return f"At {condition_in_words(analysis.condition)}, {finding}."
     if summary.spread and summary.spread.unequal and words is AGES:
         return f"Some assets fail far more often than others. Within an asset, {finding}."
     return f"{finding[0].upper()}{finding[1:]}."
+
+
+def _mix_sentence(analysis: Analysis) -> str:
+    summary, words = analysis.summary, vocabulary(analysis.lives)
+    if summary.split and list(summary.covariates) == [summary.split.term.column] and not summary.confounded:
+        return f"{split_sentence(summary.split, words)} These figures are only for the mix."
+    columns = listed([quoted(column) for column in summary.covariates])
+    rivals = {name for names in summary.confounded.values() for name in names} - set(summary.covariates)
+    instead = f" (or on {listed(sorted(map(quoted, rivals)))}: the data cannot tell)" if rivals else ""
+    return f"The {words.noun} depends on {columns}{instead}, so these figures are only for this mix of units."
 
 
 def _finding(analysis: Analysis) -> str:
@@ -77,11 +92,12 @@ def _finding(analysis: Analysis) -> str:
         return f"nine in ten withstand {with_unit(first.estimate, lives.unit)}{half}"
     if words is not AGES:
         return f"these data reach too short a way to give the typical {words.noun}"
-    if summary.shape is None:
+    if summary.shape is None and summary.verdict == "undetermined":
         return "these data cannot show how the risk of failure changes with age"
     if summary.verdict != "undetermined":
         return _VERDICTS[summary.turn or summary.verdict]
-    failures = counted(lives.data.failures, "failure")
+    assert summary.shape is not None
+    failures = counted(lives.data.failures, "failure") + (" at rounded ages" if summary.rounding else "")
     if (summary.shape.upper or math.inf) < 1.25:
         return f"there is little or no wear-out, but {failures} cannot tell early failures from chance"
     return f"{failures} cannot tell {'wear-out' if summary.shape.estimate >= 1 else 'early failures'} from chance"
@@ -156,6 +172,10 @@ def _shape_headline(analysis: Analysis) -> list[Headline]:
     if fit.method == "weibayes":
         scale = f"; {_scale(lives, fit.life.values[1])}" if lives.data.failures else ""
         return [Headline(words.shape, parameter(fit.life.values[0]), f"assumed{scale}", words.shape_help)]
+    if summary.shape is None and summary.split:
+        shapes = level_shapes(summary.split)
+        ends = (f"{number(shapes[level].estimate, 2)} for {value_in_words(level)}" for level in ends_of(summary.split))
+        return [Headline(words.shape, "Differs", "; ".join(ends), words.shape_help)]
     shape, weibull = summary.shape, fit if fit.family == "weibull" else lives.evidence.weibull
     is_own = fit.family == "weibull" and not analysis.reach and (fit.method != "mle" or analysis.model.bounds)
     if (is_own or shape is None) and weibull.status == "ok":
@@ -168,6 +188,8 @@ def _shape_headline(analysis: Analysis) -> list[Headline]:
         beside = "at any one condition"
     elif not is_own and summary.spread:
         beside = "within an asset"
+    elif not is_own and summary.rounding:
+        beside = "allowing for rounding"
     else:
         beside = _scale(lives, weibull.life.values[1])
     # A bound that rounded to 1 would seem to contradict the verdict.
@@ -190,12 +212,10 @@ def survival_sentence(analysis: Analysis, time: float, fleet: int) -> str:
     chance, lives, words = analysis.reliability(time), analysis.lives, vocabulary(analysis.lives)
     when = with_unit(time, lives.unit, 6)
     if analysis.reach and chance.lower == 0 and time > lives.data.last:
-        return f"At most {percent(chance.upper)} {words.lasts} {when}.{_beyond(analysis, time)}"
-    limits = f" ({between(chance, percent)})" if analysis.has_bounds else ""
-    return (
-        f"{percent(chance.estimate)}{limits} {words.lasts} {when}: of {fleet:,}, expect {fleet * chance.estimate:,.0f}."
-        f"{_beyond(analysis, time)}"
-    )
+        return f"At most {percent(_at_most(chance))} {words.lasts} {when}.{_beyond(analysis, time)}"
+    limits = f" ({between(chance, share_in_words)})" if analysis.has_bounds else ""
+    expected = f"of {fleet:,}, expect {fleet * chance.estimate:,.0f}"
+    return f"{share_in_words(chance.estimate)}{limits} {words.lasts} {when}: {expected}.{_beyond(analysis, time)}"
 
 
 def ageing_sentence(analysis: Analysis, age: float, more: float) -> str:
@@ -205,9 +225,11 @@ def ageing_sentence(analysis: Analysis, age: float, more: float) -> str:
         return f"By this model, practically no unit lasts to {with_unit(age, unit, 6)}."
     chance = analysis.reliability(age + more, age)
     if analysis.reach and chance.lower == 0 and age + more > analysis.lives.data.last:
-        odds = f"at most {percent(chance.upper)}"
+        odds = f"at most {percent(_at_most(chance))}"
     else:
-        odds = percent(chance.estimate) + (f" ({between(chance, percent)})" if analysis.has_bounds else "")
+        odds = share_in_words(chance.estimate) + (
+            f" ({between(chance, share_in_words)})" if analysis.has_bounds else ""
+        )
     remaining = ""
     if not analysis.reach:
         left = life.mean_residual_life(age)
@@ -216,6 +238,10 @@ def ageing_sentence(analysis: Analysis, age: float, more: float) -> str:
         f"A unit that has lasted to {with_unit(age, unit, 6)} has a chance of {odds} of lasting "
         f"{with_unit(more, unit, 6)} more.{remaining}{_beyond(analysis, age + more)}"
     )
+
+
+def _at_most(chance: Estimate) -> float:
+    return 1.0 if chance.upper is None else max(chance.upper, 1e-6)
 
 
 def _beyond(analysis: Analysis, time: float) -> str:

@@ -7,13 +7,16 @@ from reliadash.cache import remembered
 from reliadash.formatting import counted, number, percent
 from reliadash.life.analysis import Analysis, Lives
 from reliadash.life.averaging.families import PIECEWISE
+from reliadash.life.averaging.summary import Summary
 from reliadash.life.location_scale.standard import STANDARDS
 from reliadash.life.regression.checks import Checks, Group, checks, groups
 from reliadash.life.regression.model import Regression
+from reliadash.life.regression.screening import unfit_columns
 from reliadash.names import quoted
 from reliadash.reading.life_sets import life_sets
 from reliadash.reading.source import Source, reading
 from reliadash.views.fit.words import chance_in_words, value_in_words, vocabulary, with_unit
+from reliadash.views.wording import listed
 
 DOUBTFUL = 0.05  # a p-value
 _FEW_FAILURES = 10
@@ -40,7 +43,7 @@ def cautions(source: Source, analysis: Analysis) -> tuple[str, ...]:
     else:
         lines += _of_data(source, analysis)
         lines += _of_average(analysis) if analysis.reach else _of_one_family(analysis)
-    lines += [analysis.no_bounds, _of_extrapolation(analysis)]
+    lines += [_of_rounding(analysis), analysis.no_bounds, _of_extrapolation(analysis)]
     return tuple(dict.fromkeys(filter(None, lines)))
 
 
@@ -54,13 +57,78 @@ def _of_data(source: Source, analysis: Analysis) -> list[str]:
             f"These lives are pooled over {spread.assets:,} unequal assets, so most come from the worst. {allowance}; "
             "the fleet screen has each asset's rate."
         )
-    if (
-        not lives.data.has_intervals
-        and lives.data.failures > 10 * lives.steps.times.size
-        and lives.steps.times.size < 30
-    ):
-        lines.append("The times look rounded. If they are inspection times, give each row a lower and an upper bound.")
+    if patchy := [quoted(column) for column, why in unfit_columns(lives.data).items() if why == "blanks"]:
+        lines.append(
+            f"The blanks in {listed(patchy)} depend on whether a unit failed, so no effect can be tested there. "
+            "These figures are for all the units together."
+        )
     return lines
+
+
+def _rounding_in_words(summary: Summary, unit: str) -> str:
+    if summary.rounding is None:
+        return ""
+    if summary.rounding.step is None:
+        return "The failures fall on a few ages, as at inspections, so each is taken to lie since the age before."
+    step = summary.rounding.step
+    steps = f"whole {unit or 'numbers'}" if step == 1 else f"steps of {with_unit(step, unit, 6)}"
+    return (
+        f"The values are in {steps}, and the bounds allow for rounding up, down or to the nearest. "
+        "If you know which, give each row a lower and an upper bound."
+    )
+
+
+def _of_rounding(analysis: Analysis) -> str:
+    if analysis.reach or analysis.summary.rounding is None:
+        return _rounding_in_words(analysis.summary, analysis.lives.unit)
+    return (
+        "The values look rounded, and this one fit takes them as exact, which biases it. Leave the family and the "
+        "method unchosen, or give each row a lower and an upper bound."
+    )
+
+
+def outcome_in_words(regression: Regression) -> str:
+    """Where the model has a column that results from the life."""
+    unfit = unfit_columns(regression.design.data)
+    columns = [quoted(term.column) for term in regression.design.terms if unfit.get(term.column) == "outcome"]
+    seem = "seems" if len(columns) == 1 else "seem"
+    return f"{listed(columns)} {seem} to follow from a unit’s age, and not to cause it." if columns else ""
+
+
+def _confounding(summary: Summary) -> list[str]:
+    """One line for each set of columns, whichever of them are in the model."""
+    sets = {frozenset((column, *rivals)): (column, rivals) for column, rivals in reversed(summary.confounded.items())}
+    return [
+        f"These data cannot tell the effect of {quoted(column)} from that of {listed(list(map(quoted, rivals)))}: "
+        "they change together."
+        for column, rivals in sets.values()
+    ]
+
+
+def regression_doubts(regression: Regression, summary: Summary) -> list[str]:
+    """For a caller that shows the coefficients without the screen's sentence."""
+    lines = [*_guessed_scales(regression), outcome_in_words(regression), *doubts_of(summary, "")]
+    return list(filter(None, lines))
+
+
+def doubts_of(summary: Summary, unit: str) -> list[str]:
+    """Where the summary allows for something that the single fits beside it do not."""
+    lines = _confounding(summary)
+    if summary.split:
+        column = quoted(summary.split.term.column)
+        lines.append(f"The shape differs with {column}, so no fit with one shape describes every level.")
+    if summary.rounding:
+        lines.append(f"{_rounding_in_words(summary, unit)} Only the summary does so: each fit takes them as exact.")
+    return lines
+
+
+def _guessed_scales(regression: Regression) -> list[str]:
+    return [
+        f"{quoted(term.column)} gives no unit, and is taken to be in {'kelvin' if term.unit == 'K' else term.unit}. "
+        "If it is not, end the column’s name with (C), (K) or (F)."
+        for term in regression.design.terms
+        if term.is_unit_guessed
+    ]
 
 
 def _of_average(analysis: Analysis) -> list[str]:
@@ -81,7 +149,8 @@ def _of_one_family(analysis: Analysis) -> list[str]:
     lines = [fit.message, weibull.message if weibull.status == "failed" else ""]
     if fit.status == "boundary" and fit.undetermined and fit.method == "mle":
         lines.append("The bounds hold the undetermined parameters fixed, so they may be too narrow.")
-    if leader and leader.aicc and fit.aicc and fit.method == "mle" and fit.aicc > leader.aicc + _CLEARLY_BETTER:
+    is_comparable = fit.method == "mle" and not analysis.summary.rounding
+    if leader and leader.aicc and fit.aicc and is_comparable and fit.aicc > leader.aicc + _CLEARLY_BETTER:
         lines.append(
             f"The {leader.label} fits clearly better, by {number(fit.aicc - leader.aicc, 2)} AICc. "
             f"The numbers here are the {fit.label}'s."
@@ -100,7 +169,10 @@ def _of_one_family(analysis: Analysis) -> list[str]:
 def _of_regression(analysis: Analysis) -> list[str]:
     regression, model = analysis.regression, analysis.model
     assert regression is not None
-    lines = [*regression.design.notes, *_failed_checks(checked(regression)[1])]
+    lines = [*_guessed_scales(regression), *regression.design.notes, *_confounding(analysis.summary)]
+    split = analysis.summary.split
+    if not (split and split.term.levels and split.part_at(analysis.condition)):
+        lines += _failed_checks(checked(regression)[1], shapes_differ=split is not None)
     if model.family not in (None, *STANDARDS):
         lines.append("Covariates need the Weibull, the lognormal or the loglogistic, so these three are averaged.")
     if model.method != "mle":
@@ -122,8 +194,8 @@ def checked(regression: Regression) -> tuple[list[Group], Checks]:
     return members, checks(regression, members)
 
 
-def _failed_checks(tests: Checks) -> Iterator[str]:
-    if tests.common_shape is not None and tests.common_shape < DOUBTFUL:
+def _failed_checks(tests: Checks, shapes_differ: bool) -> Iterator[str]:
+    if shapes_differ or (tests.common_shape is not None and tests.common_shape < DOUBTFUL):
         yield (
             "The shape differs between levels, so no one ratio holds for both early and late failures. "
             "The units may fail in another way at some level: fit it by itself."

@@ -1,5 +1,6 @@
 """A regression against its data: the probability plot by level, and life against each column."""
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -8,9 +9,13 @@ import plotly.graph_objects as go
 from reliadash.distributions.logspace import Array
 from reliadash.formatting import percent
 from reliadash.life.analysis import Analysis
+from reliadash.life.averaging.summary import Summary
+from reliadash.life.data import LifeData
 from reliadash.life.empirical import plotting_positions
 from reliadash.life.regression.checks import Group
+from reliadash.life.regression.conditions import stretch
 from reliadash.life.regression.model import Regression
+from reliadash.life.regression.shapes import ShapeSplit
 from reliadash.life.regression.terms import Term
 from reliadash.views import theme
 from reliadash.views.fit.check_charts import SHARE_HOVER, level_of, paper_axis
@@ -22,20 +27,13 @@ _STEPS = 13
 
 def by_level(analysis: Analysis, members: list[Group]) -> go.Figure:
     """Each level's failures about its fitted line, and the line at the condition of use with its bounds."""
-    regression, words = _regression(analysis), vocabulary(analysis.lives)
+    regression = _regression(analysis)
     fit, paper = regression.fits[0], analysis.fit.life.regression_paper()
-    observed = [_positions(fit.life_at(group.covariates).cdf(group.data.entry.min()), group) for group in members]
-    seen = np.concatenate([[0.1, 0.5], *(shares for _, shares in observed)])
-    shares = -np.expm1(-np.exp(np.linspace(level_of(seen.min()) - 0.3, level_of(seen.max()) + 0.2, _STEPS)))
+    observed = [_positions(fit.life_at(each.covariates).cdf(each.data.entry.min()), each.data) for each in members]
+    shares = _shares_around(observed)
     heights, traces = paper.height(level_of(shares)), []
-    for at, (group, (times, own)) in enumerate(zip(members, observed, strict=True)):
-        name, colour = _name(group), theme.colour(at)
-        line = fit.life_at(group.covariates).ppf(shares)
-        traces.append(theme.line(line, heights, name, colour, SHARE_HOVER, customdata=shares, legendgroup=str(at)))
-        marker = {"color": colour, "size": 8, "symbol": "circle" if at < len(theme.PALETTE) else "diamond"}
-        points = {"name": theme.text(name), "marker": marker, "customdata": own, "hovertemplate": SHARE_HOVER}
-        y = paper.height(level_of(own))
-        traces.append(go.Scatter(x=times, y=y, mode="markers", showlegend=False, legendgroup=str(at), **points))
+    for at, (group, points) in enumerate(zip(members, observed, strict=True)):
+        traces += _level(at, _name(group), paper.height, (fit.life_at(group.covariates).ppf(shares), shares), points)
     lower, middle, upper = analysis.ensemble.life(shares, many=False)
     name = f"Bounds at {condition_in_words(analysis.condition)}"
     band = theme.band(heights, lower, np.minimum(upper, 1e3 * middle), name, theme.REFERENCE)
@@ -43,15 +41,49 @@ def by_level(analysis: Analysis, members: list[Group]) -> go.Figure:
     if not any(np.allclose(group.covariates, regression.design.at(analysis.condition)) for group in members):
         traces.append(theme.line(middle, heights, "In use", theme.REFERENCE, SHARE_HOVER, "dash", customdata=shares))
     x = np.concatenate([trace.x for trace in traces[1:]] + [middle])
-    axes: dict[str, Any] = {"yaxis": paper_axis(paper.height, heights[0], heights[-1]), "xaxis": _log_axis(x)}
-    title = {
-        "text": theme.text(", ".join(members[0].ranges), 60) + ":",
-        "font": {"size": theme.FONT_SIZE},
-        "side": "left",
-    }
-    return theme.new_figure(axis_title(analysis.lives), f"Share {words.done}", legend_title=title, **axes).add_traces(
-        traces
-    )
+    return _on_paper(analysis, ", ".join(members[0].ranges), paper.height, heights, x).add_traces(traces)
+
+
+def own_lines(analysis: Analysis, split: ShapeSplit, summaries: dict[float | str, Summary]) -> go.Figure:
+    """Each level's failures about a curve of its own."""
+    height = analysis.fit.life.regression_paper().height
+    reaches = {level: each.reach for level, each in summaries.items() if each.reach}
+    observed = [_positions(-np.expm1(-each.youngest), each.data) for each in reaches.values()]
+    shares, traces = _shares_around(observed), []
+    for at, ((level, reach), points) in enumerate(zip(reaches.items(), observed, strict=True)):
+        line = reach.ensemble.life(shares, many=False).estimate
+        traces += _level(at, value_in_words(level), height, (line, shares), points)
+    x = np.concatenate([trace.x for trace in traces])
+    return _on_paper(analysis, split.term.column, height, height(level_of(shares)), x).add_traces(traces)
+
+
+def _shares_around(observed: list[tuple[Array, Array]]) -> Array:
+    seen = np.concatenate([[0.1, 0.5], *(shares for _, shares in observed)])
+    return -np.expm1(-np.exp(np.linspace(level_of(seen.min()) - 0.3, level_of(seen.max()) + 0.2, _STEPS)))
+
+
+def _level(
+    at: int, name: str, height: Callable[[Array], Array], line: tuple[Array, Array], points: tuple[Array, Array]
+) -> list[go.Scatter]:
+    """The line and the points are each ages, and the shares that have failed by them."""
+    colour, group = theme.colour(at), str(at)
+    marker = {"color": colour, "size": 8, "symbol": "circle" if at < len(theme.PALETTE) else "diamond"}
+    style = {"name": theme.text(name), "marker": marker, "customdata": points[1], "hovertemplate": SHARE_HOVER}
+    return [
+        theme.line(
+            line[0], height(level_of(line[1])), name, colour, SHARE_HOVER, customdata=line[1], legendgroup=group
+        ),
+        go.Scatter(
+            x=points[0], y=height(level_of(points[1])), mode="markers", showlegend=False, legendgroup=group, **style
+        ),
+    ]
+
+
+def _on_paper(analysis: Analysis, legend: str, height: Callable[[Array], Array], heights: Array, x: Array) -> go.Figure:
+    axes: dict[str, Any] = {"yaxis": paper_axis(height, heights[0], heights[-1]), "xaxis": _log_axis(x)}
+    title = {"text": theme.text(legend, 60) + ":", "font": {"size": theme.FONT_SIZE}, "side": "left"}
+    y_title = f"Share {vocabulary(analysis.lives).done}"
+    return theme.new_figure(axis_title(analysis.lives), y_title, legend_title=title, **axes)
 
 
 def life_against(analysis: Analysis, term: Term) -> go.Figure:
@@ -83,7 +115,8 @@ def life_against(analysis: Analysis, term: Term) -> go.Figure:
 
 
 def _observations(analysis: Analysis, term: Term, values: Array) -> list[go.Scatter]:
-    data, regression = analysis.lives.data, _regression(analysis)
+    regression = _regression(analysis)
+    data = regression.design.data.stretched(stretch(regression, regression.design.at(analysis.condition)))
     slopes = np.array([regression.coefficients[name] for name in term.names])
     at_use = term.encode(np.array([term.value_of(analysis.condition[term.column])]))
     # The lives are scaled to the condition of use; this column's part of that is undone.
@@ -107,10 +140,10 @@ def _regression(analysis: Analysis) -> Regression:
     return analysis.regression
 
 
-def _positions(failed_before_entry: float, group: Group) -> tuple[Array, Array]:
-    if not group.data.failures:
+def _positions(failed_before_entry: float, data: LifeData) -> tuple[Array, Array]:
+    if not data.failures:
         return np.empty(0), np.empty(0)
-    times, shares = plotting_positions(group.data, _POINTS_A_LEVEL)
+    times, shares = plotting_positions(data, _POINTS_A_LEVEL)
     return times, (failed_before_entry + shares * (1 - failed_before_entry)).clip(1e-12, 1 - 1e-9)
 
 

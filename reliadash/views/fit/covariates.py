@@ -21,8 +21,9 @@ from reliadash.reading.source import Source
 from reliadash.study.document import Study
 from reliadash.views.blocks import Answer, Block, Chart, Formula, Headline, Note, Offer, Table
 from reliadash.views.fit.answer import headlines
-from reliadash.views.fit.cautions import DOUBTFUL, cautions, checked
+from reliadash.views.fit.cautions import DOUBTFUL, cautions, checked, outcome_in_words
 from reliadash.views.fit.covariate_charts import by_level, life_against
+from reliadash.views.fit.shapes import split_blocks, split_sentence
 from reliadash.views.fit.words import (
     basis,
     between,
@@ -74,6 +75,19 @@ def further_covariates(regression: Regression) -> dict[str, Kind]:
 def regression_blocks(source: Source, analysis: Analysis) -> Iterator[Block]:
     regression, words = analysis.regression, vocabulary(analysis.lives)
     assert regression is not None
+    split, outcome = analysis.summary.split, outcome_in_words(regression)
+    if outcome:
+        sentence = f"{outcome} No effect on the {words.noun} is shown: leave it out."
+        yield Answer(sentence, (), cautions(source, analysis), basis(source, analysis, regression.design.data))
+        yield Note("The coefficients below hold only if the column was set before each unit went into service.")
+        yield coefficient_table(regression)
+        return
+    if split and split.term.levels:
+        answer, *blocks = split_blocks(source, analysis, split)
+        yield from (answer, *unused_columns(analysis.lives, analysis), *blocks)
+        if others := [each for each in _largest_first(regression) if each.term != split.term]:
+            yield _effects_table(others)
+        return
     members, tests = checked(regression)
     effects = _largest_first(regression)
     figures = (*_effect_headlines(regression, effects[0]), *_use_headlines(analysis), _shape_check(tests))
@@ -115,7 +129,12 @@ def unused_columns(lives: Lives, analysis: Analysis) -> Iterator[Block]:
         except InputError as error:
             yield Note(str(error), "caution")
         else:
-            yield replace(offer(lives, terms), text=effect_sentence(analysis, _largest_first(regression)[0]))
+            split = analysis.summary.split
+            if split and split.term.levels:
+                text = split_sentence(split, vocabulary(lives)) if len(terms) > 1 else "Each level has its own figures."
+            else:
+                text = effect_sentence(analysis, _largest_first(regression)[0])
+            yield replace(offer(lives, terms), text=text)
 
 
 def effect_sentence(analysis: Analysis, effect: Effect) -> str:
@@ -125,8 +144,14 @@ def effect_sentence(analysis: Analysis, effect: Effect) -> str:
     preposition = "of" if effect.term.kind == "factor" else "at"
     limits = between(effect.ratio, _shown(effect.ratio)) + (" times" if effect.ratio.lower > 0 else "")
     claim = f"units {preposition} {column} {to} {comparison} those {preposition} {base} ({limits})"
+    confounded = analysis.summary.confounded
     if effect.is_clear:
-        return f"U{claim[1:]}."
+        rivals = [quoted(short(name)) for name in confounded.get(effect.term.column, ())]
+        return f"U{claim[1:]}" + (f", but the cause may as well be {listed(rivals)}." if rivals else ".")
+    if confounded:
+        first, rivals_of_first = next(iter(confounded.items()))
+        names = listed([quoted(short(name)) for name in (first, *rivals_of_first)])
+        return f"The {words.noun} changes with {names}, but these data cannot tell their effects apart."
     return f"No column clearly changes the {words.noun}: {claim}."
 
 
@@ -136,7 +161,7 @@ def _effect_headlines(regression: Regression, effect: Effect) -> list[Headline]:
         coefficient = regression.coefficient(term.column)
         label, unit = ("Activation energy", " eV") if term.kind == "arrhenius" else ("Power-law exponent", "")
         explained = f"{_COEFFICIENT_MEANINGS[term.kind]}, for {quoted(term.column)}."
-        limits = between(coefficient, _shown(coefficient))
+        limits = between(coefficient, _shown(coefficient)) + (f"; if in {term.unit}" if term.is_unit_guessed else "")
         return [Headline(label, number(coefficient.estimate) + unit, limits, explained)]
     label = f"{value_in_words(effect.to)} against {value_in_words(effect.base)}"
     explained = f"The ratio between these two values of {quoted(term.column)}, other columns being equal."
@@ -180,7 +205,7 @@ def coefficient_table(regression: Regression) -> Table:
 
 
 def _meaning(term: Term) -> str:
-    scale = f", with temperatures in {term.scale}" if term.kind == "arrhenius" else ""
+    scale = f", with temperatures in {term.unit}" if term.kind == "arrhenius" else ""
     return _COEFFICIENT_MEANINGS[term.kind] + scale
 
 

@@ -7,7 +7,7 @@ from reliadash.errors import InputError, MissingInput
 from reliadash.formatting import counted, number
 from reliadash.life.analysis import Analysis, Lives, analyse, covariates_of, overlaid
 from reliadash.life.methods import METHODS
-from reliadash.life.regression.screening import usable_columns
+from reliadash.life.regression.screening import unfit_columns, usable_columns
 from reliadash.names import quoted
 from reliadash.progress import Progress
 from reliadash.reading.life_sets import lives_of
@@ -40,6 +40,11 @@ from reliadash.views.fit.tables import (
 from reliadash.views.fit.words import AGES, parameters_in_words, vocabulary
 from reliadash.views.screen import Screen, View, has_file
 from reliadash.views.wording import listed
+
+_WHY_UNFIT = {
+    "outcome": "What follows from a unit’s age or its failure cannot be a cause, and that rules out {0}.",
+    "blanks": "The blanks in {0} depend on whether a unit failed. Fill them in to test for an effect on the {1}.",
+}
 
 
 def lives_in(study: Study) -> Lives:
@@ -139,6 +144,8 @@ def _changes(study: Study, progress: Progress | None) -> Iterator[Block]:
         answer, *blocks = regression_blocks(source, analyse(lives, model.changed("covariates", tuple(terms.items()))))
         invitation = replace(offer(lives, terms), text="Use this in the other views too, and set the condition of use.")
         yield from (answer, invitation, *blocks)
+    elif not lives.data.failures:
+        raise MissingInput(_why_no_change(lives))
     elif len(comparable_sets(source, lives)) > 1 and (study.fit.compared or not lives.life_set.component):
         analysis = analysis_of(study, progress)
         labels, comparison = group_comparison(source, analysis, study.fit.compared, model.confidence)
@@ -156,12 +163,19 @@ def _changes(study: Study, progress: Progress | None) -> Iterator[Block]:
 def _why_no_change(lives: Lives) -> str:
     if lives.life_set.component:
         return "The fleet screen compares a log’s makers and sites. To compare components, choose two in the sidebar."
-    if columns := [quoted(column) for column in usable_columns(lives.data)]:
-        return (
-            f"No other column plainly changes the {vocabulary(lives).noun}. Choose from {listed(columns)} in the "
-            "sidebar to see how large an effect the data allow."
+    noun, unfit, lines = vocabulary(lives).noun, unfit_columns(lives.data), []
+    if not lives.data.failures:
+        return f"No unit has failed, so these data cannot show what changes the {noun}. Check the status column."
+    if columns := [quoted(column) for column in usable_columns(lives.data) if column not in unfit]:
+        lines.append(
+            f"No other column plainly changes the {noun}. Choose from {listed(columns)} in the sidebar to see how "
+            "large an effect the data allow."
         )
-    return "This needs a column that may matter, such as a maker, a temperature or a voltage, and the file has none."
+    for why, text in _WHY_UNFIT.items():
+        if names := [quoted(column) for column in unfit if unfit[column] == why]:
+            lines.append(text.format(listed(names), noun))
+    needed = "This needs a column that may matter, such as a maker, a temperature or a voltage, and the file has none."
+    return " ".join(lines) or needed
 
 
 def _has_changes(study: Study) -> bool:

@@ -17,10 +17,11 @@ from reliadash.units import HOURS_IN, HOURS_PER_YEAR
 from reliadash.views import theme
 from reliadash.views.blocks import Answer, Block, Chart, Headline, Note, Table
 from reliadash.views.fit.cautions import data_cautions
-from reliadash.views.fit.words import basis, with_unit
+from reliadash.views.fit.words import basis, count_in_words, share_in_words, with_unit
 from reliadash.views.wording import listed
 
 _LONGEST_DEFAULT = 10  # times the oldest age in the data
+_NONE = 0.01  # expected failures
 
 
 def year_in_units(lives: Lives) -> float | None:
@@ -51,8 +52,10 @@ def survivor_blocks(
     fleet = f"Of the {counted(forecast.survivors, 'unit')} still in service"
     if forecast.is_open:
         sentence = f"{fleet}, at least {total.lower:,.0f} will fail {when}. The data are too young to say more."
+    elif total.expected < _NONE:
+        sentence = f"{fleet}, expect none to fail {when} (at most {total.upper:,.0f})."
     else:
-        sentence = f"{fleet}, expect {_count(total.expected)} to fail {when} ({_range(total)})."
+        sentence = f"{fleet}, expect {count_in_words(total.expected)} to fail {when} ({_range(total)})."
     period = "month" if is_year and settings.periods == 12 else "period"
     figures = _headlines(forecast, period, settings.cost, currency, analysis.model.confidence)
     yield Answer(sentence, figures, _cautions(source, lives, analysis, forecast, settings), basis(source, analysis))
@@ -70,10 +73,6 @@ def survivor_blocks(
         yield Note(f"Each unit is forecast at its own {columns}.")
 
 
-def _count(expected: float) -> str:
-    return number(expected, 2) if expected < 100 else f"{expected:,.0f}"
-
-
 def _range(count: Count) -> str:
     return f"{count.lower:,.0f} to {count.upper:,.0f}"
 
@@ -88,18 +87,20 @@ def _headlines(
     else:
         shares = (percent(each / forecast.survivors) for each in (total.lower, total.upper))
         figures = [
-            Headline("Expected failures", _count(total.expected), _range(total), explained),
-            Headline("Share of those in service", percent(total.expected / forecast.survivors), " to ".join(shares)),
+            Headline("Expected failures", count_in_words(total.expected), _range(total), explained),
+            Headline(
+                "Share of those in service", share_in_words(total.expected / forecast.survivors), " to ".join(shares)
+            ),
         ]
     if len(forecast.periods) > 1 and first.upper < forecast.survivors:
-        figures.append(Headline(f"In the first {period}", _count(first.expected), _range(first), explained))
+        figures.append(Headline(f"In the first {period}", count_in_words(first.expected), _range(first), explained))
     if cost is None:
         return (*figures, Headline("Cost", "Not priced", "type the cost of a failure"))
     priced, each = total.priced(cost), f"At {money(cost, currency, 6)} a failure."
     if forecast.is_open:
         return (*figures, Headline("Cost", f"At least {money(priced.lower, currency)}", help=each))
     limits = f"{money(priced.lower, currency)} to {money(priced.upper, currency)}"
-    return (*figures, Headline("Expected cost", money(priced.expected, currency), limits, each))
+    return (*figures, Headline("Expected cost", money(round(priced.expected, 2), currency), limits, each))
 
 
 def _cautions(
@@ -120,7 +121,9 @@ def _cautions(
         lines.append("Weibayes: this forecast rests on the assumed shape.")
     elif not analysis.reach:
         lines.append(f"The range takes the {analysis.fit.label} as known, so it is too narrow if that is wrong.")
-    if forecast.beyond > 0.5:
+    if forecast.beyond > 0.5 and forecast.expected < _NONE:
+        lines.append("This runs to ages that no unit has yet reached, so it holds only if nothing new sets in.")
+    elif forecast.beyond > 0.5:
         lines.append(
             f"{percent(min(round(forecast.beyond, 2), 1.0))} of these failures come at ages that no unit has yet "
             "reached, so the forecast holds only if nothing new sets in."
@@ -153,5 +156,9 @@ def _table(forecast: SurvivorForecast, ends: np.ndarray, x_title: str, cost: flo
     frame.insert(0, x_title, ends)
     if cost is not None:
         frame["Expected cost"] = cost * frame["Expected"]
-    formats = {"Expected": _count, "Expected so far": _count, "Expected cost": lambda amount: money(amount, currency)}
+    formats = {
+        "Expected": count_in_words,
+        "Expected so far": count_in_words,
+        "Expected cost": lambda amount: money(round(amount, 2), currency),
+    }
     return Table("Failures by period", frame, formats, {"Lower": "With Upper, the prediction interval of one period."})

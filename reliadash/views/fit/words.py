@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from reliadash.formatting import counted, number, parameter, percent
-from reliadash.life import Fit
+from reliadash.life import Fit, LifeData
 from reliadash.life.analysis import Analysis, Lives
 from reliadash.life.averaging.families import PIECEWISE
 from reliadash.life.methods import METHODS
@@ -134,8 +134,8 @@ def model_name(analysis: Analysis) -> str:
     return "Fitted curve" if analysis.summary.weights.get(PIECEWISE, 0) > 0.5 else "Average of families"
 
 
-def basis(source: Source, analysis: Analysis) -> str:
-    lives, data, fit = analysis.lives, analysis.lives.data, analysis.fit
+def basis(source: Source, analysis: Analysis, data: LifeData | None = None) -> str:
+    lives, data, fit = analysis.lives, data or analysis.lives.data, analysis.fit
     parts = [file_label(source)]
     if lives.life_set.key != "all":
         parts.append(lives.life_set.label)
@@ -152,6 +152,17 @@ def basis(source: Source, analysis: Analysis) -> str:
         if analysis.has_bounds:
             parts.append(f"{analysis.bounds.name} bounds at {level}" if analysis.bounds else f"Bounds at {level}")
     return ". ".join(parts) + "."
+
+
+def share_in_words(share: float) -> str:
+    """A chance far below any that data could show is only the model's arithmetic."""
+    return "< 0.0001 %" if share < 1e-6 else percent(share)
+
+
+def count_in_words(expected: float) -> str:
+    if expected < 1e-3:
+        return "< 0.001"
+    return number(expected, 2) if expected < 100 else f"{expected:,.0f}"
 
 
 def chance_in_words(p_value: float) -> str:
