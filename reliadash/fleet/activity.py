@@ -104,10 +104,20 @@ def activity(log: Log, now: float = 0.0) -> Activity:
     )
 
 
-def silent_assets(log: Log) -> np.ndarray:
-    """The assets whose tickets stop so long before the watch does that they have probably left it."""
+def still_watched(log: Log, now: float) -> np.ndarray:
+    """Watched until now. One that is watched only to its last ticket counts unless it has been quiet for too long."""
+    line = timeline(log)
+    quiet = now - line.closes
+    tickets = tickets_by_asset(log)
+    is_retired = log.assets["retired"].notna().to_numpy() if "retired" in log.assets else False
+    is_just_quiet = (quiet * tickets < 5 * (line.closes - line.opens)) & ~np.asarray(is_retired)
+    return (quiet <= 1e-9) | is_just_quiet
+
+
+def silent_assets(log: Log, now: float = 0.0) -> np.ndarray:
+    """The assets whose tickets stop so long before the watch does, or before `now`, that they have probably left it."""
     active = activity(log)
-    return np.flatnonzero((active.left > 0.95) & (active.closes - active.left_at > 0.25))
+    return np.flatnonzero((active.left > 0.95) & (np.minimum(active.closes, now) - active.left_at > 0.25))
 
 
 def late_assets(log: Log) -> np.ndarray:

@@ -12,6 +12,7 @@ _MAX_MONTHS = 600
 _AGE_BANDS = 20
 _REPEATS_TO_JUDGE = 4
 _THIN, _VERY_THIN = 0.6, 0.25  # of the log's overall rate
+_ALL_BUT_STOPPED = 0.15  # of the rate just before
 _ENOUGH_TO_JUDGE = 20  # failures expected in a stretch, before a shortfall can be told from chance
 
 
@@ -84,6 +85,18 @@ def thin_stretches(found: Periods) -> list[tuple[int, int]]:
     ]
     runs = _runs(observed <= _THIN * expected)
     return [(first, stop - 1) for first, stop in runs if any(first <= core < stop for core in cores)]
+
+
+def trails_off_at(log: Log) -> float | None:
+    """The start of a thin stretch with which a dated log ends, in its own numbers."""
+    by_period = periods(log)
+    stretches = thin_stretches(by_period) if log.is_dated else []
+    if not stretches or stretches[-1][1] < len(by_period.edges) - 3 or stretches[-1][0] == 0:
+        return None
+    first, failures = stretches[-1][0], by_period.failures.sum(axis=0)
+    if np.median(failures[first:]) > _ALL_BUT_STOPPED * np.median(failures[max(first - 12, 0) : first]):
+        return None  # a fleet that improves does so by degrees
+    return float(by_period.edges[first])
 
 
 def _runs(mask: np.ndarray) -> list[tuple[int, int]]:

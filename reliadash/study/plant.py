@@ -15,9 +15,9 @@ from reliadash.life.analysis import analyse
 from reliadash.life.settings import FitChoice
 from reliadash.plant.design.build import FIELD_LABELS, used_rows
 from reliadash.plant.design.examples import SOLAR_FARM
-from reliadash.plant.design.fleet_rates import component_fleets
+from reliadash.plant.design.fleet_rates import component_fleets, site_weights
 from reliadash.plant.design.from_fit import fitted_fields
-from reliadash.plant.design.from_log import as_fitted_units, logged_rows, shared_among, site_facts, site_weights
+from reliadash.plant.design.from_log import as_fitted_units, logged_rows, shared_among, site_facts
 from reliadash.plant.design.overrides import overlaid_row
 from reliadash.plant.design.schema import Design, Row, SiteFacts
 from reliadash.reading.life_sets import lives_of

@@ -20,7 +20,7 @@ def test_the_actions():
     assert shown.sentence.startswith("First: add a second inverter, which gains")
     assert shown["Gain"] == close_to(SPARE_GAIN, *[round(SPARE_GAIN, -2)] * 2, 20)
     assert shown["Breaks even at"] == close_to(SPARE_GAIN + 3000)
-    assert shown["Failures cost now"] == close_to(0.002 * POSSIBLE_KWH.mean() + 400)
+    assert shown["Failures cost on average"] == close_to(0.002 * POSSIBLE_KWH.mean() + 400)
     unwired = Shown(DECISIONS, "actions", study_of(can_add=None)).table("Actions")
     assert not unwired["Action"].str.contains("second").any()
 

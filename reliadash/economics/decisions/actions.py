@@ -12,7 +12,7 @@ from reliadash.economics.appraisal import appraisal, outage_costs
 from reliadash.economics.decisions import effects
 from reliadash.economics.decisions.designs import can_be_improved
 from reliadash.economics.decisions.effects import Effect, Kind, Question
-from reliadash.economics.decisions.sites import Fleet, why_not_comparable, worst_sites
+from reliadash.economics.decisions.sites import Fleet, are_sites_comparable, worst_sites
 from reliadash.economics.decisions.spares import waiting_removed
 from reliadash.economics.risk.inputs import Cases, InputUncertainty, input_uncertainties
 from reliadash.economics.risk.response import responses
@@ -89,7 +89,7 @@ def rank_actions(
         for effect in candidates
         if effect and effect.quantity and max(effect.saved_revenue + effect.saved_repairs, effect.gain) > trifle
     ]
-    if fleet and sites > 1 and not why_not_comparable(design) and (fixing := _fixing_sites(question, fleet, cases)):
+    if fleet and sites > 1 and are_sites_comparable(design) and (fixing := _fixing_sites(question, fleet, cases)):
         actions.append(fixing)
     return tuple(sorted(actions, key=lambda action: (not action.pays, not action.may_pay, -action.gain)))
 

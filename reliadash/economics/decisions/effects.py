@@ -37,7 +37,7 @@ class Effect:
     saved_repairs: float
     quantity: float
     price: float | None
-    size: float = 0.0  # spares on the shelf, days between inspections, an age in hours, or years until repowering
+    size: float = 0.0  # spares, hours sooner, days between inspections, an age in hours, or years until repowering
     design: Design | None = None  # the plant with the action, where the table can hold it
     demand: float = 0.0  # on a shelf, in one lead time
 
@@ -113,7 +113,8 @@ def faster_response(question: Question, index: int) -> Effect | None:
     callouts = own_share * float(
         operation_of(changed, prices).repairs[index] @ appraisal(design, prices).finance.discounts
     )
-    effect = Effect("response", index, *question.savings(changed, index), callouts, costs.callout, costs.sooner_hours)
+    sooner_h = min(costs.sooner_hours, 1 / part.repair_rate / 2)
+    effect = Effect("response", index, *question.savings(changed, index), callouts, costs.callout, sooner_h)
     if costs.callout is None or own_share < 1:
         return effect
     return replace(

@@ -1,7 +1,6 @@
 """What it would save to bring a fleet's worst sites to the fleet's own failure rates."""
 
 from dataclasses import dataclass
-from typing import Literal
 
 import numpy as np
 
@@ -37,12 +36,10 @@ class WorstSites:
     sampled_total: Array  # of that over these sites, in each case
 
 
-def why_not_comparable(design: Design) -> Literal["size", "period"] | None:
-    """Without its size a large site looks like a bad one, and so does one that was in service for longer."""
+def are_sites_comparable(design: Design) -> bool:
+    """Without its size a large site looks like a bad one."""
     is_uncounted = any(row.logged and row.logged.assumed_units for row in design.rows)
-    if design.facts.is_solar and design.facts.capacity is None and is_uncounted:
-        return "size"
-    return "period" if design.facts.is_diluted else None
+    return not (design.facts.is_solar and design.facts.capacity is None and is_uncounted)
 
 
 def worst_sites(design: Design, prices: Prices, fleet: Fleet, cases: Cases) -> WorstSites | None:

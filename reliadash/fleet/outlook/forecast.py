@@ -9,7 +9,7 @@ import numpy as np
 from scipy import special, stats
 
 from reliadash.errors import MissingInput
-from reliadash.fleet.activity import Activity, activity, tickets_by_asset, timeline
+from reliadash.fleet.activity import Activity, activity, still_watched, timeline
 from reliadash.fleet.log import Log
 from reliadash.fleet.outlook.trend import season_of, share_of_year, trend_of
 from reliadash.fleet.peers.shrinkage import asset_sizes, log_negative_binomial, shrunk_by_moments
@@ -150,7 +150,7 @@ def _experience(log: Log, horizon: float) -> _Experience:
     rescaling = np.divide(years, squared, out=np.zeros_like(years), where=squared > 0)
     spans = np.where(origins == 0, horizon, 1.0)
     is_known = line.known_from <= origins[:, None]
-    in_service = is_known * (1 - active.left) * np.array([_in_service(log, origin) for origin in origins])
+    in_service = is_known * (1 - active.left) * np.array([still_watched(log, origin) for origin in origins])
     ends = np.repeat((origins + spans)[:, None], len(log.assets), axis=1)
     if log.is_dated and "retired" in log.assets:
         ends[0] = np.fmin(horizon, (as_numbers(log.assets["retired"]) - log.window.closes.max()) / line.year).clip(0)
@@ -162,16 +162,6 @@ def _experience(log: Log, horizon: float) -> _Experience:
     lag = 1 / decays[:, None] - history / np.expm1(np.minimum(np.outer(decays, history), 700))
     growth = np.exp((_shown_growth(log) + _GROWTHS[:, None, None]) * (lag + np.minimum(spans / 2, 1)))
     return _Experience(origins, years * rescaling, rescaling, ahead, is_known, growth, swing)
-
-
-def _in_service(log: Log, now: float) -> np.ndarray:
-    """Watched until now. One that is watched only to its last ticket counts unless it has been quiet for too long."""
-    line = timeline(log)
-    quiet = now - line.closes
-    tickets = tickets_by_asset(log)
-    is_retired = log.assets["retired"].notna().to_numpy() if "retired" in log.assets else False
-    is_just_quiet = (quiet * tickets < 5 * (line.closes - line.opens)) & ~np.asarray(is_retired)
-    return (quiet <= 1e-9) | is_just_quiet
 
 
 def _series(log: Log, experience: _Experience, rows: slice, sizes: np.ndarray, origin_count: int) -> _Series:

@@ -8,7 +8,6 @@ import numpy as np
 from scipy import special
 
 from reliadash.cache import remembered
-from reliadash.fleet.activity import late_assets, silent_assets
 from reliadash.fleet.log import Log
 from reliadash.fleet.rates import repair_times
 from reliadash.fleet.replay.availability import causes_of, excused_tickets
@@ -16,7 +15,7 @@ from reliadash.fleet.replay.columns import all_tickets, capacities_kwp, specific
 from reliadash.fleet.replay.equipment import is_external
 from reliadash.fleet.replay.impacts import ComponentImpact, Impacts
 from reliadash.fleet.times import as_numbers, codes
-from reliadash.plant.design.fleet_rates import ComponentFleet, component_fleets
+from reliadash.plant.design.fleet_rates import ComponentFleet, component_fleets, site_weights
 from reliadash.plant.design.schema import Evidence, LoggedFacts, Row, SiteFacts
 from reliadash.plant.distribution_spec import DistributionSpec
 from reliadash.plant.model import MOST_SUBSYSTEMS, MOST_UNITS
@@ -27,7 +26,6 @@ ASSUMED_MACHINE_REPAIR_HOURS = 8.0
 _ASSUMED_MTBF_HOURS = 10 * HOURS_PER_YEAR
 _LONGEST_NAME = 200
 _FEWEST_FOR_A_SHAPE, _WIDEST_SIGMA, _WIDEST_LOG_VARIANCE = 8, 2.5, 1.44
-_STILL_IN_SERVICE_H = 31 * 24
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,21 +41,6 @@ class _TicketLosses:
     def share(self, chosen: np.ndarray) -> float:
         lost = np.nan_to_num(self.site_loss) * self.weight
         return min(float(lost[chosen].sum() / (lost.sum() or 1)), 1.0)
-
-
-def site_weights(log: Log, site: int | None) -> np.ndarray:
-    """The chosen site alone, or the sites that are still in service at the log's end, each counting alike."""
-    if site is not None:
-        return 1.0 * (np.arange(len(log.assets)) == site)
-    in_service = log.window.lengths > 0
-    if "retired" in log.assets and log.is_dated:
-        in_service &= ~(as_numbers(log.assets["retired"]) < log.window.closes.max() - _STILL_IN_SERVICE_H)
-    return in_service / max(in_service.sum(), 1)
-
-
-def part_time_share(log: Log) -> float:
-    """Of the assets, those whose tickets begin long after their watch does, or stop long before it ends."""
-    return len(np.union1d(silent_assets(log), late_assets(log))) / len(log.assets) if log.is_dated else 0.0
 
 
 def site_facts(log: Log, impacts: Impacts, site: int | None) -> SiteFacts:
@@ -78,7 +61,6 @@ def site_facts(log: Log, impacts: Impacts, site: int | None) -> SiteFacts:
         specific_yield=mean(specific_yields(log), by_size),
         tariff=mean(tariffs(log), by_size),
         age_years=mean(ages, weights),
-        part_time=part_time_share(log),
     )
 
 
@@ -112,6 +94,7 @@ def logged_rows(
             excused=losses[index].share(losses[index].is_excused),
             external=losses[index].share(losses[index].is_excused | losses[index].is_external),
             sites_worth=max(fleet.rate * float(fleet.units @ (site_weights(log, None) > 0)) / per_site, 1.0),
+            over_average=fleet.over_average,
             site_swing=fleet.site_swing,
             fleet_swing=fleet.fleet_swing,
             costs_seen=len(costs) if has_cost else 0,

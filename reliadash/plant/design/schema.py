@@ -36,6 +36,7 @@ class LoggedFacts(Schema):
     excused: float = Field(default=0.0, ge=0, le=1)  # the share of its loss that the contract excuses
     external: float = Field(default=0.0, ge=0, le=1)  # the share that no maintenance would prevent
     sites_worth: float = Field(default=1.0, ge=0)  # the fleet's failures, over this site's
+    over_average: float = Field(default=1.0, gt=0)  # its rate over the log's average, where a forecast set it
     site_swing: float = Field(default=0.0, ge=0)  # the variance of a year's rate over the usual one, at one site
     fleet_swing: float = Field(default=0.0, ge=0)
     costs_seen: int = Field(default=0, ge=0)
@@ -54,12 +55,6 @@ class SiteFacts(Schema):
     specific_yield: float | None = None
     tariff: float | None = None
     age_years: float | None = None
-    part_time: float = 0.0  # the share of the assets that seem to have been in service for part of their watch
-
-    @property
-    def is_diluted(self) -> bool:
-        """Whether so many were that the fleet's rates are too low."""
-        return self.part_time > 0.2
 
 
 class Row(Schema):

@@ -55,9 +55,8 @@ def actions_answer(design: Design, prices: Prices, actions: tuple[Action, ...]) 
     flows, sites = appraisal(design, prices), max(design.facts.sites, 1)
     cash, rough = amounts_in(prices.currency), amounts_in(prices.currency, 2)
     scope = f"over {sites:,} {terms_for(design.facts.is_solar).asset}s" if sites > 1 else "lost revenue and repairs"
-    now = Headline(
-        "Failures cost now", f"{cash(sites * outage_costs(flows).sum())} a year", scope, "In an average year."
-    )
+    yearly = f"{cash(sites * outage_costs(flows).sum())} a year"
+    now = Headline("Failures cost on average", yearly, scope, "Over the years that are left.")
     cautions, basis = money_cautions(design, prices), money_basis(design, prices)
     if not actions:
         return Answer("No action that was tried would save enough to matter.", (now,), cautions, basis)
@@ -143,7 +142,7 @@ def action_label(action: Action, design: Design) -> str:
     shared = " for the fleet" if design.facts.sites else ""
     return {
         "shelf": f"Stock {spares_text(size, name)}{shared}",
-        "response": f"Respond up to {formatting.duration(size)} sooner" + ("" if is_catch_all(name) else f" to {name}"),
+        "response": f"Respond {formatting.number(size)} h sooner" + ("" if is_catch_all(name) else f" to {name}"),
         "inspection": f"Inspect {name} every {formatting.counted(round(size / 30.4), 'month')}",
         "replacement": f"{renewal_verb(design, action.subsystem.name)} {name} at {formatting.duration(size)} of age",
         "repowering": f"Repower {name} {'in ' + formatting.counted(size, 'year') if size else 'now'}",

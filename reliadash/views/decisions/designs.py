@@ -12,8 +12,9 @@ from reliadash.plant.markov.weakness import steady
 from reliadash.plant.model import names_of
 from reliadash.views.blocks import Answer, Headline, Table
 from reliadash.views.profit.amounts import NPV_HELP, amounts_in, money_table
-from reliadash.views.profit.cash import money_basis
+from reliadash.views.profit.cash import money_basis, money_cautions
 from reliadash.views.system.answer import PRODUCTION_HELP
+from reliadash.views.system.terms import terms_for
 from reliadash.views.wording import listed, share_kept, short
 
 COST_HELP = "The price of the extra units, and the premium for faster repairs over the plant’s life, discounted."
@@ -37,13 +38,17 @@ def design_answer(found: DesignOptions, goal: Goal) -> Answer:
         sentence = f"{opening} is the plant as it is."
     present = share_kept(steady(plant_of(found.design)).loss)
     headlines = (
-        Headline("Energy delivered", share_kept(loss), f"now {present}", PRODUCTION_HELP),
+        Headline(terms_for(found.design.facts.is_solar).delivered, share_kept(loss), f"now {present}", PRODUCTION_HELP),
         Headline("Extra cost", cash(cost), "over the plant’s life", COST_HELP),
         Headline("Change in NPV", ("+" if gain > 0 else "") + cash(gain), "after that cost", NPV_HELP),
     )
     untried = [row.name or "" for row in used_rows(found.design) if row.unit_price is None or not row.can_add]
     advice = "Where the wiring allows one, tick “One more fits” and give its price."
     cautions = [f"No extra unit is tried for {listed(untried)}. {advice}"] if untried else []
+    if any(halvings for _, (_, halvings) in found.changes(point)):
+        premium = formatting.number(100 * found.terms.rush_premium)
+        sentence = f"{sentence[:-1]}, if halving a repair’s time adds {premium} % to its cost."
+    cautions += money_cautions(found.design, found.prices)
     return Answer(sentence, headlines, tuple(cautions), money_basis(found.design, found.prices))
 
 

@@ -13,7 +13,7 @@ from reliadash.economics.decisions.designs import (
     design_options,
 )
 from reliadash.economics.decisions.effects import Question
-from reliadash.economics.decisions.sites import why_not_comparable
+from reliadash.economics.decisions.sites import are_sites_comparable
 from reliadash.economics.decisions.upkeep import replacement_plan, repowering_plan, stock_of, stockable
 from reliadash.errors import MissingInput
 from reliadash.life.settings import FitChoice, Sample
@@ -45,10 +45,6 @@ _METHOD = (
     "Each action is appraised alone, as the change in NPV over the years that are left. A shelf of spares removes "
     "the wait for parts as far as its stock covers the demand; replacement and repowering start from the present age."
 )
-_NOT_COMPARABLE = {
-    "size": "Fixing the worst sites is not tried: without a register of sizes, a large site looks like a bad one.",
-    "period": "Fixing the worst is not tried until each has its own period, since those that served longer look worse.",
-}
 _SHOWN_IN = {"replacement": "replacement", "repowering": "replacement", "shelf": "spares"}
 
 
@@ -92,8 +88,8 @@ def _actions(study: Study, progress: Progress | None) -> Iterator[Block]:
         yield Note(f"Passed over, as naming no equipment that you could work on: {listed(passed_over)}.")
     if len(rows) > MOST_SUBSYSTEMS_TRIED:
         yield Note(f"The {MOST_SUBSYSTEMS_TRIED} costliest subsystems are tried.")
-    if design.facts.sites > 1 and (reason := why_not_comparable(design)):
-        yield Note(_NOT_COMPARABLE[reason])
+    if design.facts.sites > 1 and not are_sites_comparable(design):
+        yield Note("Fixing the worst sites is not tried: without their sizes, a large site looks like a bad one.")
     yield Fold()
     yield from notes("assumption", *_assumptions(study, actions))
     yield Note(_METHOD, "method")

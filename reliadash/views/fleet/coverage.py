@@ -3,11 +3,9 @@
 from collections.abc import Callable, Iterator
 from datetime import date
 
-import numpy as np
-
 from reliadash.cache import remembered
 from reliadash.fleet.activity import activity, late_assets, silent_assets, silent_share
-from reliadash.fleet.history import has_one_component_each, periods, thin_stretches
+from reliadash.fleet.history import has_one_component_each, periods, thin_stretches, trails_off_at
 from reliadash.fleet.log import Log
 from reliadash.formatting import counted, percent
 from reliadash.reading.parse.dates import as_date
@@ -17,7 +15,6 @@ from reliadash.views.blocks import Offer
 from reliadash.views.wording import listed
 
 _NOTABLE_SHARE, _MOSTLY_SILENT = 0.05, 0.3  # of the time watched
-_ALL_BUT_STOPPED = 0.15  # of the rate just before
 
 
 def log_cautions(source: Source) -> tuple[str, ...]:
@@ -76,14 +73,8 @@ def thin_coverage(log: Log) -> str:
 
 def trails_off_after(log: Log) -> date | None:
     """The last day before a thin stretch with which the log ends."""
-    by_period = periods(log)
-    stretches = thin_stretches(by_period) if log.is_dated else []
-    if not stretches or stretches[-1][1] < len(by_period.edges) - 3 or stretches[-1][0] == 0:
-        return None
-    first, failures = stretches[-1][0], by_period.failures.sum(axis=0)
-    if np.median(failures[first:]) > _ALL_BUT_STOPPED * np.median(failures[max(first - 12, 0) : first]):
-        return None  # a fleet that improves does so by degrees
-    return as_date(by_period.edges[first] * 3600 - 1)
+    hours = trails_off_at(log)
+    return None if hours is None else as_date(hours * 3600 - 1)
 
 
 def coverage_offers(source: Source) -> Iterator[Offer]:

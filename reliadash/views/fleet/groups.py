@@ -112,10 +112,8 @@ def _finding(compared: RateComparison, table: pd.DataFrame, label: str) -> tuple
         )
         for each in (lead, base)
     )
-    return sentence, (
-        Headline(f"{name} over {base_name}", f"{number(lead['ratio'], 2)} times", f"95 %: {bounds}", explained),
-        *counts,
-    )
+    ratio = Headline(f"{name} over {base_name}", f"{number(lead['ratio'], 2)} times", f"95 %: {bounds}", explained)
+    return sentence, (*counts,) if math.isnan(lead["ratio"]) else (ratio, *counts)
 
 
 def _shares(compared: RateComparison, table: pd.DataFrame, label: str) -> tuple[str, tuple[Headline, ...]]:

@@ -78,8 +78,8 @@ def guarantee_blocks(study: Study, progress: Progress | None) -> Iterator[Block]
         Headline(
             "Chance of a miss",
             chance_text(risk.chance),
-            f"{chance_text(risk.by_chance_alone)} by luck alone",
-            f"With the doubt about the inputs; and under it, if they were exact. {margin}",
+            f"{chance_text(risk.by_chance_alone)} if the inputs were exact",
+            f"It allows for luck, and for the doubt about the inputs. {margin}",
         ),
         cost,
         Headline("A bad year (P90)", share_kept(risk.p90_loss), "9 years in 10 do as well", CONVENTION),

@@ -42,9 +42,8 @@ def next_year_blocks(study: Study, _: Progress | None) -> Iterator[Block]:
     bound = "at least " if assumed_rows(design).left_out else ""
     sentence = f"Failures are expected to cost {bound}{cash(costs.sum())} {when}"
     if design.facts.sites > 1:
-        sentence += (
-            f" at a typical {terms.asset}, and {cash(design.facts.sites * costs.sum())} over all {design.facts.sites:,}"
-        )
+        fleet = "both" if design.facts.sites == 2 else f"all {design.facts.sites:,}"
+        sentence += f" at a typical {terms.asset}, and {cash(design.facts.sites * costs.sum())} over {fleet}"
     elif len(names) > 1 and (named := costs * [not is_catch_all(name) for name in names]).any():
         sentence += f", of which {cash(named.max())} in {short(names[int(named.argmax())])}"
     low, high = lost_revenue_range(design, prices, study.plant.sampling)

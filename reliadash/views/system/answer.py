@@ -102,11 +102,14 @@ def plant_cautions(design: Design) -> tuple[str, ...]:
         (part.name, evidence_of(row, part, "lives"), evidence_of(row, part, "repairs"))
         for row, part in zip(rows, plant.subsystems, strict=True)
     ]
-    if design.facts.is_diluted:
-        cautions.append(
-            f"{formatting.percent(design.facts.part_time)} of the assets have tickets for only part of the period, so "
-            "one in service fails more often than this. The fleet screen can give each its own period."
-        )
+    moved = [
+        f"{short(name)} (×{formatting.number(row.logged.over_average, 2)})"
+        for row, (name, life, _) in zip(rows, sources, strict=True)
+        if row.logged and row.logged.over_average != 1 and life and life.kind == "log"
+    ]
+    if moved:
+        rates = ", ".join(moved[:3]) + (", …" if len(moved) > 3 else "")
+        cautions.append(f"Every year has next year’s forecast rate, not the log’s average, for {rates}.")
     assumed = assumed_rows(design)
     if plant.policy == "independent" and (left_out := [row.name or "" for row in assumed.left_out]):
         cautions.append(f"Faults of {listed(left_out)} are left out of the losses until you say what they stop.")

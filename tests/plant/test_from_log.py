@@ -1,0 +1,37 @@
+"""The plant of a fleet that changes. Each expected value is the rate from which the synthetic log was drawn."""
+
+import numpy as np
+import pytest
+
+from reliadash.fleet.replay.impacts import ImpactChoices, impacts_of
+from reliadash.plant.design.from_log import logged_rows, site_facts
+from tests.fleet.fleets import drawn_fleet, log_of_events
+
+
+def yearly_failures(log):
+    """At a typical site, and the number of sites."""
+    impacts = impacts_of(log, ImpactChoices())
+    [row] = logged_rows(log, impacts, "log.csv")
+    return row.units * 8760 / row.failure, site_facts(log, impacts, None).sites
+
+
+@pytest.mark.parametrize("growth", [0.25, -0.25])
+def test_next_year_follows_a_trend_and_not_the_average(growth):
+    """The six-year average would be 0.46 or 2.6 times the truth."""
+    fleets = [drawn_fleet(seed, rate=10, growth=growth) for seed in range(5)]
+    ratios = [np.prod(yearly_failures(log)) / following.sum() for log, following in fleets]
+    assert np.mean(ratios) == pytest.approx(1, abs=0.2)
+
+
+def test_a_steady_fleet_keeps_its_average():
+    log, _ = drawn_fleet(1)
+    assert np.prod(yearly_failures(log)) == pytest.approx(len(log.tickets) / 6, rel=1e-3)
+
+
+def test_sites_count_only_while_they_were_in_the_log():
+    """Of 30 sites that fail 20 times a year, ten joined after three of six years, and ten left then."""
+    rng = np.random.default_rng(3)
+    site, years_ago = np.repeat(np.arange(30), 120), rng.uniform(0, 6, 3600)
+    is_logged = (site < 10) | ((site < 20) == (years_ago < 3))
+    rate, sites = yearly_failures(log_of_events(site[is_logged], years_ago[is_logged], 30, 6))
+    assert (rate, sites) == (pytest.approx(20, rel=0.05), 20)
