@@ -7,20 +7,27 @@ from typing import Any
 import pandas as pd
 import plotly.graph_objects as go
 
-from reliadash.economics.measured import Sunlight, measured_losses, production_for
+from reliadash.economics.measured import measured_losses
 from reliadash.economics.prices import Prices
 from reliadash.errors import InputError
 from reliadash.fleet.log import Log
-from reliadash.fleet.replay.availability import ReplayRules, causes_of
+from reliadash.fleet.replay.availability import PLANNED_WORK, ReplayRules, causes_of
 from reliadash.fleet.replay.equipment import kind_of
 from reliadash.fleet.replay.impacts import ImpactChoice, ImpactChoices, impacts_of
 from reliadash.fleet.replay.totals import MeasuredLosses
 from reliadash.formatting import counted, percent
 from reliadash.names import label_key, name_words, quoted
 from reliadash.plant.production import ProductionProfile
+from reliadash.plant.sunlight import Sunlight, production_for
 from reliadash.study.edits.impacts import impacts_frame
 from reliadash.views.system.impacts import own_impact_note
-from reliadash.views.system.measured_details import measured_cautions, measured_chart, no_end_note, production_note
+from reliadash.views.system.measured_details import (
+    clock_finding,
+    measured_cautions,
+    measured_chart,
+    no_end_note,
+    production_note,
+)
 
 _ENERGY_COLUMNS = ["expected_kwh", "lost_kwh"]
 
@@ -119,7 +126,11 @@ def measure(
     impacts, causes = impacts_of(log, choices), causes_of(log)[1]
     production = production_for(log, impacts, profile, Sunlight().updated(**sunlight))
     losses = measured_losses(log, impacts, production, rules, Prices().updated(**given, typed=tuple(given)))
-    doubts, known = measured_cautions(losses), {label_key(name) for name in (*causes, *log.components)}
+    doubts, known = measured_cautions(losses), {label_key(name) for name in (*causes, *log.components, PLANNED_WORK)}
+    if production.clock_doubt:
+        doubts.insert(
+            0, f"{clock_finding(production)} They were taken as local; if not, give hours_to_local (--hours-to-local)."
+        )
     if strangers := [name for name in rules.excused if label_key(name) not in known]:
         doubts.append(f"No ticket has the excused cause {name_words(strangers)}. The causes are {name_words(causes)}.")
     if strangers := [each.component for each in choices.answers if each.component not in log.components]:

@@ -19,7 +19,7 @@ from reliadash.fleet.log import Log as FleetLog
 from reliadash.fleet.outlook.tables import forecast_by_months
 from reliadash.fleet.peers.comparison import compare_rates
 from reliadash.fleet.rates import component_rates, rates_by_asset, rates_by_component
-from reliadash.fleet.replay.availability import check_ends
+from reliadash.fleet.replay.availability import NoEndRule, check_ends
 from reliadash.fleet.selection import Moment, component_named, narrowed
 from reliadash.formatting import counted
 from reliadash.life import LifeData
@@ -107,7 +107,8 @@ class Log(FleetLog):
         capacity: float | None = None,
         tariff: float | None = None,
         hour_down: float | None = None,
-        no_end: Literal["nothing", "median", "open"] = "nothing",
+        no_end: NoEndRule = "nothing",
+        hours_to_local: float | None = None,
     ) -> Availability:
         """Replay the tickets against hourly production, over the period watched.
 
@@ -123,8 +124,11 @@ class Log(FleetLog):
             The causes, or components, that the contract excuses.
         hour_down : float, optional
             What an hour down costs, for equipment that is not solar.
-        no_end : {"nothing", "median", "open"}
-            A ticket with no end loses nothing, lasts as long as its component's median one, or is still open.
+        no_end : {"nothing", "median", "open", "status"}
+            A ticket with no end loses nothing, lasts as long as its component's median one, is still open, or is
+            still open if its status says so.
+        hours_to_local : float, optional
+            What to add to the log's times to get the sites' own: -7 for Arizona, if the log is in UTC.
         """
         if len(self.tickets) or not self.is_dated:
             check_ends(self)
@@ -132,7 +136,8 @@ class Log(FleetLog):
         choices = impact_choices(self, impact, hour_down is None and (says_solar or self.is_solar))
         prices = {"capacity": capacity, "specific_yield": specific_yield, "tariff": tariff, "hour_down": hour_down}
         shape = None if profile is None else production_in(file_of(profile))
-        return measure(self, choices, shape, excuse, no_end, {"latitude": latitude, "mount": mount}, prices)
+        sunlight = {"latitude": latitude, "mount": mount, "hours_to_local": hours_to_local}
+        return measure(self, choices, shape, excuse, no_end, sunlight, prices)
 
     @property
     def excluded(self) -> pd.DataFrame:

@@ -14,6 +14,7 @@ from reliadash.api.availability import impact_choices
 from reliadash.api.log import Log
 from reliadash.economics.questions import assumed_rows
 from reliadash.errors import InputError, explain_validation
+from reliadash.fleet.replay.availability import ReplayRules
 from reliadash.fleet.replay.impacts import impacts_of
 from reliadash.fleet.selection import component_named
 from reliadash.formatting import counted, percent
@@ -21,10 +22,12 @@ from reliadash.plant import model as plant_model
 from reliadash.plant.design.build import plant_of
 from reliadash.plant.design.from_log import logged_rows, site_facts
 from reliadash.plant.design.schema import Design
+from reliadash.plant.design.timing import timing_of
 from reliadash.plant.markov.lifetime import lifetime
 from reliadash.plant.markov.weakness import steady
 from reliadash.plant.simulation import simulate
 from reliadash.plant.simulation.run import Simulation
+from reliadash.plant.sunlight import Sunlight
 from reliadash.units import HOURS_PER_YEAR
 from reliadash.views.system.charts import simulated_output_chart
 from reliadash.views.system.diagrams import block_diagram
@@ -73,7 +76,8 @@ class Plant:
             component_named(log, name)  # refuses one that the log lacks
         impacts = impacts_of(log, impact_choices(log, impact, log.is_solar))
         site = None if asset is None else _site(log, asset)
-        rows = list(logged_rows(log, impacts, log.name, site))
+        timing = timing_of(log, impacts, ReplayRules(), None, Sunlight())
+        rows = list(logged_rows(log, impacts, timing, log.name, site))
         if not rows:
             raise InputError("A plant needs a log that covers some clock time, and not cycles or kilometres.")
         lacking = [row.name or "" for row in rows if row.repair_evidence and row.repair_evidence.kind == "assumed"]
@@ -82,7 +86,7 @@ class Plant:
         else:
             given = {} if repair_hours is None else dict.fromkeys(lacking, repair_hours)
         rows = [row.updated(repair=given[row.name]) if row.name in given and row.name else row for row in rows]
-        design = Design(rows=tuple(rows), facts=site_facts(log, impacts, site))
+        design = Design(rows=tuple(rows), facts=site_facts(log, impacts, site, timing))
         return cls(plant_of(design), tuple(row.repair_cost for row in rows), _assumptions(design), design)
 
     @classmethod
@@ -159,6 +163,12 @@ def _assumptions(design: Design) -> list[str]:
             for row in rows.repair_times
         ),
         *counts,
+        *(
+            f"{row.name} has next year’s forecast rate, which is {row.logged.over_average:.2g} times its average."
+            for row in design.rows
+            if row.logged and row.logged.over_average != 1
+        ),
+        *(["The log’s times are taken as local, which they may not be."] if design.facts.is_clock_in_doubt else []),
         *(f"It is not known what some faults of {row.name} stop, so they lose nothing." for row in rows.left_out),
     ]
 

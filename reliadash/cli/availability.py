@@ -33,6 +33,7 @@ def register(subcommands: Any) -> None:
         metavar="KWH_PER_KWP",
         help="a year; default: the register's, or 1600",
     )
+    flag("--hours-to-local", type=float, metavar="HOURS", help="to add to the log's times, if they are not local")
     flag("--capacity", type=float, metavar="KWP", help="of each site that the register gives none for")
     flag("--tariff", type=float, metavar="PER_KWH", help="default: the register's")
     flag("--hour-down", type=float, metavar="COST", help="of an hour down, for equipment that is not solar")
@@ -49,9 +50,9 @@ def register(subcommands: Any) -> None:
     )
     flag(
         "--no-end",
-        choices=("nothing", "median", "open"),
+        choices=("nothing", "median", "open", "status"),
         default="nothing",
-        help="a ticket with no end loses nothing, lasts its component's median, or is still open",
+        help="a ticket with no end loses nothing, lasts the median time, is still open, or follows its status",
     )
     flag("--json", action="store_true", help="print JSON instead of a table")
     add_reading_flags(parser)
@@ -83,7 +84,7 @@ def run(arguments: argparse.Namespace) -> None:
         production_in(file_at(arguments.profile)) if arguments.profile else None,
         arguments.excuse,
         arguments.no_end,
-        {name: getattr(arguments, name) for name in ("latitude", "mount")},
+        {name: getattr(arguments, name) for name in ("latitude", "mount", "hours_to_local")},
         {name: getattr(arguments, name) for name in ("capacity", "specific_yield", "tariff", "hour_down")},
     )
     for line in (*measured.notes, *(f"Doubt: {doubt}" for doubt in measured.doubts)):
@@ -92,7 +93,7 @@ def run(arguments: argparse.Namespace) -> None:
         data = account_json(source)
         print_json({"data": data | {"doubts": [*data["doubts"], *measured.doubts]}} | _json(measured))
         return
-    bound = "at most " if measured.losses.impacts.unanswered else ""
+    bound = "at most " if measured.losses.is_lower_bound else ""
     title = (
         f"Availability was {bound}{formatting.percent(measured.energy_availability)} ({window_text(measured.losses)})"
     )

@@ -9,18 +9,21 @@ from reliadash.cache import remembered
 from reliadash.economics.cashflow import Appraisal, Finance, appraise
 from reliadash.economics.operation import YearlyOperation, operation
 from reliadash.economics.prices import Prices
-from reliadash.plant.design.build import plant_of, used_rows
+from reliadash.plant.design.build import output_plant_of, plant_of, used_rows
 from reliadash.plant.design.schema import Design, Row
 from reliadash.units import HOURS_PER_YEAR
 
+_FEWEST_ASSUMED_YEARS = 5
+
 
 def years_left(design: Design, prices: Prices) -> int:
-    """A plant that has outlived its life is valued for one more year."""
-    return max(round(prices.under(design.facts).years - design.present_age), 1)
+    """An assumed life never leaves under five years. A plant that has outlived a typed one is valued for one more."""
+    left = round(prices.under(design.facts).years - design.present_age)
+    return max(left, min(_FEWEST_ASSUMED_YEARS, prices.years) if prices.is_assumed("years") else 1)
 
 
 def operation_of(design: Design, prices: Prices) -> YearlyOperation:
-    return operation(plant_of(design), years_left(design, prices), design.is_operating)
+    return operation(output_plant_of(design), years_left(design, prices), design.is_operating)
 
 
 def repair_cost_of(row: Row, prices: Prices) -> float:
@@ -39,6 +42,7 @@ def finance_of(design: Design, prices: Prices) -> Finance:
     )
     return replace(
         finance,
+        first_year_energy=finance.first_year_energy * (1 - design.facts.planned_loss),
         capital=finance.capital + units_price,
         years=years_left(design, prices),
         warranty_years=tuple(max((row.warranty_years or 0) - design.present_age, 0) for row in rows),

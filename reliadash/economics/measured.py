@@ -1,54 +1,16 @@
 """A log's replay at a plant's sizes and prices, and with the best hourly shape that is to hand."""
 
-from dataclasses import dataclass
-from typing import Literal
-
 import numpy as np
-from pydantic import Field
 
 from reliadash.cache import remembered
 from reliadash.economics.prices import Prices
 from reliadash.fleet.log import Log
-from reliadash.fleet.replay.availability import HourlyShape, ReplayRules, replay
-from reliadash.fleet.replay.columns import capacities_kwp, latitude_of, specific_yields, tariffs
+from reliadash.fleet.replay.availability import ReplayRules, replay
+from reliadash.fleet.replay.columns import capacities_kwp, specific_yields, tariffs
 from reliadash.fleet.replay.impacts import Impacts
 from reliadash.fleet.replay.totals import MeasuredLosses
-from reliadash.plant.clear_sky import Mount, clear_sky_shape
-from reliadash.plant.production import ProductionProfile
-from reliadash.schema import Schema
+from reliadash.plant.sunlight import Production
 from reliadash.units import HOURS_PER_YEAR
-
-_ASSUMED_LATITUDE = 35.0
-
-
-class Sunlight(Schema):
-    """For a clear sky. None is the register's latitude, and tracking if the log has trackers."""
-
-    latitude: float | None = Field(default=None, ge=-70, le=70)
-    mount: Mount | None = None
-
-
-@dataclass(frozen=True, eq=False)
-class Production:
-    origin: Literal["file", "clear sky", "assumed latitude", "even"]
-    shape: HourlyShape | None = None
-    latitude: float = _ASSUMED_LATITUDE
-    mount: Mount = "fixed"
-
-
-@remembered
-def production_for(log: Log, impacts: Impacts, profile: ProductionProfile | None, sunlight: Sunlight) -> Production:
-    if profile:
-        return Production("file", HourlyShape(profile.shape))
-    if not impacts.is_solar:
-        return Production("even")
-    given = latitude_of(log) if sunlight.latitude is None else sunlight.latitude
-    latitude = _ASSUMED_LATITUDE if given is None else given
-    has_trackers = any(row.kind and row.kind.name == "tracker" for row in impacts.rows)
-    mount: Mount = sunlight.mount or ("tracking" if has_trackers else "fixed")
-    return Production(
-        "assumed latitude" if given is None else "clear sky", clear_sky_shape(latitude, mount), latitude, mount
-    )
 
 
 @remembered

@@ -9,7 +9,7 @@ from reliadash.economics.appraisal import appraisal, costliest, operation_of
 from reliadash.economics.cashflow import Appraisal, appraise
 from reliadash.economics.operation import operation
 from reliadash.economics.prices import Prices
-from reliadash.plant.design.build import plant_of
+from reliadash.plant.design.build import output_plant_of
 from reliadash.plant.design.schema import Design
 from reliadash.plant.markov.sweeps import Swing, Tornado, rate_variants
 from reliadash.progress import Progress
@@ -31,7 +31,7 @@ _PRICES = {
 @remembered
 def npv_tornado(design: Design, prices: Prices, *, progress: Progress | None = None) -> Tornado:
     """Each price moves by `PRICE_SWING`, and the costliest subsystems' rates are halved and doubled."""
-    plant, base, run = plant_of(design), appraisal(design, prices), operation_of(design, prices)
+    plant, base, run = output_plant_of(design), appraisal(design, prices), operation_of(design, prices)
     finance, swings = base.finance, []
 
     def worth(flows: Appraisal) -> float:

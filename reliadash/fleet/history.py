@@ -54,7 +54,7 @@ def periods(log: Log) -> Periods:
         moments = (np.array([first, last]) * 3600).astype("M8[s]")
         name, step = ("month", "M") if np.ptp(moments.astype("M8[M]").astype(int)) < _MAX_MONTHS else ("year", "Y")
         ends = moments.astype(f"M8[{step}]")
-        edges = np.arange(ends[0], ends[1] + np.timedelta64(2, step)).astype("M8[h]").astype(float)
+        edges = np.arange(ends[0], ends[1] + np.array(2, f"m8[{step}]")).astype("M8[h]").astype(float)
     else:
         name, edges = "band of age", np.linspace(first, last or 1, _AGE_BANDS + 1)
     outages, count = log.outages, len(edges) - 1

@@ -61,6 +61,8 @@ class Log:
         The asset and start of every ticket before a filter, which show when an asset was reporting at all.
     work_types : mapping
         The meaning that was given to each of the file's work types.
+    is_in_utc : bool
+        Whether the file marks its times as UTC.
     """
 
     tickets: pd.DataFrame
@@ -75,6 +77,7 @@ class Log:
     work_types: Mapping[str, Work] = field(default_factory=dict)
     filtered_out: pd.DataFrame | None = None
     all_starts: pd.DataFrame | None = None
+    is_in_utc: bool = False
 
     @cached_property
     def components(self) -> tuple[str, ...]:

@@ -55,6 +55,8 @@ class Subsystem(Schema):
     inspect_every: float | None = Field(default=None, ge=1 / FASTEST_RATE, le=1 / SLOWEST_RATE)
     age: float = Field(default=0.0, ge=0, le=1 / SLOWEST_RATE)
     repair_to: RepairTo = "new"
+    # Where `age` is only a mean: the time for which these units have been replaced as they failed.
+    renewed_for: float = Field(default=0.0, ge=0, le=1e6, exclude=True)
 
     @field_validator("failure_rate", "repair_rate", mode="before")
     @classmethod
@@ -133,7 +135,9 @@ class Subsystem(Schema):
         shortened = {
             key: DistributionSpec.of(law.distribution.rescaled(1 / by)) for key, (law, by) in laws.items() if law
         }
-        return self.scaled(failures, repairs).model_copy(update=shortened | {"age": self.age / failures})
+        return self.scaled(failures, repairs).model_copy(
+            update=shortened | {"age": self.age / failures, "renewed_for": self.renewed_for / failures}
+        )
 
 
 class Copula(Schema):

@@ -13,6 +13,7 @@ from reliadash.units import HOURS_PER_YEAR
 
 STEPS_PER_YEAR = 96
 _STEP_H = HOURS_PER_YEAR / STEPS_PER_YEAR
+_LONGEST_PAST = 100 * STEPS_PER_YEAR
 _ALIASING = 1e-11
 
 
@@ -52,9 +53,14 @@ def unit_course(part: Subsystem, years: int, is_running: bool = False) -> UnitCo
     if part.repair_to == "as_before":
         failures = _patched_failures(life, part.age, mean_down, steps)
     else:
-        first = _residual_masses(life, part.age, steps) if part.age else _masses(life, steps)
-        transforms = [_transform(each) for each in (first, _masses(life, steps), _masses(repair, steps), delay)]
-        failures = _sequence(transforms[0] / (1 - np.prod(transforms[1:], axis=0)), steps)
+        past = min(round(part.renewed_for / _STEP_H), _LONGEST_PAST)
+        span = past + steps
+        first = _residual_masses(life, part.age, span) if part.age and not past else _masses(life, span)
+        later = _masses(life, span), _masses(repair, span), _point_mass(unseen / _STEP_H, span)
+        failures = _sequence(_transform(first) / (1 - np.prod([_transform(each) for each in later], axis=0)), span)[
+            past:
+        ]
+        failures[0] /= 2 if past else 1
     if is_running and mean_down < HOURS_PER_YEAR / 2:
         return UnitCourse(failures, np.minimum(failures * mean_down / _STEP_H, 1))
     in_repair = np.diff(_time_within(repair, steps, 0.5), prepend=0.0) / _STEP_H

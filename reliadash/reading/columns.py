@@ -32,6 +32,7 @@ class Columns:
         self.doubts = list(layout.doubts)
         self.exclusions = RowExclusions(layout.table.lines)
         self.faults: dict[str, np.ndarray] = {}
+        self.is_in_utc = False
         self._parsed: dict[str, Numbers] = {}
         self._labels: dict[str, Labels] = {}
         for rows, reason in layout.table.misshapen:
@@ -97,6 +98,7 @@ class Columns:
         offsets = np.concatenate([dates.offsets[~np.isnan(dates.offsets)][:10_000] for dates in parsed.values()])
         zones, counts = np.unique(offsets, return_counts=True)
         home = zones[counts.argmax()] if len(zones) else 0.0
+        self.is_in_utc = len(zones) > 0 and not zones.any()
         if len(zones) > 1:
             self.notes.append(f"Times were brought to the file’s most frequent time zone, UTC{home / 3600:+g}.")
         moments: dict[str, np.ndarray] = {}

@@ -2,15 +2,16 @@
 
 from dataclasses import dataclass
 
-from reliadash.economics.measured import Production, measured_losses, production_for
+from reliadash.economics.measured import measured_losses
 from reliadash.errors import InputError, MissingInput
 from reliadash.fleet.filter import Filter, filtered
 from reliadash.fleet.log import Log
 from reliadash.fleet.replay.availability import has_usable_ends
 from reliadash.fleet.replay.totals import MeasuredLosses
-from reliadash.reading.source import log_of, production_in, whole_log_of
+from reliadash.plant.sunlight import Production, production_for
+from reliadash.reading.source import log_of, whole_log_of
 from reliadash.study.document import Study
-from reliadash.study.plant import impacts_in
+from reliadash.study.plant import impacts_in, profile_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,8 +47,7 @@ def measured_log(study: Study) -> Log:
 def measurement(study: Study) -> Measurement:
     source, design, log = study.source, study.plant.design, measured_log(study)
     impacts = impacts_in(log, source, design)
-    profile = production_in(source.production_file) if source.production_file else None
-    production = production_for(log, impacts, profile, study.plant.sunlight)
+    production = production_for(log, impacts, profile_of(source), design.sunlight)
     # An example's prices are part of the example, and are not asked for.
     prices = study.money.prices.changed("accepted", study.money.prices.accepted or source.is_example)
     cases = (0, -1, 1) if impacts.rests_on_typical_count.any() else (0,)

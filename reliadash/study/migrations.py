@@ -104,7 +104,7 @@ def _following(study: Study, design: Design, logged: dict[str, Row]) -> Design:
     if len({row.component for row in rows} - {None}) < sum(row.component is not None for row in rows):
         return design  # two rows of one name cannot both follow it
     removed = tuple(name for name in logged if name not in {row.component for row in rows})
-    return design.updated(kind="log", origin="", rows=tuple(rows), removed=removed)
+    return design.updated(kind="log", origin="", rows=tuple(rows), removed=removed, plain_rates=True)
 
 
 def _typed_over(row: Row, logged: Row, copied_units: int) -> Row:

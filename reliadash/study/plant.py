@@ -20,8 +20,10 @@ from reliadash.plant.design.from_fit import fitted_fields
 from reliadash.plant.design.from_log import as_fitted_units, logged_rows, shared_among, site_facts
 from reliadash.plant.design.overrides import overlaid_row
 from reliadash.plant.design.schema import Design, Row, SiteFacts
+from reliadash.plant.design.timing import Timing, timing_of
+from reliadash.plant.production import ProductionProfile
 from reliadash.reading.life_sets import lives_of
-from reliadash.reading.source import Source, log_of, whole_log_of
+from reliadash.reading.source import Source, log_of, production_in, whole_log_of
 from reliadash.study.document import Study
 
 _FAILURES_TO_NAME_ALL = 3  # for each named unit; at a constant rate, one unit in 20 has then still never failed
@@ -74,7 +76,7 @@ def live_plant(design: Design, source: Source) -> LivePlant:
     origin, facts = stored.origin, SiteFacts()
     log, site = _fleet_and_site(source, stored) if logged else (None, None)
     if log:
-        facts = site_facts(log, impacts_in(log, source, stored), site)
+        facts = site_facts(log, impacts_in(log, source, stored), site, _timing(log, source, stored))
         files = source.name + (
             f" and {counted(len(source.later_exports), 'later export')}" if source.later_exports else ""
         )
@@ -122,19 +124,30 @@ def logged_components(source: Source, design: Design) -> dict[str, Row]:
     log, site = _fleet_and_site(source, design)
     if log is None:
         return {}
-    impacts = impacts_in(log, source, design)
-    return {row.name or "": row for row in logged_rows(log, impacts, source.name, site, design.rules.excused)}
+    impacts, timing = impacts_in(log, source, design), _timing(log, source, design)
+    rows = logged_rows(log, impacts, timing, source.name, site, design.rules.excused, design.plain_rates)
+    return {row.name or "": row for row in rows}
+
+
+def profile_of(source: Source) -> ProductionProfile | None:
+    return production_in(source.production_file) if source.production_file else None
+
+
+def _timing(log: Log, source: Source, design: Design) -> Timing:
+    return timing_of(log, impacts_in(log, source, design), design.rules, profile_of(source), design.sunlight)
 
 
 def fleet_of(study: Study) -> Fleet | None:
     log, design = log_of(study.source), study.plant.design
-    return _fleet(log, impacts_in(log, study.source, design)) if log and design.kind == "log" else None
+    if log is None or design.kind != "log":
+        return None
+    return _fleet(log, impacts_in(log, study.source, design), design.plain_rates)
 
 
 @remembered
-def _fleet(log: Log, impacts: Impacts) -> Fleet:
+def _fleet(log: Log, impacts: Impacts, is_plain: bool) -> Fleet:
     in_service = site_weights(log, None) > 0
-    return Fleet(tuple(log.assets.index), in_service, capacities_kwp(log), component_fleets(log, impacts))
+    return Fleet(tuple(log.assets.index), in_service, capacities_kwp(log), component_fleets(log, impacts, is_plain))
 
 
 def row_from_data(row: Row, source: Source, design: Design) -> tuple[Row, list[str]]:

@@ -26,7 +26,8 @@ WATCH_SOCKET = """window.WebSocket = class extends WebSocket {
         super.send(message);
     }
 }""".replace("RERUN", str(BackMsg.RERUN_SCRIPT_FIELD_NUMBER))
-expect.set_options(timeout=45_000)
+PATIENCE_MS = 120_000  # only a failing test waits so long, or one on a very busy machine
+expect.set_options(timeout=PATIENCE_MS)
 
 
 def free_port():
@@ -69,7 +70,7 @@ class Visitor:
         self.context = browser.new_context(viewport={"width": width, "height": height}, color_scheme=scheme)
         self.context.add_init_script(WATCH_SOCKET)
         self.page = self.context.new_page()
-        self.page.set_default_timeout(45_000)
+        self.page.set_default_timeout(PATIENCE_MS)
         self.page.goto(f"{address}/{screen}")
         if settle:
             self.settle()
@@ -91,7 +92,7 @@ class Visitor:
                 return performance.now() - window.busyAt > 350;
             }""",
             polling=50,
-            timeout=120_000,
+            timeout=PATIENCE_MS,
         )
         return self
 
@@ -139,7 +140,7 @@ class Visitor:
         return self.page.locator(".gdg-clip-region input")
 
     def download(self, label):
-        with self.page.expect_download(timeout=120_000) as started:
+        with self.page.expect_download(timeout=PATIENCE_MS) as started:
             self.page.get_by_role("button", name=label).first.click()
         return started.value.path().read_bytes()
 

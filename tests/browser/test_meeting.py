@@ -1,6 +1,7 @@
 """Preparing, presenting and sending round."""
 
 import io
+import re
 
 import pytest
 from PIL import Image
@@ -8,9 +9,10 @@ from playwright.sync_api import expect
 
 from reliadash.locations import DATA_FOLDER
 from reliadash.study import archive
+from reliadash.study.examples import LEAD
 from reliadash.views.registry import SCREENS
 from tests.awkward import AWKWARD, awkward_study
-from tests.browser.driving import serving
+from tests.browser.driving import PATIENCE_MS, serving
 
 MARKUP_THAT_RAN = ".katex, img[src='x'], a[href='a'], b:text-is('B'), strong:text-is('m'), code:text-is('c')"
 
@@ -18,11 +20,13 @@ MARKUP_THAT_RAN = ".katex, img[src='x'], a[href='a'], b:text-is('B'), strong:tex
 def opened_offline(browser, report, folder):
     (folder / "report.html").write_bytes(report)
     page, faults = browser.new_context(offline=True).new_page(), []
+    page.set_default_timeout(PATIENCE_MS)
     page.on("pageerror", lambda error: faults.append(error))
     page.on(
         "request", lambda request: request.url.startswith(("file:", "blob:", "data:")) or faults.append(request.url)
     )
     page.goto((folder / "report.html").as_uri())
+    page.evaluate("document.querySelectorAll('details').forEach(fold => (fold.open = true))")
     expect(page.locator(".chart.js-plotly-plot")).to_have_count(page.locator("figure").count())
     assert not faults
     return page
@@ -86,11 +90,12 @@ def test_presenting_enlarges_the_type_and_puts_the_controls_away(visit):
 def test_ten_browsers_at_once_each_get_their_own_results(visit):
     users = [visit() for _ in range(10)]
     for at, user in enumerate(users, start=1):  # no waiting, so that the fits overlap
-        lives = "".join(f"{at * hours}\n" for hours in (5, 15, 30, 50, 80, 130, 390))  # their mean is 100
+        lives = "".join(f"{at * hours}\n" for hours in (5, 15, 30, 50, 80, 130, 390))
         file = {"name": f"team{at}.csv", "mimeType": "text/csv", "buffer": f"hours\n{lives}".encode()}
         user.page.locator("input[type=file]").set_input_files(file)
     for at, user in enumerate(users, start=1):
-        assert f"Mean life {100 * at:,} hours" in user.sees(f"team{at}.csv. 7 failures").answer()
+        median = re.search(r"Median life ([\d.]+) hours", user.sees(f"team{at}.csv. 7 failures").answer())[1]
+        assert float(median) == pytest.approx(50 * at, rel=0.05)  # the sample's median is 50
         expect(user.page.get_by_test_id("stAlert")).to_have_count(0)
 
 
@@ -113,7 +118,7 @@ def test_users_text_stays_text_on_every_screen_and_in_the_report(visit, browser,
     expect(user.page.locator(MARKUP_THAT_RAN)).to_have_count(0)
 
 
-@pytest.mark.parametrize("example", ["A PV plant's log", None])
+@pytest.mark.parametrize("example", [LEAD.title, None])
 def test_the_answer_and_its_chart_fit_a_small_screen(visit, example):
     user = visit().click(example) if example else visit()
     for screen in (each.name for each in SCREENS if each.name not in ("home", "data", "report", "estimators")):

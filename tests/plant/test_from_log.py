@@ -5,14 +5,15 @@ import pytest
 
 from reliadash.fleet.replay.impacts import ImpactChoices, impacts_of
 from reliadash.plant.design.from_log import logged_rows, site_facts
+from reliadash.plant.design.timing import Timing
 from tests.fleet.fleets import drawn_fleet, log_of_events
 
 
 def yearly_failures(log):
     """At a typical site, and the number of sites."""
     impacts = impacts_of(log, ImpactChoices())
-    [row] = logged_rows(log, impacts, "log.csv")
-    return row.units * 8760 / row.failure, site_facts(log, impacts, None).sites
+    [row] = logged_rows(log, impacts, Timing(), "log.csv")
+    return row.units * 8760 / row.failure, site_facts(log, impacts, None, Timing()).sites
 
 
 @pytest.mark.parametrize("growth", [0.25, -0.25])

@@ -119,7 +119,7 @@ def test_a_fleets_totals_are_those_of_its_sites():
     study = Study(source=Source(content=content, window_start="2020-01-01", window_end="2020-12-30"))
     for name, value in (("capacity", 876.0), ("specific_yield", 1000.0), ("tariff", 1.0)):
         study = with_price(study, name, value)
-    assert numbers(Shown(PROFIT, "losses", study).sentence) == close_to(22_000, 44_000, 2)
+    assert numbers(Shown(PROFIT, "losses", study).sentence) == close_to(22_000, 44_000)
     assert Shown(SYSTEM, "blocks", study)["Failures"] == close_to(20)
     # Halved repairs lose 5 / 433 in place of 10 / 438, and leave time for a few more failures.
     yearly = 876_000 * (10 / 438 - 5 / 433) - 100 * (8760 / 433 - 20)

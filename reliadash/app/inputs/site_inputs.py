@@ -6,7 +6,7 @@ import streamlit as st
 
 from reliadash.app import controls, state
 from reliadash.errors import InputError
-from reliadash.fleet.replay.availability import NO_CAUSE, causes_of
+from reliadash.fleet.replay.availability import NO_CAUSE, PLANNED_WORK, causes_of
 from reliadash.plant.design.schema import Design
 from reliadash.reading.source import log_of
 from reliadash.study.edits.impacts import study_impacts
@@ -35,6 +35,9 @@ def site_inputs() -> None:
         sites = {None: f"A typical {noun}"} | {name: name for name in sorted(log.assets.index)}
         explained = "A chosen one has its own size, age and units, and its own rates shrunk toward the fleet’s."
         controls.choice(noun.capitalize(), "plant.design.site", sites, help=explained)
+    if log and (design.plain_rates or any(row.logged and row.logged.over_average != 1 for row in design.rows)):
+        explained = "As the fleet screen has them. Off, a rate follows next year’s forecast where that differs."
+        controls.switch("Use the log’s plain averages", "plant.design.plain_rates", help=explained)
     known = design.facts.age_years
     placeholder = f"{known:.1f}, from the files" if known is not None else "Not known" if log else "New"
     controls.number(
@@ -72,6 +75,7 @@ def excused_input() -> None:
     if log:
         causes = [name for name in causes_of(log)[1] if name != NO_CAUSE][:_MOST_CAUSES]
         names = [*state.current().plant.design.rules.excused, *sorted(causes), *log.components]
+        names += [PLANNED_WORK] if (log.tickets["work"] == "preventive").any() else []
         explained = "Causes, or components, whose losses the contract does not count: the grid, force majeure."
         controls.choices("Excused", "plant.design.rules.excused", {name: name for name in names}, help=explained)
 
@@ -86,23 +90,36 @@ def measured_inputs(is_solar: bool) -> None:
         }
         controls.choice("Measured over", "plant.measured_over", periods)
     excused_input()
+    if is_solar:
+        explained = "To add to the log’s times. For a log in UTC, it is -7 in Arizona and 5.5 in India."
+        path = "plant.design.sunlight.hours_to_local"
+        controls.number("Hours to local time", path, step=1.0, placeholder="0, or by longitude", help=explained)
     more = st.expander(
         "Sunlight and missing ends" if is_solar else "Missing ends", key="more of the replay", on_change="rerun"
     )
     if not more.open:
         return
     with more:
-        rules = {"nothing": "Loses nothing", "median": "Lasts the usual time", "open": "Is still open"}
+        rules = {
+            "nothing": "Loses nothing",
+            "median": "Lasts the usual time",
+            "open": "Is still open",
+            "status": "Is open if its status is",
+        }
         controls.choice("A ticket with no end", "plant.design.rules.no_end", rules)
         if is_solar and not study.source.production_file:
             explained = (
                 "For a clear sky; south is negative. An hourly production file, added on the data screen, is better."
             )
             controls.number(
-                "Latitude (°)", "plant.sunlight.latitude", step=5.0, placeholder="The register’s, or 35", help=explained
+                "Latitude (°)",
+                "plant.design.sunlight.latitude",
+                step=5.0,
+                placeholder="The register’s, or 35",
+                help=explained,
             )
             mounts = {None: "Tracking, if the log has trackers", "fixed": "Fixed", "tracking": "Tracking"}
-            controls.choice("Mount", "plant.sunlight.mount", mounts)
+            controls.choice("Mount", "plant.design.sunlight.mount", mounts)
 
 
 def solar_form() -> None:

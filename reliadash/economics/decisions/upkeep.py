@@ -67,8 +67,8 @@ class RepoweringPlan:
 
     @property
     def best_year(self) -> int:
-        """With no price, the year in which most could be paid."""
-        return int((self.break_evens if self.unit_price is None else self.gains).argmax())
+        """With no price, or none that pays, the year in which most could be paid."""
+        return int((self.break_evens if self.unit_price is None or self.gains.max() <= 0 else self.gains).argmax())
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,7 @@ from reliadash.economics.prices import Prices
 from reliadash.economics.risk.budget import yearly_factors
 from reliadash.economics.risk.inputs import Cases, input_uncertainties
 from reliadash.economics.yearly_simulation import Sampling, simulated_years
-from reliadash.plant.design.build import plant_of, used_rows
+from reliadash.plant.design.build import output_plant_of, used_rows
 from reliadash.plant.design.schema import Design
 from reliadash.plant.model import Plant
 from reliadash.plant.simulation import DurationFactors, Simulation
@@ -57,14 +57,27 @@ def coming_year(design: Design, prices: Prices, sampling: Sampling, is_contract:
 
 def contract_year(design: Design, prices: Prices, sampling: Sampling) -> SimulatedYear:
     has_excused = any(row.logged and row.logged.excused for row in design.rows)
-    return coming_year(design, prices, sampling, has_excused)
+    year = coming_year(design, prices, sampling, has_excused)
+    planned = design.facts.planned_contract_loss
+    return SimulatedYear(
+        with_planned(year.chance_only, planned), with_planned(year.with_doubt, planned), year.simulation
+    )
+
+
+def with_planned(losses: Array, planned: float) -> Array:
+    """Planned work takes the same share of every year's output."""
+    return planned + losses * (1 - planned)
 
 
 @remembered
 def later_years(design: Design, prices: Prices, sampling: Sampling, *, progress: Progress | None = None) -> Array:
     """The contract's losses with the doubt about the inputs: a row per history and a column per year."""
-    plant, stretches = _without_excused(design, plant_of(design)), _stretches(design, prices, sampling.seed, False)
-    return simulated_years(plant, years_left(design, prices), sampling, progress, stretches).sampled_losses
+    plant, stretches = (
+        _without_excused(design, output_plant_of(design)),
+        _stretches(design, prices, sampling.seed, False),
+    )
+    losses = simulated_years(plant, years_left(design, prices), sampling, progress, stretches).sampled_losses
+    return with_planned(losses, design.facts.planned_contract_loss)
 
 
 def missed(losses: Array, guarantee: float) -> Array:
@@ -78,11 +91,12 @@ def guarantee_risk(
     """A miss costs `penalty` times the revenue of the energy by which the year falls short."""
     year, flows = contract_year(design, prices, sampling), appraisal(design, prices)
     chance, shortfall = float(missed(year.with_doubt, guarantee).mean()), np.maximum(year.with_doubt - 1 + guarantee, 0)
+    possible_energy = flows.possible_energy[0] / (1 - design.facts.planned_loss)
     return GuaranteeRisk(
         chance=chance,
         margin=1.96 * float(np.sqrt(chance * (1 - chance) / len(shortfall))),
         by_chance_alone=float(missed(year.chance_only, guarantee).mean()),
-        expected_cost=penalty * float(shortfall.mean() * flows.possible_energy[0]) * flows.finance.tariff,
+        expected_cost=penalty * float(shortfall.mean() * possible_energy) * flows.finance.tariff,
         p90_loss=float(np.quantile(year.with_doubt, 0.9)),
     )
 
@@ -99,7 +113,7 @@ def lost_revenue_range(design: Design, prices: Prices, sampling: Sampling) -> tu
 
 def _at_coming_rates(design: Design, prices: Prices) -> Plant:
     """Where units back each other up, when they fail matters as well as how often, so those keep their lives."""
-    plant, run = plant_of(design), operation_of(design, prices)
+    plant, run = output_plant_of(design), operation_of(design, prices)
     for index, part in enumerate(plant.subsystems):
         if part.life and part.repair_rate and not part.spares and plant.policy == "independent":
             per_unit = run.repairs[index, 0] / part.units / HOURS_PER_YEAR
@@ -124,10 +138,14 @@ def _stretches(design: Design, prices: Prices, seed: int, with_swing: bool) -> D
     rows, uncertainties = used_rows(design), input_uncertainties(design, prices)
     rng = np.random.default_rng([seed, 1])  # apart from the stream that the histories use
 
+    # A lognormal's mean is above its median. Centred, the histories lose on average what the plant is expected to.
+    centring = np.exp([each.sigma**2 / 2 * (1 if each.input == "repairs" else -1) for each in uncertainties])
+
     def draw(histories: int) -> Array:
         chances = rng.uniform(1e-9, 1 - 1e-9, (len(uncertainties), histories))
         factors = np.array([each.factor_at(at) for each, at in zip(uncertainties, chances, strict=True)])
-        cases, normal = Cases(uncertainties, factors.reshape(-1, histories).T), rng.standard_normal(histories)
+        factors = factors.reshape(-1, histories) * centring[:, None]
+        cases, normal = Cases(uncertainties, factors.T), rng.standard_normal(histories)
         stretches = np.ones((len(rows), 2, histories))
         for index, row in enumerate(rows):
             swing = yearly_factors(row.logged.site_swing if row.logged and with_swing else 0.0, normal)

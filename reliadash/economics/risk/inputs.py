@@ -65,6 +65,14 @@ def assumed(subsystem: int | None, name: Input) -> InputUncertainty:
     return InputUncertainty(subsystem, name, "assumed", sigma=math.log(ASSUMED_WITHIN[name]) / _NORMAL_90)
 
 
+def widened(amount: float, bounds: list[float], names: list[Input]) -> list[float]:
+    """An amount's bounds, if any, with the doubt about the assumed inputs to which it is proportional."""
+    if not names or not amount > 0:
+        return bounds
+    reach, (low, high) = [math.log(ASSUMED_WITHIN[name]) for name in names], bounds or (amount, amount)
+    return [amount * math.exp(way * math.hypot(math.log(end / amount), *reach)) for way, end in ((-1, low), (1, high))]
+
+
 def has_typical_count(row: Row) -> bool:
     """Whether what a fault stops is still the typical figure, and so not the user's."""
     return bool(row.logged and row.logged.assumed_units == (row.units or 0) - (row.added_units or 0) and row.impact)

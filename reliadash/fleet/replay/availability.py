@@ -10,29 +10,35 @@ from pydantic import Field
 from reliadash.cache import remembered
 from reliadash.errors import MissingInput
 from reliadash.fleet.log import Log
-from reliadash.fleet.replay.columns import all_tickets, cause_column
+from reliadash.fleet.replay.columns import all_tickets, cause_column, marked_open
 from reliadash.fleet.replay.impacts import COUNT_SPREAD, Impacts, Text
 from reliadash.fleet.replay.sweep import Spells, charged, down_once, site_losses
 from reliadash.fleet.times import as_numbers, codes
 from reliadash.names import label_key
 from reliadash.schema import Schema
 
-NO_CAUSE = "Not stated"
+NoEndRule = Literal["nothing", "median", "open", "status"]
+NO_CAUSE, PLANNED_WORK = "Not stated", "Planned work"
 _HOUR, _DAY = 3600, 86_400
 _FEBRUARY_28 = 58  # days before it in a year
 
 
 class ReplayRules(Schema):
-    excused: tuple[Text, ...] = Field(default=(), max_length=1000)  # causes, or components
-    # A ticket with no end loses nothing, lasts as long as its component's median ticket, or is still open.
-    no_end: Literal["nothing", "median", "open"] = "nothing"
+    excused: tuple[Text, ...] = Field(default=(), max_length=1000)  # causes, components, or PLANNED_WORK
+    # A ticket with no end loses nothing, lasts as long as its component's median ticket, or is still open: always, or
+    # if its status says so.
+    no_end: NoEndRule = "nothing"
 
 
 @dataclass(frozen=True, eq=False)
 class HourlyShape:
-    """Each hour's share of a year's energy, from 1 January at 00:00 in a year of 365 days."""
+    """Each hour's share of a year's energy, from 1 January at 00:00 in a year of 365 days.
+
+    Sites in different places have a row of `shares` each, and `of_asset` gives each asset's row.
+    """
 
     shares: np.ndarray
+    of_asset: np.ndarray | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,8 +52,10 @@ class Replay:
     lost_if_only_excused: np.ndarray
     ticket_lost: np.ndarray
     ticket_hours: np.ndarray  # for which it was open in the window
+    ticket_expected: np.ndarray  # in those hours, by its whole site
     is_excused: np.ndarray
     has_no_end: np.ndarray
+    is_unreplayed: np.ndarray  # its status is open, but with no end it lost nothing
     months: np.ndarray
     monthly_expected: np.ndarray  # a row per asset, as in the next
     monthly_lost: np.ndarray
@@ -83,7 +91,8 @@ def excused_tickets(log: Log, excused: tuple[str, ...]) -> np.ndarray:
         return np.zeros(len(component), bool)
     cause, causes = causes_of(log)
     by_cause, by_component = (np.array([label_key(name) in keys for name in each]) for each in (causes, log.components))
-    return by_cause[cause] | by_component[component]
+    is_planned = (all_tickets(log, "work") == "preventive").to_numpy() & (label_key(PLANNED_WORK) in keys)
+    return by_cause[cause] | by_component[component] | is_planned
 
 
 @remembered
@@ -114,6 +123,8 @@ def replay(log: Log, impacts: Impacts, shape: HourlyShape | None, rules: ReplayR
         np.isnan(end),
         len(start) > 0 and not any((part % 24).any() for part in (start[:1000], start)),
     )
+    is_open = has_no_end & marked_open(log) if has_no_end.any() else has_no_end
+    end = np.where(is_open, log.window.closes.max(), end) if rules.no_end == "status" else end
     end = _filled_ends(start, end, component, rules.no_end, log.window.closes.max())
     start, end = _seconds(start - origin), _seconds(end - origin)
     unit = _units(log, impacts, asset, component, start)
@@ -137,21 +148,26 @@ def replay(log: Log, impacts: Impacts, shape: HourlyShape | None, rules: ReplayR
     losses, excused = (
         site_losses(each, asset[each.ticket], component[each.ticket]) for each in (spells, excused_spells)
     )
-    so_far = produced.by(losses.time)
+    so_far = produced.by(losses.time, losses.asset)
     lost = losses.loss * np.diff(so_far, append=0.0)
+    every = np.arange(len(opens))
     months, edges = _months(origin, int(opens.min()), int(closes.max()))
     return Replay(
         hours=(closes - opens) / _HOUR,
         lost_hours=by_asset(losses.asset, losses.loss * np.diff(losses.time, append=0)) / _HOUR,
-        expected=produced.by(closes) - produced.by(opens),
+        expected=produced.by(closes, every) - produced.by(opens, every),
         lost=by_asset(losses.asset, lost),
-        lost_if_only_excused=by_asset(excused.asset, excused.loss * np.diff(produced.by(excused.time), append=0.0)),
+        lost_if_only_excused=by_asset(
+            excused.asset, excused.loss * np.diff(produced.by(excused.time, excused.asset), append=0.0)
+        ),
         ticket_lost=np.bincount(spells.ticket, charged(spells, losses, lost), len(start)).astype(float),
         ticket_hours=(end - start) / _HOUR,
+        ticket_expected=produced.by(end, asset) - produced.by(start, asset),
         is_excused=is_excused,
         has_no_end=has_no_end,
+        is_unreplayed=is_open & (loss > 0) & (start == end) & (start < closes[asset]),
         months=months,
-        monthly_expected=np.diff(produced.by(np.clip(edges, opens[:, None], closes[:, None]))),
+        monthly_expected=np.diff(produced.by(np.clip(edges, opens[:, None], closes[:, None]), every[:, None])),
         monthly_lost=_by_month(losses.asset, losses.time, losses.loss, so_far, edges, produced, len(opens)),
         is_by_day=is_by_day,
     )
@@ -162,23 +178,25 @@ class _Production:
 
     def __init__(self, shape: HourlyShape | None, origin_h: float, last: int, is_by_day: bool) -> None:
         days = np.datetime64(int(origin_h // 24), "D") + np.arange(last // _DAY + 1).astype("m8[D]")
-        by_day = np.full((365, 24), 1 / 8760) if shape is None else shape.shares.reshape(365, 24)
+        by_day = np.full((1, 365, 24), 1 / 8760) if shape is None else shape.shares.reshape(-1, 365, 24)
         if is_by_day:
-            by_day = by_day.mean(axis=1, keepdims=True).repeat(24, axis=1)
+            by_day = by_day.mean(axis=2, keepdims=True).repeat(24, axis=2)
         years = days.astype("M8[Y]")
-        day, is_leap = (
-            (days - years).astype(int),
-            (years + np.timedelta64(1, "Y") - years.astype("M8[D]")).astype(int) == 366,
-        )
-        hourly = by_day[day - (is_leap & (day > _FEBRUARY_28))]
+        day = (days - years).astype(int)
+        is_leap = (years + np.timedelta64(1, "Y") - years.astype("M8[D]")).astype(int) == 366
+        hourly = by_day[:, day - (is_leap & (day > _FEBRUARY_28))]
         if shape is not None:
-            hourly[is_leap] /= 1 + by_day[_FEBRUARY_28].sum()
+            hourly[:, is_leap] /= 1 + by_day[:, _FEBRUARY_28].sum(axis=1)[:, None, None]
+        hourly = hourly.reshape(len(by_day), -1)
         self._per_second = hourly.ravel() / _HOUR
-        self._before = np.concatenate([[0.0], np.cumsum(hourly)])
+        self._before = np.pad(hourly.cumsum(axis=1)[:, :-1], ((0, 0), (1, 0))).ravel()
+        of_asset = shape.of_asset if shape and len(by_day) > 1 else None
+        self._first_hours = None if of_asset is None else of_asset * hourly.shape[1]
 
-    def by(self, seconds: np.ndarray) -> np.ndarray:
+    def by(self, seconds: np.ndarray, asset: np.ndarray) -> np.ndarray:
         hour = seconds // _HOUR
-        return self._before[hour] + self._per_second[hour] * (seconds - hour * _HOUR)
+        at = hour if self._first_hours is None else hour + self._first_hours[asset]
+        return self._before[at] + self._per_second[at] * (seconds - hour * _HOUR)
 
 
 def _seconds(hours: np.ndarray) -> np.ndarray:
@@ -239,4 +257,4 @@ def _by_month(
         np.bincount(cell, each, assets * months).reshape(assets, months).cumsum(axis=1)
         for each in (steps, steps * so_far)
     )
-    return np.maximum(np.diff(level * produced.by(edges[1:]) - offset, prepend=0.0), 0)
+    return np.maximum(np.diff(level * produced.by(edges[1:], np.arange(assets)[:, None]) - offset, prepend=0.0), 0)

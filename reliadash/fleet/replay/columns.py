@@ -1,4 +1,4 @@
-"""The columns of a log and its register that a replay reads: cause, impact, size, yield, tariff and latitude."""
+"""The columns of a log and its register that a replay reads: cause, impact, size, yield, tariff and place."""
 
 import re
 from typing import Literal
@@ -24,7 +24,8 @@ _CLASSES: dict[ImpactClass, str] = {
     "site": r"\b(site|plant|facility)\b.*\b(outage|down|offline|trip)|(whole|entire|full) (site|plant)",
     "outage": r"outage|offline|\bdown\b|stopped|\btrip|^(full|total|complete)\b",
 }
-_HIGHEST_LATITUDE = 70
+_OPEN = r"^(re ?)?open|progress|inprg|ongoing|^active|pending|waiting|wmatl|on hold|unresolved|offen|abiert|ouvert"
+_HIGHEST_LATITUDE, _MOST_CLASSES = 70, 50
 
 
 def _kept(log: Log) -> list[str]:
@@ -52,7 +53,7 @@ def class_column(log: Log) -> str | None:
     for name in _impact_columns(log):
         if not pd.api.types.is_numeric_dtype(log.tickets[name]):
             words = log.tickets[name].head(20_000).dropna().unique()
-            if len(words) <= 50 and any(class_named(str(word)) for word in words):
+            if len(words) <= _MOST_CLASSES and any(class_named(str(word)) for word in words):
                 return name
     return None
 
@@ -99,11 +100,26 @@ def tariffs(log: Log) -> np.ndarray:
     return np.where(values > 0, values, np.nan)
 
 
-def latitude_of(log: Log) -> float | None:
-    """The median of the assets', leaving out those at which no one builds a solar plant."""
+def latitudes(log: Log) -> np.ndarray:
+    """Leaving out those at which no one builds a solar plant."""
     values = _site_numbers(log, r"^lat(itude)?\b")[1]
-    values = values[np.abs(values) <= _HIGHEST_LATITUDE]
-    return float(np.quantile(values, 0.5, method="nearest")) if len(values) else None
+    return np.where(np.abs(values) <= _HIGHEST_LATITUDE, values, np.nan)
+
+
+def longitudes(log: Log) -> np.ndarray:
+    values = _site_numbers(log, r"^(lon|lng|long|longitude)( deg\w*)?$")[1]
+    return np.where(np.abs(values) <= 180, values, np.nan)
+
+
+def marked_open(log: Log) -> np.ndarray:
+    """The tickets whose status says that they are not closed."""
+    is_open = np.zeros(len(log.tickets) + len(log.carried_over), bool)
+    for name in _kept(log):
+        if re.search(r"status|state|estado|statut", words_of(name)):
+            word, words = pd.factorize(all_tickets(log, name))
+            if len(words) <= _MOST_CLASSES:
+                is_open |= np.array([bool(re.search(_OPEN, words_of(str(each)))) for each in words] + [False])[word]
+    return is_open
 
 
 def all_tickets(log: Log, column: str) -> pd.Series:

@@ -63,6 +63,13 @@ KINDS = (
     EquipmentKind(
         "string", r"\bstrings?\b|^(pv |solar )?(modules?|panels?)$", "unit", 336, 250, 1, 67, is_only_pv=True
     ),
+    EquipmentKind(
+        "main transformer",
+        r"\b(main|grid|hv|export|substation|step up) (power )?(transformer|xfmr)|\b(gsu|mpt)\b|haupttrafo",
+        "site",
+        repair_hours=240,
+        repair_cost=8000,
+    ),
     EquipmentKind("transformer", r"transforma?[dt]?[eo]u?r|trafo|xfmr", "unit", 240, 8000, 1, 0.25, fewest=1),
     EquipmentKind(
         "grid",
@@ -101,6 +108,19 @@ def words_of(name: str) -> str:
 def kind_of(component: str) -> EquipmentKind | None:
     words = words_of(component)
     return next((kind for kind in KINDS if re.search(kind.pattern, words)), None)
+
+
+def units_meant(name: str) -> float:
+    """How many units a name such as "INV1, INV2" or "INV1-INV4" stands for. "All" is infinite."""
+    name = name.strip().lower()
+    if re.fullmatch(r"(all|alle|todos|tous)( [^\d]+)?", name):
+        return math.inf
+    span = re.fullmatch(r"(\D+?) ?(\d{1,4}) ?(?:[-–] ?\1|(?:to|thru|through|\.\.) ?\1?) ?(\d{1,4})", name)
+    if span and int(span[3]) > int(span[2]):
+        return int(span[3]) - int(span[2]) + 1
+    parts = re.split(r" ?[,;&+] ?| and ", name)
+    stems = {re.sub(r"[\d\W]", "", part) for part in parts} - {""}
+    return len(set(parts)) if len(stems) <= 1 and all(re.search(r"\d", part) for part in parts) else 1
 
 
 def is_catch_all(component: str) -> bool:

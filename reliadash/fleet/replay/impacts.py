@@ -11,7 +11,7 @@ from pydantic import Field
 from reliadash.cache import remembered
 from reliadash.fleet.log import Log
 from reliadash.fleet.replay.columns import all_tickets, amount_column, capacities_kwp, class_column, class_named
-from reliadash.fleet.replay.equipment import EquipmentKind, kind_of, looks_solar
+from reliadash.fleet.replay.equipment import EquipmentKind, kind_of, looks_solar, units_meant
 from reliadash.fleet.times import codes
 from reliadash.names import label_key
 from reliadash.schema import Schema
@@ -21,6 +21,7 @@ Text = Annotated[str, Field(max_length=1000)]
 NO_CLASS, PLANNED = "no class", "planned work"
 COUNT_SPREAD = 2.5  # a typical count could be this many times too high or too low
 _MOSTLY = 0.8
+_SEVERAL, _EVERY_UNIT = r"^\D+$|\d\D+\d", 1e9
 _MOST_UNNAMED = 50  # units for each one that is named, beyond which a number in a name is a serial number
 
 
@@ -65,6 +66,7 @@ class ComponentImpact:
     tickets: int = 0
     left_out: int = 0  # of those: the ones with no impact of their own either
     follows_count: bool = False  # whether any ticket's loss rests on `counts`
+    is_outnumbered: bool = False  # whether a site's tickets name more units than it is said to have
 
     @property
     def is_open(self) -> bool:
@@ -109,6 +111,8 @@ def impacts_of(log: Log, choices: ImpactChoices) -> Impacts:
     shares = np.array([np.ones(len(log.assets)) if row.stops == "site" else 1 / row.counts for row in rows])
     impacts = np.array([np.nan if row.is_open else row.impact for row in rows])
     loss = (shares * impacts[:, None])[component, asset]
+    if (meant := _units_meant(log)).max() > 1:
+        loss = np.fmin(loss * meant[codes(all_tickets(log, "unit"))], impacts[component])
     is_own = np.zeros(len(loss), bool)
 
     column = class_column(log)
@@ -146,6 +150,8 @@ def _component_impact(log: Log, index: int, answer: ImpactChoice | None, is_sola
     kind = kind_of(name) if is_solar else None
     counts, count_from = _counts(log, index, kind)
     row = ComponentImpact(name, None, kind, None, 0.0, "unknown", counts, count_from)
+    if count_from in ("register", "typed") and (log.named_units(index) > counts).any():
+        row = replace(row, is_outnumbered=bool((_single_units(log, index)[1] > counts).any()))
     if answer:
         return replace(row, stops=answer.stops, impact=answer.impact, impact_from="typed")
     if kind:
@@ -173,12 +179,21 @@ def _counts(
     return np.ones(len(log.assets)), "none"
 
 
+def _single_units(log: Log, index: int) -> tuple[pd.DataFrame, np.ndarray]:
+    """A component's names that each stand for one unit, and their number at each asset."""
+    units = log.equipment[(codes(log.equipment["component"]) == index) & log.equipment["unit"].notna()]
+    several = log.tickets["unit"].cat.categories[_units_meant(log)[:-1] > 1]
+    units = units[~units["unit"].isin(several)]
+    return units, np.bincount(codes(units["asset"]), minlength=len(log.assets)).astype(float)
+
+
 def _named_counts(log: Log, index: int) -> np.ndarray:
     """As many as are named. Where every site numbers its own from 1, "INV-12" shows that there are at least 12."""
-    named = log.named_units(index).astype(float)
-    if not named.any():
+    if not log.named_units(index).any():
+        return np.zeros(len(log.assets))
+    units, named = _single_units(log, index)
+    if units.empty:
         return named
-    units = log.equipment[(codes(log.equipment["component"]) == index) & log.equipment["unit"].notna()]
     unit, names = pd.factorize(units["unit"])
     numbered = [re.fullmatch(r"\D*(\d{1,4})", str(name)) for name in names]
     numbers = np.array([int(match[1]) if match else np.nan for match in numbered])
@@ -188,6 +203,15 @@ def _named_counts(log: Log, index: int) -> np.ndarray:
     np.maximum.at(highest, codes(units["asset"]), numbers[unit])
     starts_at_one = numbers.min() <= max(4 * np.ptp(numbers) / len(numbers), 3)
     return np.maximum(named, highest) if starts_at_one and highest.sum() <= _MOST_UNNAMED * named.sum() else named
+
+
+@remembered
+def _units_meant(log: Log) -> np.ndarray:
+    """For each unit name, and last for a ticket with none."""
+    names = log.tickets["unit"].cat.categories.astype(str)
+    meant, may_be_several = np.ones(len(names) + 1), np.flatnonzero(names.str.contains(_SEVERAL, case=False))
+    meant[may_be_several] = [min(units_meant(name), _EVERY_UNIT) for name in names[may_be_several]]
+    return meant
 
 
 def _stated_losses(log: Log, asset: np.ndarray) -> tuple[str, np.ndarray] | None:
@@ -221,3 +245,14 @@ def _class_impact(parent: ComponentImpact, name: str, answer: ImpactChoice | Non
     if answer:
         return replace(row, stops=answer.stops, impact=answer.impact, impact_from="typed")
     return replace(row, stops=None, impact=0.0, impact_from="unknown")
+
+
+@remembered
+def with_typical_counts(log: Log, impacts: Impacts) -> Log:
+    """Overlapping tickets of several unnamed units are separate failures, also where their number is only typical."""
+    rows = [row for row in impacts.rows[: len(log.components)] if row.count_from == "typical" and row.follows_count]
+    if not rows or not log.outages.is_timed.any():
+        return log
+    columns = {row.component: f"typical count of {row.component}" for row in rows}
+    assets = log.assets.assign(**{columns[row.component]: row.counts for row in rows})
+    return replace(log, assets=assets, units_per_asset={**log.units_per_asset, **columns})

@@ -33,6 +33,11 @@ class MeasuredLosses:
         return np.where(np.isnan(self.yearly_kwh), np.median(known) if len(known) else 1.0, self.yearly_kwh)
 
     @property
+    def is_lower_bound(self) -> bool:
+        """Whether tickets that may have lost output were left out."""
+        return bool(self.impacts.unanswered) or bool(self.replay.is_unreplayed.any())
+
+    @property
     def time_availability(self) -> float:
         return _kept(self.replay.lost_hours @ self.weights, self.replay.hours @ self.weights)
 

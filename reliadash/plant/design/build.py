@@ -97,6 +97,19 @@ def plant_of(design: Design) -> Plant:
         return Plant(policy=design.policy, subsystems=tuple(subsystems), **restoration)
 
 
+@remembered
+def output_plant_of(design: Design) -> Plant:
+    """For energy and money: each repair lasts the hours of average production that it loses.
+
+    A trip that comes at nine and is reset by two loses far more than its share of the clock.
+    """
+    plant = plant_of(design)
+    for index, (row, part) in enumerate(zip(used_rows(design), plant.subsystems, strict=True)):
+        if row.logged and row.logged.hour_weight != 1:
+            plant = plant.with_subsystem(index, part.sped_up(repairs=1 / row.logged.hour_weight))
+    return plant
+
+
 def copula_of(restoration: Restoration) -> Copula:
     with _explained("Copula"):
         return Copula(theta=restoration.theta, phi=restoration.phi, x=restoration.x)
@@ -177,6 +190,8 @@ def _subsystem(row: Row, design: Design) -> Subsystem:
         "repair_to": row.repair_to or "new",
         "age": _unit_age(row, part.life, design) if part.life else 0.0,
     }
+    if part.life and row.age_years is None and row.repair_to != "as_before":
+        in_service["renewed_for"] = design.present_age * HOURS_PER_YEAR
     return part.model_copy(update=in_service)
 
 

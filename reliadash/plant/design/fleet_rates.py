@@ -14,7 +14,7 @@ from reliadash.fleet.outlook.forecast import SHOWS_SEASON
 from reliadash.fleet.outlook.tables import forecast_of
 from reliadash.fleet.peers.shrinkage import shrunk_rates
 from reliadash.fleet.rates import downtime_watched
-from reliadash.fleet.replay.impacts import Impacts
+from reliadash.fleet.replay.impacts import Impacts, with_typical_counts
 from reliadash.units import HOURS_PER_YEAR
 
 _WIDEST_SWING = 10.0
@@ -61,12 +61,16 @@ def _in_service(log: Log) -> np.ndarray:
 
 
 @remembered
-def component_fleets(log: Log, impacts: Impacts) -> tuple[ComponentFleet, ...]:
-    """In the order of the log's components. One with no failures is counted as 0.5, so that its rate is not zero."""
+def component_fleets(log: Log, impacts: Impacts, is_plain: bool = False) -> tuple[ComponentFleet, ...]:
+    """In the order of the log's components. One with no failures is counted as 0.5, so that its rate is not zero.
+
+    Plain rates are the log's averages as the fleet screen has them: over the whole watch, with no forecast.
+    """
+    log = log if is_plain else with_typical_counts(log, impacts)
     downtime, hours, assets = downtime_watched(log), log.hours_per_unit or 1.0, len(log.assets)
     year_edges = np.arange(log.window.closes.max(), log.window.opens.min(), -HOURS_PER_YEAR / hours)[:40][::-1]
-    lengths, watched = _time_reporting(log, year_edges)
-    forecasts, in_service = _next_years_failures(log), _in_service(log)
+    lengths, watched = _time_reporting(log, year_edges, is_plain)
+    forecasts, in_service = {} if is_plain else _next_years_failures(log), _in_service(log)
     fleets = []
     for index, name in enumerate(log.components):
         rows, units = log.rows_of(index), impacts.rows[index].counts * (log.counted_units(index) > 0)
@@ -104,10 +108,10 @@ def component_fleets(log: Log, impacts: Impacts) -> tuple[ComponentFleet, ...]:
     return tuple(fleets)
 
 
-def _time_reporting(log: Log, edges: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+def _time_reporting(log: Log, edges: np.ndarray, is_plain: bool) -> tuple[np.ndarray, np.ndarray]:
     """Each asset's time in all and between the edges, less any before it joined the log or after it left."""
     window = log.window
-    if not (len(silent_assets(log)) or len(late_assets(log))):
+    if is_plain or not (len(silent_assets(log)) or len(late_assets(log))):
         return window.lengths, np.diff(np.clip(edges, window.opens[:, None], window.closes[:, None]))
     active, year = activity(log), timeline(log).year
     until = [active.integral(partial(np.minimum, (edge - window.closes.max()) / year)) for edge in edges]

@@ -13,10 +13,11 @@ from reliadash.fleet.rates import repair_times
 from reliadash.fleet.replay.availability import causes_of, excused_tickets
 from reliadash.fleet.replay.columns import all_tickets, capacities_kwp, specific_yields, tariffs
 from reliadash.fleet.replay.equipment import is_external
-from reliadash.fleet.replay.impacts import ComponentImpact, Impacts
+from reliadash.fleet.replay.impacts import ComponentImpact, Impacts, with_typical_counts
 from reliadash.fleet.times import as_numbers, codes
 from reliadash.plant.design.fleet_rates import ComponentFleet, component_fleets, site_weights
 from reliadash.plant.design.schema import Evidence, LoggedFacts, Row, SiteFacts
+from reliadash.plant.design.timing import Timing
 from reliadash.plant.distribution_spec import DistributionSpec
 from reliadash.plant.model import MOST_SUBSYSTEMS, MOST_UNITS
 from reliadash.units import HOURS_PER_YEAR, as_figure
@@ -43,7 +44,7 @@ class _TicketLosses:
         return min(float(lost[chosen].sum() / (lost.sum() or 1)), 1.0)
 
 
-def site_facts(log: Log, impacts: Impacts, site: int | None) -> SiteFacts:
+def site_facts(log: Log, impacts: Impacts, site: int | None, timing: Timing) -> SiteFacts:
     """A typical site has the fleet's mean size and age, so that the fleet's totals are a multiple of its own."""
     weights, sizes = site_weights(log, site), capacities_kwp(log)
 
@@ -61,12 +62,21 @@ def site_facts(log: Log, impacts: Impacts, site: int | None) -> SiteFacts:
         specific_yield=mean(specific_yields(log), by_size),
         tariff=mean(tariffs(log), by_size),
         age_years=mean(ages, weights),
+        planned_loss=timing.planned_loss,
+        planned_contract_loss=timing.planned_contract_loss,
+        is_clock_in_doubt=timing.is_clock_in_doubt,
     )
 
 
 @remembered
 def logged_rows(
-    log: Log, impacts: Impacts, file_name: str, site: int | None = None, excused: tuple[str, ...] = ()
+    log: Log,
+    impacts: Impacts,
+    timing: Timing,
+    file_name: str,
+    site: int | None = None,
+    excused: tuple[str, ...] = (),
+    is_plain: bool = False,
 ) -> tuple[Row, ...]:
     """Most failures first. Empty where the log is not kept in time, or covers none.
 
@@ -75,7 +85,8 @@ def logged_rows(
     """
     if log.hours_per_unit is None:
         return ()
-    fleets, weights, losses = component_fleets(log, impacts), site_weights(log, site), _losses(log, impacts, excused)
+    fleets, weights = component_fleets(log, impacts, is_plain), site_weights(log, site)
+    losses, log = _losses(log, impacts, excused), log if is_plain else with_typical_counts(log, impacts)
     all_repairs = [repair_times(log, index) * log.hours_per_unit for index in range(len(fleets))]
     relative = [times / np.median(times) for times in all_repairs if len(times) > 2 and np.median(times) > 0]
     usual_sigma = _sigma(np.concatenate([np.empty(0), *relative]))
@@ -94,6 +105,7 @@ def logged_rows(
             excused=losses[index].share(losses[index].is_excused),
             external=losses[index].share(losses[index].is_excused | losses[index].is_external),
             sites_worth=max(fleet.rate * float(fleet.units @ (site_weights(log, None) > 0)) / per_site, 1.0),
+            hour_weight=timing.hour_weights[index] if timing.hour_weights else 1.0,
             over_average=fleet.over_average,
             site_swing=fleet.site_swing,
             fleet_swing=fleet.fleet_swing,

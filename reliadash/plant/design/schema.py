@@ -10,6 +10,7 @@ from reliadash.life.settings import FitChoice
 from reliadash.plant.distribution_spec import DistributionSpec
 from reliadash.plant.markov.chain import MOST_TRANSITIONS
 from reliadash.plant.model import FASTEST_RATE, MOST_SUBSYSTEMS, Policy, RepairTo
+from reliadash.plant.sunlight import Sunlight
 from reliadash.schema import Schema
 from reliadash.units import FailureUnit, RepairUnit, TimeUnit
 
@@ -36,6 +37,7 @@ class LoggedFacts(Schema):
     excused: float = Field(default=0.0, ge=0, le=1)  # the share of its loss that the contract excuses
     external: float = Field(default=0.0, ge=0, le=1)  # the share that no maintenance would prevent
     sites_worth: float = Field(default=1.0, ge=0)  # the fleet's failures, over this site's
+    hour_weight: float = Field(default=1.0, gt=0)  # what an hour down loses, over what an average hour produces
     over_average: float = Field(default=1.0, gt=0)  # its rate over the log's average, where a forecast set it
     site_swing: float = Field(default=0.0, ge=0)  # the variance of a year's rate over the usual one, at one site
     fleet_swing: float = Field(default=0.0, ge=0)
@@ -55,6 +57,9 @@ class SiteFacts(Schema):
     specific_yield: float | None = None
     tariff: float | None = None
     age_years: float | None = None
+    planned_loss: float = 0.0  # the share of output that planned work takes, and the part of it that is not excused
+    planned_contract_loss: float = 0.0
+    is_clock_in_doubt: bool = False
 
 
 class Row(Schema):
@@ -120,6 +125,8 @@ class Design(Schema):
     accepted: bool = False  # whether the user has agreed to typical counts and repair times where the log has none
     impacts: ImpactChoices = ImpactChoices()
     rules: ReplayRules = ReplayRules()
+    sunlight: Sunlight = Sunlight()
+    plain_rates: bool = False  # the log's averages as the fleet screen has them, whatever the forecast
     facts: SiteFacts = SiteFacts()
 
     @property

@@ -168,7 +168,7 @@ def with_unit_counts(
     for component in components:
         if label_key(component) in typed:
             counts[component] = typed[label_key(component)]
-        elif column := count_column(assets, component):
+        elif column := count_column(assets, component, components):
             has_tickets = assets.index.isin(tickets["asset"][tickets["component"] == component].unique())
             is_unknown = assets[column].isna() | (has_tickets & (assets[column] == 0))
             typical = np.ceil(assets[column][assets[column] > 0].median()) if assets[column].any() else 1

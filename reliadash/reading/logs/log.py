@@ -30,6 +30,7 @@ def read_log(
     """The log, and how many rows were merged into others. `read_register` is given the names in the log."""
     choices = columns.choices
     tickets = read_tickets(columns)
+    is_in_utc = columns.is_in_utc
     frame, is_repeat = tickets.frame, superseded(tickets.frame)
     if is_repeat.any():
         columns.notes.append(f"{counted(is_repeat.sum(), 'ticket')} that a newer export holds too counted once.")
@@ -63,6 +64,7 @@ def read_log(
         merge_gap=choices.merge_hours / HOURS_IN.get(tickets.time_unit, np.inf),
         headers=tickets.headers,
         work_types=tickets.work.meanings,
+        is_in_utc=is_in_utc,
     )
     _note_named_units(columns, log)
     check_log(columns, log, np.flatnonzero(is_used))

@@ -4,7 +4,6 @@ from typing import Literal
 
 from pydantic import Field
 
-from reliadash.economics.measured import Sunlight
 from reliadash.economics.yearly_simulation import Sampling
 from reliadash.plant.design.examples import PAPER_CHAIN
 from reliadash.plant.design.schema import ChainDesign, Design
@@ -24,5 +23,4 @@ class PlantSettings(Schema):
     spares_repaired: bool = True  # in the MTTF views
     sampling: Sampling = Sampling()
     measured_over: Literal["last 12 months", "last calendar year", "all"] = "last 12 months"  # unless the filter says
-    sunlight: Sunlight = Sunlight()
     form: SolarForm = SolarForm()

@@ -37,8 +37,11 @@ def design_answer(found: DesignOptions, goal: Goal) -> Answer:
     if not found.front.choices[point].any():
         sentence = f"{opening} is the plant as it is."
     present = share_kept(steady(plant_of(found.design)).loss)
+    basis = ", at constant rates" if any(part.life for part in plant_of(found.design).subsystems) else ""
     headlines = (
-        Headline(terms_for(found.design.facts.is_solar).delivered, share_kept(loss), f"now {present}", PRODUCTION_HELP),
+        Headline(
+            terms_for(found.design.facts.is_solar).delivered, share_kept(loss), f"now {present}{basis}", PRODUCTION_HELP
+        ),
         Headline("Extra cost", cash(cost), "over the plant’s life", COST_HELP),
         Headline("Change in NPV", ("+" if gain > 0 else "") + cash(gain), "after that cost", NPV_HELP),
     )

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from functools import partial
 
 from reliadash import formatting
+from reliadash.economics.appraisal import appraisal, outage_costs
 from reliadash.economics.decisions.actions import MOST_SUBSYSTEMS_TRIED, Action, rank_actions
 from reliadash.economics.decisions.designs import (
     MOST_EXTRA_UNITS,
@@ -37,6 +38,7 @@ from reliadash.views.decisions.upkeep import (
 )
 from reliadash.views.screen import Screen
 from reliadash.views.system.asking import asking_view
+from reliadash.views.system.charts import subsystem_bars
 from reliadash.views.wording import listed, short
 
 _LISTED = 6
@@ -82,6 +84,12 @@ def _actions(study: Study, progress: Progress | None) -> Iterator[Block]:
     if actions:
         yield Chart("Actions, by the money they gain", charts.actions_chart(actions, design, prices.currency))
         yield actions_table(design, actions, prices.currency)
+    else:
+        costs = outage_costs(appraisal(design, prices))
+        bars = subsystem_bars(
+            names_of(plant_of(design)), costs, f"Cost a year ({prices.currency})", ",.3~r", height=250
+        )
+        yield Chart("What failures cost, by subsystem", bars)
     yield from filter(None, (_offer(study, action) for action in actions[:_LISTED] if action.gain > 0))
     rows = used_rows(design)
     if passed_over := [row.name or "" for row in rows if not can_be_improved(row)]:

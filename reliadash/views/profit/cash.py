@@ -7,7 +7,7 @@ import pandas as pd
 
 from reliadash import formatting
 from reliadash.cache import remembered
-from reliadash.economics.appraisal import appraisal, outage_costs, repair_cost_of
+from reliadash.economics.appraisal import appraisal, outage_costs, repair_cost_of, years_left
 from reliadash.economics.cashflow import Appraisal, internal_rate, payback_years
 from reliadash.economics.prices import Prices
 from reliadash.economics.questions import assumed_rows, uncosted_rows
@@ -36,6 +36,7 @@ PRICE_LABELS = {
     "warranty_share": "Owner’s share under warranty (%)",
     "hour_down": "Cost of an hour down",
 }
+_HIGHEST_TARIFF, _LIKE_THE_DOLLAR = 2.0, ("$", "€", "£", "USD", "EUR", "GBP", "CHF")
 
 
 def price_lines(design: Design, prices: Prices) -> list[str]:
@@ -85,8 +86,12 @@ def price_cautions(design: Design, prices: Prices) -> tuple[str, ...]:
         cautions.append(
             f"The cost of a repair is assumed: {', '.join(costs)}{', …' if uncosted[3:] else ''}. Type in yours."
         )
-    if design.present_age >= prices.under(design.facts).years:
-        cautions.append("The plant is older than the life that is set, so it is valued for one more year.")
+    if design.present_age + years_left(design, prices) > prices.under(design.facts).years + 0.5:
+        left = formatting.counted(years_left(design, prices), "more year")
+        cautions.append(f"It is near or past the life that is set, so it is valued for {left}. Type in its life.")
+    tariff = prices.under(design.facts).tariff
+    if design.facts.is_solar and tariff > _HIGHEST_TARIFF and prices.currency.strip() in _LIKE_THE_DOLLAR:
+        cautions.insert(0, f"A tariff of {formatting.money(tariff, prices.currency)} is per kWh here. Is it per MWh?")
     return tuple(cautions)
 
 

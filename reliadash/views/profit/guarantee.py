@@ -85,7 +85,9 @@ def guarantee_blocks(study: Study, progress: Progress | None) -> Iterator[Block]
         Headline("A bad year (P90)", share_kept(risk.p90_loss), "9 years in 10 do as well", CONVENTION),
         Headline(
             "Missed at least once",
-            chance_text(missed(later, promised).any(axis=1).mean()),
+            chance_text(
+                max(missed(later, promised).any(axis=1).mean(), risk.chance) if later.shape[1] > 1 else risk.chance
+            ),
             f"in {formatting.counted(appraisal(design, prices).finance.years, 'year')}",
         ),
     )

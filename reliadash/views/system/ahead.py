@@ -7,7 +7,7 @@ import numpy as np
 from reliadash import formatting
 from reliadash.economics.appraisal import operation_of
 from reliadash.economics.questions import assumed_rows
-from reliadash.economics.risk.guarantee import coming_year
+from reliadash.economics.risk.guarantee import coming_year, with_planned
 from reliadash.economics.risk.outcomes import sample_outcomes
 from reliadash.fleet.replay.equipment import is_catch_all
 from reliadash.plant.design.build import plant_of
@@ -76,7 +76,8 @@ def ahead_blocks(study: Study, _: Progress | None) -> Iterator[Block]:
 
 
 def _answer(study: Study, design: Design, losses: np.ndarray, failures: float) -> Answer:
-    prices, names, loss = study.money.prices, names_of(plant_of(design)), float(losses.sum())
+    prices, names, planned = study.money.prices, names_of(plant_of(design)), design.facts.planned_loss
+    loss = float(with_planned(losses.sum(), planned))
     terms, left_out = terms_for(design.facts.is_solar), [row.name or "" for row in assumed_rows(design).left_out]
     counted = Headline("Failures", f"{formatting.number(failures)} a year", "of all its equipment")
     when = "next year" if design.is_operating else "over its life"
@@ -89,7 +90,7 @@ def _answer(study: Study, design: Design, losses: np.ndarray, failures: float) -
         sentence += f"; {blame(names[int(named.argmax())], named.max() / loss)}"
     outcomes = sample_outcomes(design, prices, study.plant.sampling.seed)
     low, high = (
-        share_kept(each)
+        share_kept(float(with_planned(each, planned)))
         for each in np.quantile(outcomes.first_year_losses if design.is_operating else outcomes.losses, [0.9, 0.1])
     )
     doubt = "Under it, where the expected figure lies four times in five, given the doubt about the inputs."
@@ -104,7 +105,8 @@ def _answer(study: Study, design: Design, losses: np.ndarray, failures: float) -
         counted,
     ]
     if design.is_operating:
-        bad_year = float(np.quantile(coming_year(design, prices, study.plant.sampling, False).with_doubt, 0.9))
+        years = coming_year(design, prices, study.plant.sampling, False).with_doubt
+        bad_year = float(np.quantile(with_planned(years, planned), 0.9))
         detail = "9 years in 10 do as well" if bad_year >= loss else "rarer years make the mean worse"
         explained = "With the year’s luck and the doubt about the inputs. A typical site could be any of the fleet’s."
         headlines.insert(1, Headline("A bad year (P90)", share_kept(bad_year), detail, explained))

@@ -18,7 +18,7 @@ from reliadash.views.blocks import Answer, Headline, Table
 from reliadash.views.wording import listed, share_kept, short, span_or_never
 
 MTTF_HELP = "Mean time to failure: from new to the first time that a subsystem has fewer units than it needs."
-_FAR_BELOW_THE_FIELD = 0.05
+_FAR_BELOW_THE_FIELD, _NOTABLE_PLANNED_LOSS = 0.05, 0.0005
 PRODUCTION_HELP = "The share of possible energy that is delivered."
 
 
@@ -43,7 +43,11 @@ def plant_basis(design: Design) -> str:
 
 def availability_headlines(unavailability: float, frequency: float, label: str = "Availability") -> list[Headline]:
     """Those that a plant and a free-form chain share."""
-    length = f"each lasts {formatting.duration(unavailability / frequency)}" if frequency > 1e-300 else ""
+    length = (
+        f"each lasts {formatting.duration(unavailability / frequency)}"
+        if frequency > 1e-300 and unavailability < 0.99
+        else ""
+    )
     state, event = ("down", "Outages") if label == "Availability" else ("below it", "Drops from full output")
     return [
         Headline(
@@ -110,6 +114,11 @@ def plant_cautions(design: Design) -> tuple[str, ...]:
     if moved:
         rates = ", ".join(moved[:3]) + (", …" if len(moved) > 3 else "")
         cautions.append(f"Every year has next year’s forecast rate, not the log’s average, for {rates}.")
+    if design.facts.planned_loss >= _NOTABLE_PLANNED_LOSS:
+        cautions.append(
+            f"Planned work takes {formatting.percent(design.facts.planned_loss)} of the output, as in the log. That "
+            "counts in next year’s availability, and not in what failures cost."
+        )
     assumed = assumed_rows(design)
     if plant.policy == "independent" and (left_out := [row.name or "" for row in assumed.left_out]):
         cautions.append(f"Faults of {listed(left_out)} are left out of the losses until you say what they stop.")

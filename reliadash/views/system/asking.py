@@ -53,6 +53,10 @@ def open_inputs(study: Study, with_prices: bool) -> dict[str, str]:
         needed = {PRICE_NAMES[name]: typical_price(study, name) for name in lacking_prices(study)}
     if is_example(study):
         return needed
+    if design.facts.is_clock_in_doubt:
+        raise MissingInput(
+            "First say whether the log’s times are local, under “Last year, measured” on the system screen."
+        )
     rows = assumed_rows(design)
     if rows.left_out and not any(part.impact for part in plant_of(design).subsystems):
         names = listed([row.name or "" for row in rows.left_out])

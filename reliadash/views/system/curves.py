@@ -65,10 +65,9 @@ def span_text(span: Span) -> str:
 
 
 def availability_sentence(span: Span, uptime: float, unavailability: float, state: str = "up") -> str:
-    return (
-        f"The plant is {state} for {formatting.number(uptime / HOURS_IN[span[1]], 5)} of its first {span_text(span)}; "
-        f"by then the chance is {share_kept(unavailability)}."
-    )
+    time = formatting.number(uptime / HOURS_IN[span[1]], 5) if uptime > span[0] / 2 else formatting.duration(uptime)
+    chance = share_kept(unavailability)
+    return f"The plant is {state} for {time} of its first {span_text(span)}; by then the chance is {chance}."
 
 
 def reliability_sentence(mttf: float, survival: float, span: Span) -> str:

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator
 from functools import partial
 
 from reliadash import formatting
+from reliadash.economics.risk.inputs import Input, widened
 from reliadash.fleet.replay.equipment import is_catch_all, is_external
 from reliadash.fleet.replay.totals import MeasuredLosses
 from reliadash.progress import Progress
@@ -19,6 +20,7 @@ from reliadash.views.system.asking import PRICE_NAMES, TYPICAL, joined, typical_
 from reliadash.views.system.impacts import IMPACT_RULE, impacts_table, labels_of, own_impact_note
 from reliadash.views.system.measured_details import (
     breakdown_tables,
+    clock_finding,
     measured_cautions,
     measured_chart,
     no_end_note,
@@ -30,6 +32,10 @@ from reliadash.views.wording import listed, share_kept, short
 
 _ENERGY_HELP = "The share of expected energy that was delivered. By time, every hour counts alike, the night’s too."
 _CONTRACT_HELP = "Energy delivered, over what would have been delivered with the excused tickets alone."
+_RESTS_ON: dict[str, tuple[Input, ...]] = {
+    "lost_kwh": ("capacity", "specific_yield"),
+    "lost_revenue": ("capacity", "specific_yield", "tariff", "hour_down"),
+}
 _METHOD = (
     "The tickets are replayed second by second, with no model of failure. A site delivers the product of its "
     "components’ outputs, and tickets that are open together share the loss in proportion to their own. No conformity "
@@ -44,6 +50,12 @@ def measured_blocks(study: Study, _: Progress | None, in_money: bool = False) ->
         yield Answer(
             "No energy was expected in that period, so it has no availability.", basis=file_label(study.source)
         )
+        return
+    if measured.production.clock_doubt:
+        asked = "To measure what was lost, type in the sidebar the hours from the log’s times to local time."
+        yield Answer(asked, cautions=(clock_finding(measured.production),), basis=file_label(study.source))
+        local = partial(Study.changed, path="plant.design.sunlight.hours_to_local", value=0.0)
+        yield Offer("Or, if the log has the sites’ own times:", "They are local", local)
         return
     sentence, headlines = (_money_answer if in_money else _availability_answer)(study, measured)
     cautions = (*reading(study.source).doubts, *measured_cautions(losses))
@@ -80,9 +92,13 @@ def _is_open(study: Study, measured: Measurement) -> bool:
 
 
 def _figure(study: Study, measured: Measurement, name: str, show: Callable[[float], str]) -> tuple[str, str]:
-    """A figure and its range over the plausible counts of units. Until those are accepted, there is only the range."""
+    """A figure and its range over what is assumed. Until the counts of units are accepted, there is only the range."""
     value = show(getattr(measured.losses, name))
-    ends = [show(each) for each in sorted(getattr(case, name) for case in measured.count_cases)]
+    bounds = sorted(getattr(case, name) for case in measured.count_cases)
+    if name in _RESTS_ON and not _is_open(study, measured) and not study.source.is_example:
+        assumed = [each for each in _RESTS_ON[name] if each in measured.losses.assumed]
+        bounds = widened(getattr(measured.losses, name), bounds, assumed)
+    ends = [show(each) for each in bounds]
     if not ends or ends[0] == ends[1]:
         return value, ""
     span = f"{ends[0].removesuffix(' %')} to {ends[1]}"
@@ -142,7 +158,7 @@ def _availability_answer(study: Study, measured: Measurement) -> tuple[str, tupl
         if _is_open(study, measured) or not losses.impacts.is_solar
         else f"{_share(losses.time_availability)} by time"
     )
-    said = f"at most {energy.split(' to ')[-1]}" if losses.impacts.unanswered else energy
+    said = f"at most {energy.split(' to ')[-1]}" if losses.is_lower_bound else energy
     headlines = (
         Headline(label, energy, "; ".join(filter(None, (span, by_time))), _ENERGY_HELP),
         Headline(
@@ -162,7 +178,7 @@ def _money_answer(study: Study, measured: Measurement) -> tuple[str, tuple[Headl
     if withheld := _withheld(study, measured):
         return withheld, ()
     amount, (energy, span) = _amount(study, measured), _figure(study, measured, "energy_availability", _share)
-    said = f"at least {amount.value.split(' to ')[0]}" if losses.impacts.unanswered else amount.value
+    said = f"at least {amount.value.split(' to ')[0]}" if losses.is_lower_bound else amount.value
     sentence = f"Downtime cost {said} {period_text(study, losses)}{_blame(losses)}."
     if lacking := _lacking(losses):
         sentence = f"To put last year’s losses in money, give {joined([PRICE_NAMES[name] for name in lacking])}."
@@ -213,6 +229,12 @@ def _offers(study: Study, measured: Measurement, in_money: bool) -> Iterator[Off
             partial(with_typical_values, prices_too=True),
             explained,
             is_primary=True,
+        )
+    if losses.replay.is_unreplayed.any():
+        still_down = partial(Study.changed, path="plant.design.rules.no_end", value="status")
+        lower = _share(measurement(still_down(study)).losses.energy_availability)
+        yield Offer(
+            f"If the equipment of the open tickets is still down, availability was {lower}.", "It is down", still_down
         )
     if impacts.unanswered and not in_money:
         yield Offer(f"What does a fault of {labels_of(impacts.unanswered)} stop?", "Answer", _asked)

@@ -9,11 +9,12 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from reliadash import formatting
-from reliadash.economics.measured import Production
 from reliadash.fleet.replay.availability import NO_CAUSE
+from reliadash.fleet.replay.impacts import ComponentImpact
 from reliadash.fleet.replay.totals import MeasuredLosses
 from reliadash.formatting import counted
 from reliadash.names import quoted
+from reliadash.plant.sunlight import Production
 from reliadash.reading.account import name_lines
 from reliadash.views import theme
 from reliadash.views.blocks import Table
@@ -24,7 +25,7 @@ from reliadash.views.wording import listed, short
 
 # NREL's fleet has a median of 99 %, and nine sites in ten are above 95 % (NREL/TP-5K00-88769, read at second hand).
 _LOWEST_USUAL, _HIGHEST_USUAL = 0.95, 0.998
-_MANY_WITHOUT_END = 0.1
+_MANY_WITHOUT_END, _TICKETS_TO_NAME_ALL = 0.1, 1
 _MOST_BARS, _MOST_TICKETS, _MOST_OTHER_COLUMNS = 7, 15, 4
 _SHARES = ("Time availability", "Energy availability", "Contract availability", "Share of loss", "Share of the site")
 
@@ -52,6 +53,18 @@ def measured_cautions(losses: MeasuredLosses) -> list[str]:
     if impacts.unanswered:
         tickets = counted(sum(row.left_out for row in impacts.unanswered), "ticket")
         cautions.append(f"Left out until it is said what they stop: {tickets} of {labels_of(impacts.unanswered)}.")
+    if count := int(losses.replay.is_unreplayed.sum()):
+        cautions.insert(0, f"Left out, as still open and with no end: {counted(count, 'ticket')}.")
+    if outnumbered := [row for row in impacts.rows if row.is_outnumbered and row.follows_count]:
+        cautions.append(
+            f"The tickets name more units of {labels_of(outnumbered)} than a site is said to have. If there are more, "
+            "the loss is overstated."
+        )
+    if named := [row for row in impacts.rows if _may_be_undercounted(row)]:
+        cautions.append(
+            f"{labels_of(named)}: the units are counted from their names. Any that never failed are missing, which "
+            "overstates the loss."
+        )
     if impacts.unused_column:
         cautions.append(f"{quoted(impacts.unused_column)} is not used until a register gives each site’s capacity.")
     if impacts.assumed:
@@ -72,6 +85,16 @@ def measured_cautions(losses: MeasuredLosses) -> list[str]:
     return cautions
 
 
+def _may_be_undercounted(row: ComponentImpact) -> bool:
+    return row.count_from == "names" and row.follows_count and row.tickets < _TICKETS_TO_NAME_ALL * row.counts.sum()
+
+
+def clock_finding(production: Production) -> str:
+    if production.clock_doubt == "utc":
+        return "The log’s times are in UTC, and the energy lost depends on the local time of day."
+    return "The faults start mostly in the evening or at night, as if the log’s times were not local."
+
+
 def no_end_note(losses: MeasuredLosses, rule: str) -> str:
     if not (count := int(losses.replay.has_no_end.sum())):
         return ""
@@ -79,18 +102,23 @@ def no_end_note(losses: MeasuredLosses, rule: str) -> str:
         "nothing": "taken to lose nothing",
         "median": "given the median duration of their component",
         "open": "taken to be still open at the end of the period",
+        "status": "taken to last to the end of the period if their status is open, and otherwise to lose nothing",
     }
     return f"Tickets with no usable end ({count:,} of {len(losses.replay.has_no_end):,}) are {treatment[rule]}."
 
 
 def production_note(production: Production) -> str:
+    clock = f" Local time is the log’s {production.hours_to_local:+g} h." if production.hours_to_local else ""
     if production.origin in ("file", "even"):
-        return "Hourly production follows the production file." if production.origin == "file" else ""
+        return f"Hourly production follows the production file.{clock}" if production.origin == "file" else ""
     place = f"{abs(production.latitude):g}° {'N' if production.latitude >= 0 else 'S'}"
     place = f"an assumed {place}" if production.origin == "assumed latitude" else place
+    if production.shape and len(production.shape.shares) > 1:
+        place = f"each site’s place (the median is {place})"
     return (
         f"Hourly production follows a clear sky at {place}, "
         f"on a {production.mount} mount. That is fair for a year’s tickets, and can be far off for one short ticket."
+        f"{clock}"
     )
 
 

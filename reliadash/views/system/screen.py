@@ -6,7 +6,7 @@ from functools import partial
 
 from reliadash.economics.appraisal import years_left
 from reliadash.economics.yearly_simulation import comparison
-from reliadash.plant.design.build import copula_of, ordinary_rate, plant_of
+from reliadash.plant.design.build import copula_of, ordinary_rate, output_plant_of, plant_of
 from reliadash.plant.design.chain import chain_of
 from reliadash.plant.markov.joint import subsystem_chains
 from reliadash.plant.markov.sweeps import copula_sweep, loss_tornado, mttf_sweeps
@@ -152,7 +152,7 @@ def _copula(study: Study, _: Progress | None) -> Iterator[Block]:
 
 def _simulation(study: Study, progress: Progress | None) -> Iterator[Block]:
     design = design_of(study)
-    plant, years = plant_of(design), years_left(design, study.money.prices)
+    plant, years = output_plant_of(design), years_left(design, study.money.prices)
     compared = comparison(plant, years, design.is_operating, study.plant.sampling, progress=progress)
     yield simulation_answer(design, compared)
     figure = charts.simulation_chart(compared, terms_for(design.facts.is_solar).delivered)
