@@ -71,7 +71,9 @@ def test_the_example_family_fits_to_its_closed_form(monkeypatch):
 
 def test_every_family_is_listed_with_its_parameters():
     for name, family in FAMILIES.items():
-        assert f"| `{name}` | {', '.join(f'`{each.name}`' for each in family.declared)} |" in text("distributions.md")
+        assert f"| `{name}` | {', '.join(f'`{each.name}`' for each in family.declared)} |" in text(
+            "methods/distributions.md"
+        )
 
 
 @pytest.mark.parametrize("page", sorted(PAGES))

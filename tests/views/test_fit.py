@@ -42,7 +42,7 @@ def figures(answer):
 
 
 class Grid:
-    """The four families on a grid of log shape and log median, weighted as docs/fitting.md says."""
+    """The four families on a grid of log shape and log median, weighted as docs/methods/summary.md says."""
 
     def __init__(self):
         slope, median = (each.ravel() for each in np.meshgrid(np.geomspace(0.3, 40, 160), np.geomspace(250, 3000, 160)))
