@@ -55,7 +55,7 @@ def test_daytime_trips_lose_as_much_next_year_as_they_did():
 
 
 def test_planned_work_counts_against_the_guarantee_until_it_is_excused():
-    planned = tickets([pd.Timestamp("2023-06-06")], 15 * 24, "Preventive")
+    planned = tickets(pd.date_range("2023-06-06", periods=3, freq="7D"), 5 * 24, "Preventive")
     study = study_of(pd.concat([trips(), planned])).changed("money.guarantee", 0.945)
     assert lost(Shown(SYSTEM, "blocks", study), "Energy delivered") == pytest.approx(
         1 - (1 - TRIPS) * (1 - 15 / 365), abs=1e-3
