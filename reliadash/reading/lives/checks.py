@@ -8,6 +8,7 @@ from reliadash.reading.columns import Columns
 from reliadash.reading.doubts import Answer, Doubt, with_role
 from reliadash.reading.roles.lives import names_a_life, status_score, time_score
 from reliadash.reading.roles.profiles import ColumnProfile
+from reliadash.reading.vocabulary import is_word
 
 
 def _is_users(columns: Columns, role: str) -> bool:
@@ -41,7 +42,7 @@ def doubt_all_failed(columns: Columns, times: np.ndarray) -> None:
     columns.notes.append("No column was found to hold a status, so every row was read as a failure.")
     name, question = columns.name("time"), "Did every unit fail?"
     others = [column for column in columns.layout.profiles if columns.layout.roles.get(column.name, "group") == "group"]
-    for column in others:
+    for column in sorted(others, key=lambda column: column.share(lambda word: is_word(word, "side"))):
         values = column.distinct + (column.filled < len(column.sample))
         is_described = column.hints("group", "site", "equipment", "component", "identifier", "measurement", "context")
         is_coded = not column.is_number or (column.is_whole and np.abs(column.values).max() <= 3)
@@ -52,6 +53,12 @@ def doubt_all_failed(columns: Columns, times: np.ndarray) -> None:
             other = with_role("No, that is the status", column.name, "status")
             columns.doubts.append(Doubt("all failed", column.name, finding, question, "Yes", (other,)))
             return
+    if partial := next((column for column in others if _is_a_time_of_some(column)), None):
+        finding = f"Every row was read as a failure, but only some have a time in {quoted(partial.name)}."
+        roles = ((name, "lower"), (partial.name, "upper"))
+        answers = () if partial.is_date else (Answer("No, only those failed, between the two times", {"roles": roles}),)
+        columns.doubts.append(Doubt("all failed", partial.name, finding, question, "Yes", answers))
+        return
     known = times[np.isfinite(times)]
     measured = [each for each in others if each.is_number and not each.is_whole and each.distinct > 0.6 * len(known)]
     if measured and len(np.unique(known)) <= len(known) / 3:
@@ -68,6 +75,12 @@ def doubt_all_failed(columns: Columns, times: np.ndarray) -> None:
         finding = f"Each name in {quoted(recurring.name)} has several rows, with rising times in {quoted(name)}."
         other = Answer("Repairs of one unit, by its age", {"table_shape": "ages"})
         columns.doubts.append(Doubt("recurs", recurring.name, finding, "What are they?", "Separate lives", (other,)))
+
+
+def _is_a_time_of_some(column: ColumnProfile) -> bool:
+    times = column.moments if column.is_date else column.numbers.values
+    is_time = (column.is_date and column.hints("one_is_failed", "end")) or names_a_life(column)
+    return bool(is_time and np.isnan(times).mean() > 0.1)
 
 
 def _recurs_with_age(unit: ColumnProfile, columns: Columns) -> bool:

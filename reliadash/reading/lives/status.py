@@ -8,6 +8,7 @@ from reliadash.names import label_key, name_words, quoted
 from reliadash.reading.choices import OpenQuestion, Status
 from reliadash.reading.columns import Columns
 from reliadash.reading.parse.cells import BLANK, Labels
+from reliadash.reading.parse.dates import parse_dates
 from reliadash.reading.parse.units import fold
 from reliadash.reading.roles.words import has_left_service, sense_of, status_word, statuses
 from reliadash.reading.vocabulary import is_word
@@ -34,6 +35,8 @@ def read_statuses(columns: Columns) -> tuple[np.ndarray | None, dict[str, Status
     guessed = (
         statuses(words.names, header) if columns.has("status") else [_of_mode(word, words) for word in words.names]
     )
+    if not columns.has("status"):
+        guessed = [guess or _by_failure_details(columns, words, code) for code, guess in enumerate(guessed)]
     chosen = {label_key(word): status for word, status in columns.choices.statuses}
     meanings = [chosen.get(label_key(word), guess) for word, guess in zip(words.names, guessed, strict=True)]
     if BLANK in words.names and meanings[-1] is None and not _blank_may_be_a_status(columns, words, meanings):
@@ -76,9 +79,19 @@ def _of_mode(word: str, modes: Labels) -> Status | None:
     return "suspended" if status_word(word) == "suspended" and not is_word(word, "side") else "failed"
 
 
+def _by_failure_details(columns: Columns, modes: Labels, code: int) -> Status | None:
+    """Rows with no mode are suspensions if they, and only they, have no date of failure either."""
+    if modes.names[code] != BLANK and fold(modes.names[code]) != "na":
+        return None
+    dates = [column for column in columns.layout.profiles if column.is_date and column.hint("one_is_failed")]
+    is_undated = (np.isnan(parse_dates(columns.table.columns[each.name]).moments(each.order)) for each in dates)
+    return "suspended" if any((rows == (modes.codes == code)).all() for rows in is_undated) else None
+
+
 def _never_removed(columns: Columns, words: Labels) -> np.ndarray:
     """The units with no date of removal, or with the day of the export if the blanks here gather on one day."""
-    is_blank, removed = columns.is_blank("removed"), columns.labels("removed")
+    removed = columns.labels("removed")
+    is_blank = removed.codes < 0
     days = np.bincount(removed.codes[(words.codes < 0) & (removed.codes >= 0)], minlength=1)
     if days.max() < max(0.6 * days.sum(), 2):
         return is_blank

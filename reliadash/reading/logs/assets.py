@@ -20,6 +20,7 @@ from reliadash.reading.vocabulary import strength
 
 _SAMPLE_ROWS = 5000
 _BY_CHANCE = 1e-3
+_OF_A_TICKET = ("person", "prose", "mode", "status", "message", "context")
 _MOST_DIFFERING = 0.1  # of the tickets
 
 
@@ -87,7 +88,7 @@ def _fact_of_assets(
     if not is_one_value and (filled.mean() < 0.5 or (shares @ shares) ** agreeing > _BY_CHANCE):
         return None
     if len(mixed):
-        if any(strength(str(column.name), hint) for hint in ("person", "prose", "mode", "status")):
+        if any(strength(str(column.name), hint) for hint in _OF_A_TICKET):
             return None  # a technician who usually looks after an asset is still the ticket's
         unusual_in_fleet = len(level) - np.bincount(level).max()
         if len(mixed) > max(len(present) / 5, len(present) > 3) or differs.sum() > unusual_in_fleet / 5:

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from reliadash.fleet.log import Log
+from reliadash.fleet.outages import TICKET_NUMBER
 from reliadash.fleet.rates import downtime_watched
 from reliadash.fleet.times import as_numbers, codes
 from reliadash.formatting import counted, duration
@@ -116,9 +117,14 @@ def _doubt_merging(columns: Columns, log: Log, start: np.ndarray, rows: np.ndarr
     likely = [column.name for column in name_columns(columns.layout.unused)[:6] if parted(column.name) > 0.5][:1]
     has_times = not log.is_dated or bool((starts % 24).any())
     in_bursts = (np.diff(starts)[joins] <= _BURST_HOURS).mean() * has_times
+    if TICKET_NUMBER in frame:  # an order may have a row for each part that it used
+        numbers = frame[TICKET_NUMBER].to_numpy()[order]
+        in_bursts = max(in_bursts, ((np.diff(numbers) == 0) & (numbers[1:] >= 0))[joins].mean())
     if not likely and merged * (1 - in_bursts) < many:
         return
     name = likely[0] if likely else length or _start_name(columns)
+    if any(doubt.topic == "one asset" and doubt.column == name for doubt in columns.doubts):
+        return  # the same question
     if length:
         cause = f"overlap another of the same equipment, going by {quoted(length)}"
     else:

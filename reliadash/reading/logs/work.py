@@ -166,6 +166,7 @@ def _without_idle_rows(columns: Columns, work: RowWork, times: TicketTimes, verd
     is_failure, name = work.codes == WORK_CODES["failure"], columns.name("duration")
     idle = is_failure & (columns.numbers("duration") == 0) & ~(times.end > times.start)
     is_named_failure = any(verdict.classes for verdict in verdicts)
+    is_named_failure |= any(meaning == "failure" for _, meaning in columns.choices.work_types)
     if choice is None and (is_named_failure or idle.sum() < max(0.1 * is_failure.sum(), 2) or idle.all()):
         return work
     if choice is None:

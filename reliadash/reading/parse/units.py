@@ -46,7 +46,8 @@ _THOUSANDS = re.compile(r"\b(thousands?|x ?1 ?000|1 ?000 ?s?|000 ?s|tausend|mill
 
 def fold(text: str) -> str:
     """Lower-case words without accents or punctuation: "Date_EventStart" and "Date évent start" come out alike."""
-    text = re.sub(r"(?<=[a-z]{2})(?=[A-Z])|(?<=[A-Z]{2})(?=[A-Z][a-z]{2})", " ", text[:200]).casefold()
+    text = re.sub(r"(?<=[a-z]{2})(?=[A-Z])|(?<=[A-Z]{2})(?=[A-Z][a-z]{2})|(?<=^Is)(?=[A-Z])", " ", text[:200])
+    text = text.casefold().replace("\N{LATIN SMALL LETTER DOTLESS I}", "i")
     plain = "".join(letter for letter in unicodedata.normalize("NFKD", text) if not unicodedata.combining(letter))
     return " ".join(re.findall(r"[^\W_]+", plain))
 

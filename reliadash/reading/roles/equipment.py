@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 
 from reliadash.names import quoted
-from reliadash.reading.doubts import Doubt, with_role
+from reliadash.reading.doubts import Answer, Doubt, with_role
 from reliadash.reading.parse.units import fold, unit_named
 from reliadash.reading.roles.profiles import Assignment, ColumnProfile
 from reliadash.reading.roles.words import sense_of, status_word, yes_or_no
@@ -32,15 +32,28 @@ def assign_equipment(roles: Assignment) -> None:
         return
     if equipment and site and equipment is not site and _recurs_across(equipment, site):
         roles.roles |= {site.name: "asset", equipment.name: "asset"}
+        _doubt_moves(roles, equipment, site)
     roles.give("asset", lambda column: _equipment_score(column) * (not site or column.filled >= 0.9 * site.filled))
     roles.give("asset", _site_score)
     roles.give("asset", lambda column: _identifier_score(column, roles))
     roles.give("component", _names_what_failed)
 
 
+def _doubt_moves(roles: Assignment, equipment: ColumnProfile, place: ColumnProfile) -> None:
+    """An ID is mostly unique, so one that is at several locations may be of something that moves."""
+    if fold(equipment.name).endswith("id") and "location" in fold(place.name) and place.hint("site") == 1:
+        finding = (
+            f"The same name in {quoted(equipment.name)} has several places in {quoted(place.name)}, and was read as a "
+            "different asset at each."
+        )
+        other = Answer("No, it is one asset", {"roles": ((equipment.name, "asset"), (place.name, "unused"))})
+        roles.doubts.append(Doubt("moves", place.name, finding, "Are they different?", "Yes", (other,)))
+
+
 def doubt_single_asset(roles: Assignment) -> None:
     """With no column for the asset, the log is one asset's, unless a column that was left over could name several."""
-    if roles.holder("asset"):
+    if asset := roles.holder("asset"):
+        _doubt_place_as_asset(roles, asset)
         return
     if not (candidates := name_columns(roles.free())[:3]):
         roles.notes.append("No column names an asset, so the log was read as that of one asset.")
@@ -49,6 +62,20 @@ def doubt_single_asset(roles: Assignment) -> None:
     finding = f"The log was read as that of one asset, but {quoted(name)} holds {candidates[0].distinct} names."
     answers = tuple(with_role(f"Yes, {quoted(column.name)}", column.name, "asset") for column in candidates)
     roles.doubts.append(Doubt("one asset", name, finding, "Does it name the assets?", "No, it is one asset", answers))
+
+
+def _doubt_place_as_asset(roles: Assignment, place: ColumnProfile) -> None:
+    """A place was taken for want of a known word for equipment, while another column numbers things of some kind."""
+    if roles.is_fixed("asset") or roles.holder("unit") or any(map(_equipment_score, roles.holders("asset"))):
+        return
+    for column in name_columns(roles.free()) if _site_score(place) else ():
+        is_numbering = fold(column.name).endswith(" id") and not column.hints("component", "site", "group")
+        if is_numbering and column.filled >= 2 * column.distinct and not column.follows_from(place):
+            finding = f"The assets were taken from {quoted(place.name)}, but {quoted(column.name)} holds names too."
+            other = Answer(quoted(column.name), {"roles": ((column.name, "asset"), (place.name, "unused"))})
+            question = "Which names the equipment that failed?"
+            roles.doubts.append(Doubt("place", column.name, finding, question, quoted(place.name), (other,)))
+            return
 
 
 def name_columns(columns: list[ColumnProfile]) -> list[ColumnProfile]:
@@ -61,7 +88,7 @@ def name_columns(columns: list[ColumnProfile]) -> list[ColumnProfile]:
             return False
         if column.hints("equipment", "site") and not column.hint("kind_of"):
             return True
-        if column.is_number and re.match(r"(n|no|nr|num|number|nb)( of |$)", fold(column.name)):  # a tally
+        if column.is_number and re.match(r"(n|no|nr|num|number|nb)( of |$)|.*[et]s$", fold(column.name)):  # a tally
             return False
         is_telling = column.share(sense_of) > 0.5 or None not in yes_or_no(column.labels.names[:3])
         is_amount = column.is_number and (
@@ -165,7 +192,8 @@ def _is_a_code(column: ColumnProfile, columns: list[ColumnProfile]) -> bool:
 def _is_alarm_tag(column: ColumnProfile, roles: Assignment) -> bool:
     """In a control system's export, a tag names a signal, and several may be one machine's."""
     is_recurring = column.filled > 3 * column.distinct > 6
-    return fold(column.name) in ("tag", "tag name") and is_recurring and _is_a_code(column, roles.columns)
+    is_vague = re.fullmatch(r"tag( name)?|item|unit code", fold(column.name)) is not None
+    return is_vague and is_recurring and _is_a_code(column, roles.columns)
 
 
 def _names_what_failed(column: ColumnProfile) -> bool:
@@ -178,12 +206,12 @@ def _names_what_failed(column: ColumnProfile) -> bool:
 def _recurs_across(equipment: ColumnProfile, site: ColumnProfile) -> bool:
     """Whether one name, such as INV-01, stands for different equipment at different sites.
 
-    A long number is the equipment's own, wherever it is moved to.
+    A long number is the equipment's own, wherever it is moved to, and so is a vehicle's name.
     """
     both = (equipment.labels.codes >= 0) & (site.labels.codes >= 0)
     pairs = set(zip(equipment.labels.codes[both], site.labels.codes[both], strict=True))
     is_recurring = len(pairs) > 1.3 * equipment.distinct and both.sum() >= 0.95 * equipment.filled
-    return is_recurring and equipment.share(re.compile(r"[1-9]\d{3}").search) < 0.5
+    return is_recurring and not equipment.hint("mobile") and equipment.share(re.compile(r"[1-9]\d{3}").search) < 0.5
 
 
 def _unit_score(column: ColumnProfile, component: ColumnProfile, roles: Assignment) -> float:

@@ -103,7 +103,8 @@ def _may_judge(column: ColumnProfile) -> bool:
     if "impact" in column.name.lower() and not column.is_flag:  # it says what a fault stops, not whether it was one
         return False
     if column.is_number:
-        is_coded = column.is_whole and column.hint("work_type") == 2 and not column.hint("identifier")
+        is_coded = column.is_whole and (column.hint("work_type") == 2 or column.hints("severity"))
+        is_coded = is_coded and not column.hint("identifier")
         return column.is_flag or (is_coded and 1 < column.distinct <= 20)
     is_few = column.distinct <= _FEW_VALUES and (not column.is_prose or column.filled >= 3 * column.distinct)
     is_progress = _share(column, "progress") > 0.3 and column.hint("work_type") < 2
@@ -157,9 +158,7 @@ def _words_among(words: Labels, rows: np.ndarray) -> list[str]:
 
 def _doubt_every_row(roles: Assignment, verdicts: list[Verdict], candidates: dict[str, ColumnProfile]) -> None:
     """No column was clear enough to apply. Ask about the one that most suggests that some rows are no failures."""
-    suspects = [
-        (words, each.header) for each in verdicts if (words := _suspect_words(each, candidates, roles.is_foreign))
-    ]
+    suspects = [(words, each.header) for each in verdicts if (words := _suspect_words(each, candidates, roles))]
     texts = [column for column in roles.free() if column.is_prose or column.hints("prose", "message")]
     suspects += [(words, column.name) for column in texts if (words := _routine_texts(column))]
     if not suspects:
@@ -189,8 +188,8 @@ def _doubt_every_row(roles: Assignment, verdicts: list[Verdict], candidates: dic
     roles.doubts.append(Doubt("every row", name, finding, "Is every row a failure?", "Yes, all of them", answers))
 
 
-def _suspect_words(verdict: Verdict, candidates: dict[str, ColumnProfile], is_foreign: bool) -> list[str]:
-    column, names = candidates[verdict.header], verdict.words.names
+def _suspect_words(verdict: Verdict, candidates: dict[str, ColumnProfile], roles: Assignment) -> list[str]:
+    column, names, is_foreign = candidates[verdict.header], verdict.words.names, roles.is_foreign
     if len(names) < 2 or (
         column.hints("equipment", "site", "component") and not column.hints("yes_is_a_stop", "status")
     ):
@@ -198,7 +197,7 @@ def _suspect_words(verdict: Verdict, candidates: dict[str, ColumnProfile], is_fo
     answers = [False if word == BLANK else answer for word, answer in zip(names, yes_or_no(names), strict=True)]
     if None not in answers:
         is_about_stops = column.hints("yes_is_a_stop", "yes_is_failure", "yes_is_planned", "status", "work_type")
-        is_unread = not (is_known(column.name) or column.is_number or column.hint("beside_the_point"))
+        is_unread = not (column.hints("beside_the_point", "cost", "count", "identifier") or _dates_failures(roles))
         return list(names) if is_about_stops or is_foreign or is_unread else []
     others = [
         word
@@ -207,6 +206,8 @@ def _suspect_words(verdict: Verdict, candidates: dict[str, ColumnProfile], is_fo
     ]
     if others and verdict.other_share + verdict.share_of_sense("doubtful", "upkeep") >= _SPLITTING_SHARE:
         return others
+    if column.is_number and column.hint("severity") and _dates_failures(roles):
+        return []
     if column.hint("yes_is_failure") and column.hints("mode", "code") and verdict.blank_share > 0.3:
         return [BLANK]
     is_class = column.hints("work_type", "yes_is_planned", "unplanned") or (
@@ -214,6 +215,11 @@ def _suspect_words(verdict: Verdict, candidates: dict[str, ColumnProfile], is_fo
     )
     unknown = [word for word, work in zip(names, verdict.known, strict=True) if work is None and word != BLANK]
     return unknown if is_class and column.distinct > 1 and verdict.share(None) - verdict.blank_share >= 0.3 else []
+
+
+def _dates_failures(roles: Assignment) -> bool:
+    """Whether a column such as "Failure date" says that each row is one."""
+    return any(column.is_date and column.hint("yes_is_failure") for column in roles.columns)
 
 
 def _routine_texts(column: ColumnProfile) -> list[str]:

@@ -8,7 +8,7 @@ from reliadash.reading.doubts import Answer, Doubt, with_role
 from reliadash.reading.parse.durations import proven_unit
 from reliadash.reading.parse.units import unit_in_header, unit_named
 from reliadash.reading.roles.profiles import Assignment, ColumnProfile
-from reliadash.reading.roles.stamps import MALFUNCTION, Stamp, give_stamp, median, side_of, spans_hours
+from reliadash.reading.roles.stamps import MALFUNCTION, Stamp, give_stamp, is_time_of_day, median, side_of, spans_hours
 from reliadash.reading.vocabulary import is_known
 from reliadash.units import HOURS_IN
 
@@ -28,6 +28,7 @@ def _could_be_a_length(column: ColumnProfile) -> bool:
     if column.is_flag and not has_unit and column.filled > 3:  # Maximo's DOWNTIME is a yes or no
         return False
     is_other = column.hints("cost", "identifier", "tally", "count", "meter", "other_amount") or column.is_row_number
+    is_other |= column.is_whole and column.hints("year", "month", "day", "hour") and not column.hint("duration")
     return not (is_other or "%" in column.name or (column.is_one_end and (column.is_clock or not column.hint("time"))))
 
 
@@ -78,7 +79,7 @@ def assign_length(roles: Assignment, start: Stamp, end: Stamp | None, is_failure
         give_stamp(roles, "end", end)
     duration = assign_duration(roles, start, end)
     if end is None:
-        if duration is None:
+        if duration is None and not _assign_lone_minutes(roles):
             _doubt_unused_length(roles)
         return
     spans = spans_hours(start, end)[is_failure]
@@ -104,6 +105,17 @@ def assign_length(roles: Assignment, start: Stamp, end: Stamp | None, is_failure
         and (not duration or downtime_strength(duration) < _REPAIR)
     ):
         _doubt_days_open(roles, start, end, median(spans) / 24)
+
+
+def _assign_lone_minutes(roles: Assignment) -> bool:
+    """Hours and days may be an age, but a log's only column of minutes is hardly anything but the length of a stop."""
+    timed = [column for column in roles.free() if column.is_number and unit_in_header(column.name) in HOURS_IN]
+    if len(timed) != 1 or unit_in_header(timed[0].name) != "minutes" or not _could_be_a_length(timed[0]):
+        return False
+    if timed[0].hints("effort", "other_time", "life", "bookkeeping", "person", "remedy", "paperwork", "measurement"):
+        return False
+    roles.roles[timed[0].name] = "duration"
+    return True
 
 
 def _withdraw(roles: Assignment, *withdrawn: str) -> None:
@@ -165,7 +177,8 @@ def _doubt_days_open(roles: Assignment, start: Stamp, end: Stamp, days: float) -
 def _doubt_unused_length(roles: Assignment) -> None:
     def is_plausible(column: ColumnProfile) -> bool:
         is_timed = unit_in_header(column.name) in HOURS_IN or column.numbers.usual_unit() in HOURS_IN
-        is_other = column.hints("other_time", "life", "bookkeeping", "status") or len(column.name) < 2
+        is_other = column.hints("other_time", "life", "bookkeeping") or len(column.name) < 2
+        is_other |= (column.hint("status") > 0 and not is_timed) or is_time_of_day(column, roles)
         is_other &= not (column.hint("duration") == _REPAIR or "idle" in column.name.lower())
         is_unread = roles.is_foreign and not is_known(column.name) and column.distinct > 10
         return (

@@ -59,6 +59,8 @@ def status_score(column: ColumnProfile) -> float:
         return 0
     known = column.share(status_word)
     known += column.share(lambda word: has_left_service(word) and not status_word(word)) * (known > 0)
+    if column.share(lambda word: is_word(word, "side")) == 1 and not column.hint("one_is_suspended"):
+        return 0.9 * column.hints("status")  # left and right censoring, only if no other column tells the outcome
     if is_plainly_status or (column.hint("status") and is_few and not column.is_prose):
         return column.hint("status") + 2 * known
     # Left and right are sides, unless the name or another word speaks of censoring.
@@ -73,7 +75,9 @@ def status_score(column: ColumnProfile) -> float:
 def time_score(column: ColumnProfile) -> float:
     if not column.is_number:
         return 0
-    named = column.hint("time") + 1.5 * bool(unit_in_header(column.name) or column.numbers.usual_unit())
+    named = (column.hint("time") or 2 * column.hint("life")) + 1.5 * bool(
+        unit_in_header(column.name) or column.numbers.usual_unit()
+    )
     other = any(map(column.hint, ("identifier", "ticket", "equipment", "count", "cost", "group")))
     unlikely = other + column.is_row_number + _is_code(column) + bool((column.values < 0).any()) / 2
     unlikely += 5 * (column.is_whole and bool((np.abs(column.values - 2000) < 60).all()))  # calendar years
@@ -121,7 +125,7 @@ def _assign_age_at_failure(roles: Assignment) -> bool:
     ages = [column for column in roles.free() if len(column.values) and names_a_life(column)]
     for failed, other in permutations(ages[:6], 2):
         has_failed, has_other = np.isfinite(failed.numbers.values), np.isfinite(other.numbers.values)
-        is_named = failed.hints("one_is_failed", "life") and not other.hint("one_is_failed")
+        is_named = failed.hints("one_is_failed", "life") and not other.hints("one_is_failed", "lower")
         is_alike = unit_in_header(failed.name) == unit_in_header(other.name) and not has_failed.all()
         is_paired = (has_failed | has_other).mean() > 0.95 and (other.hint("so_far") or not has_other[has_failed].any())
         if is_named and is_alike and is_paired and not roles.best(_is_count) and not roles.holder("entry"):
@@ -176,7 +180,9 @@ def _bounds(roles: Assignment) -> tuple[ColumnProfile | None, ColumnProfile | No
 
     def evidence(lower: ColumnProfile, upper: ColumnProfile) -> float:
         low, high = lower.numbers.values, upper.numbers.values
-        named = bool(lower.hint("lower")) + bool(upper.hint("upper")) + 2 * roles.is_fixed("lower", "upper")
+        is_finding = lower.hint("lower") == 2 and upper.hints("one_is_failed", "inspection") and not (low > high).any()
+        named = bool(lower.hint("lower")) + bool(upper.hint("upper") or is_finding)
+        named += 2 * roles.is_fixed("lower", "upper")
         if lower is upper or (named < 2 and any(map(_is_no_bound, (lower, upper)))):
             return 0
         if (low > high).sum() > (0.3 if named >= 2 else 0.05) * len(low) and not roles.is_fixed("lower", "upper"):

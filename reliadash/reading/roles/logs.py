@@ -1,5 +1,6 @@
 """The roles in each shape of log, in the order in which one piece of evidence serves the next."""
 
+import numpy as np
 import pandas as pd
 
 from reliadash.reading.roles.amounts import assign_cost, assign_count
@@ -38,10 +39,10 @@ def assign_ages(roles: Assignment) -> None:
     component = roles.holder("component")
     if component and not roles.holder("asset") and component.name not in roles.fixed and _is_numbered(component):
         roles.roles[component.name] = "asset"
-    roles.give("count", lambda column: _is_nought_at_each_end(column, roles))
     assign_cost(roles)
     roles.give("work_type", lambda column: column.hint("work_type") * (not column.is_number) * (column.distinct < 20))
     roles.give("work_type", status_score)
+    roles.give("count", lambda column: _counts_repairs(column, roles))
     assign_failures(roles, is_dated=False)
     doubt_single_asset(roles)
 
@@ -58,14 +59,14 @@ def _is_numbered(column: ColumnProfile) -> bool:
     return not column.hint("group") and column.share(lambda word: any(map(str.isdigit, word))) > 0.8
 
 
-def _is_nought_at_each_end(column: ColumnProfile, roles: Assignment) -> bool:
-    """Whatever its name, a small number that is nought just on each asset's oldest row counts the repairs."""
+def _counts_repairs(column: ColumnProfile, roles: Assignment) -> bool:
+    """Whatever its name, a small number that varies but is idle on each asset's oldest row counts the repairs."""
     age, asset = roles.holder("age"), roles.holder("asset")
     if not (age and asset and column.is_whole) or column.is_flag or column.hints("cost", "status", "mode", "code"):
         return False
-    ages, values = pd.Series(age.numbers.values), column.numbers.values
+    ages, values = pd.Series(age.numbers.values), np.nan_to_num(column.numbers.values, nan=-1)
     is_oldest = (ages == ages.groupby(asset.labels.codes).transform("max")).to_numpy()
-    are_small = column.values.min() >= 0 and column.values.max() <= _MOST_AT_ONCE and (values == 1).any()
-    return bool(
-        are_small and asset.distinct > 2 and is_oldest[values == 0].all() and (values == 0).sum() == asset.distinct
-    )
+    repairs, ends = values[~is_oldest], np.unique(values[is_oldest])
+    if asset.distinct < 4 or len(ends) != 1 or repairs.min(initial=2) != 1 or not 1 < repairs.max() <= _MOST_AT_ONCE:
+        return False
+    return bool(ends[0] == 0 or (ends[0] <= 1 and roles.holder("work_type")))  # a word must then end the record

@@ -14,6 +14,7 @@ from reliadash.reading.parse.cells import Labels, count_filled, labels, shapes
 from reliadash.reading.parse.dates import DAY, date_form, parse_dates, parse_times_of_day
 from reliadash.reading.parse.numbers import Numbers, parse_numbers
 from reliadash.reading.parse.units import fold, unit_in_header
+from reliadash.reading.roles.words import status_word
 from reliadash.reading.table.table import Table
 from reliadash.reading.vocabulary import is_known, strength
 
@@ -77,7 +78,8 @@ class ColumnProfile:
     @cached_property
     def is_date(self) -> bool:
         """Written dates always count. Numbers that could be dates count if the name says so."""
-        if np.isfinite(self.moments).sum() < max(self.filled / 2 - self._placeholder_dates(), 1):
+        dates = np.isfinite(self.moments).sum()
+        if not dates or dates < self.filled / 2 - self._placeholder_dates():
             return False
         if len(self.values) < self.filled / 2:
             return True
@@ -166,8 +168,9 @@ class ColumnProfile:
         return int(shaped.per_cell([form(shape) is not None for shape in shaped.distinct]).sum())
 
     def _placeholder_dates(self) -> float:
-        """Half the cells such as 00.00.0000, which have a date's shape and stand for a blank."""
-        return (self._shaped(date_form) - np.isfinite(self.moments).sum()) / 2 if np.isfinite(self.moments).any() else 0
+        """Half the cells that stand for no date yet: 00.00.0000, which has a date's shape, or "Running"."""
+        running = self.share(lambda word: status_word(word) == "suspended") * self.filled
+        return (self._shaped(date_form) - np.isfinite(self.moments).sum() + running) / 2
 
 
 def profiles(table: Table, order: DateOrder | None = None, in_sequence: bool = False) -> list[ColumnProfile]:

@@ -71,6 +71,10 @@ def is_time_of_day(column: ColumnProfile, roles: Assignment) -> bool:
     if column.is_one_end:
         return True
     is_spread = median(column.times_of_day) > 6 * 3600
+    words = fold(column.name).split()
+    is_twin = before.is_date and likeness(column, before) > 0 and len(words) == len(fold(before.name).split()) > 1
+    if is_twin and is_written and is_spread and column.hint("clock"):  # "Stop date" and then "Stop time"
+        return True
     has_partner = any(other.is_clock and other.is_one_end for other in roles.columns)
     if column.hint("duration"):
         return is_spread and has_partner and not unit_in_header(column.name)
@@ -98,6 +102,8 @@ def clock_of(
     if np.mean(date.moments % DAY > 0) > 0.5:
         return None
     other_side = "end" if role == "start" else "start"
+    if side_of(date) == other_side:  # a machine's "Date started" ends its stop, and so does its "Time started"
+        other_side = role
     own = [clock for clock, owner in clocks.items() if owner is date and side_of(clock) != other_side]
     return max(own, key=lambda clock: (side_of(clock) == role, not clock.hint("bookkeeping")), default=None)
 

@@ -54,7 +54,8 @@ def assign_times(roles: Assignment, is_failure: np.ndarray, has_ends: bool = Tru
     start = _before_paperwork(ranked, best_end(ranked[0])[1], is_failure)
     end = best_end(start)[1]
     give_stamp(roles, "start", start)
-    _doubt_planned_start(roles, start.date, [other.date for other in ranked if other is not start])
+    if has_ends:  # the date on which a state changed is no plan
+        _doubt_planned_start(roles, start.date, [other.date for other in ranked if other is not start])
     if has_ends and np.isnan(start.seconds).any():
         spares = [other.date for other in ranked if other is not start and _start_score(other, 1) > -3]
         roles.give("reported", lambda column: _stands_in(column, start, spares))

@@ -74,7 +74,7 @@ def is_reliability_table(guess: Assignment) -> bool:
     if column is None or guess.holder("time") is None or column.is_flag:
         return False
     if column.hint("reliability") and not column.hint("time"):
-        has_status = any(status_score(other) > 2 for other in guess.free())
+        has_status = any(status_score(other) >= 2 for other in guess.free())
         return bool(np.median(column.values) <= 100) and not has_status
     return len(guess.columns) == 2 and falls_from_one(column) and not column.hints("time", "measurement")
 

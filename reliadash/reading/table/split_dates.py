@@ -36,7 +36,9 @@ def _named_sets(columns: Columns) -> Iterator[list[str]]:
     """Parts whose names are alike but for the part, such as "Start year" and "Start month"."""
     sets: dict[tuple[str, ...], dict[str, str]] = {}
     for name in columns:
-        words = fold(name).split()
+        words = fold(name).replace("day of month", "day").split()
+        if words == ["date"] and 1 <= np.nanmax(_numbers(columns[name][:_SAMPLE_ROWS]), initial=0) <= 31:
+            words = ["day"]
         for part in _PARTS if len(words) <= 4 else ():
             others = tuple(word for word in words if not strength(word, part))
             if len(others) == len(words) - 1:

@@ -72,13 +72,31 @@ def read_table(
         return _stacked(workbook, best, header_line) if sheet and best.like_sheets else best
     notes: list[str] = []
     text = to_utf8(content, encoding, notes)
-    return _table_in(read_markup(text) if is_markup(text) else split_text(text, separator), header_line, notes)
+    if is_markup(text):
+        return _table_in(read_markup(text), header_line, notes)
+    grid = split_text(text, separator)
+    return _table_in(grid if separator else _split_again(grid, notes), header_line, notes)
+
+
+def _split_again(grid: Grid, notes: list[str]) -> Grid:
+    """A spreadsheet that expects another separator puts each line of a CSV file into one cell, and saves it so."""
+    if len(grid.columns) != 1 or len(grid.lines) < 3:
+        return grid
+    (cells,) = grid.columns
+    first, *rest = cells[:_HEADER_SEARCH_ROWS].to_pylist()
+    has_fields = any(mark in first and all(mark in line for line in rest if line) for mark in ",;")
+    if not has_fields or not any(map(is_known, re.split("[,;]", first))) or any(map(is_value, filter(None, rest))):
+        return grid
+    lines = pc.binary_join(pa.ListArray.from_arrays([0, len(cells)], pc.replace_substring(cells, "\n", " ")), "\n")
+    split = split_text(lines[0].as_py().encode() + b"\n", None)
+    notes.append("Each row was all in one cell, and was split into its columns.")
+    return replace(split, lines=grid.lines[split.lines - 1], sheets=grid.sheets, sheet=grid.sheet)
 
 
 def _sheet_table(workbook: Workbook, sheet: str, header_line: int | None) -> Table:
     strays = workbook.strays(sheet)
     notes = [f"Stray cells far from the table were skipped: {name_words(strays)}."] if strays else []
-    return _table_in(workbook.grid(sheet), header_line, notes)
+    return _table_in(_split_again(workbook.grid(sheet), notes), header_line, notes)
 
 
 def _best_sheet(workbook: Workbook, header_line: int | None, merit: Callable[[Table], float]) -> Table:

@@ -75,3 +75,13 @@ def test_whole_numbers_beside_intervals_that_follow_on_count_the_units(header, d
     text = delimited([("Begin", "End", header), (0, 200, 4), (200, 400, 7), (400, 600, 5), (600, 800, 9)])
     assert life_rows(text) == [(0, 200, 4), (200, 400, 7), (400, 600, 5), (600, 800, 9)]
     assert len(reading(text).doubts) == doubts
+
+
+def test_the_last_good_inspection_and_the_one_that_found_the_failure_are_bounds():
+    rows = [("Unit", "Last OK (days)", "Found failed (days)"), ("A", 120, 150), ("B", 700, ""), ("C", 340, 410)]
+    assert life_rows(delimited(rows)) == [(120, 150, 1), (700, INF, 1), (340, 410, 1)]
+
+
+def test_sides_under_the_name_of_a_status_yield_to_a_column_that_tells_the_outcome():
+    rows = [("Status", "Hours", "Failed"), ("Left", 120, "no"), ("Right", 700, "yes"), ("Left", 340, "yes")]
+    assert life_rows(delimited(rows)) == [(120, INF, 1), (700, 700, 1), (340, 340, 1)]

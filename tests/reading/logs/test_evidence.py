@@ -5,7 +5,7 @@ from datetime import datetime, timedelta
 import pytest
 
 from reliadash.fleet.rates import component_rates
-from tests.reading.files import delimited, reading
+from tests.reading.files import delimited, reading, workbook
 
 ROWS = range(30)
 STARTS = [datetime(2023, 1, 14, 6) + timedelta(minutes=9001 * row) for row in ROWS]
@@ -55,6 +55,8 @@ def test_words_that_set_failures_apart_are_heard_under_any_name(header, words):
         ("Source", ("Breakdown call", "PM schedule"), True),
         ("Anticipated", ("Yes", "No"), True),
         ("Lvl", ("E", "I", "W"), True),
+        ("False alarm", ("Yes", "No"), True),
+        ("Severity", (1, 2, 3), True),
         ("Under warranty", ("Yes", "No"), False),
         ("Priority", ("Emergency", "Routine"), False),
     ],
@@ -93,3 +95,45 @@ def test_a_technician_who_mostly_keeps_to_an_asset_raises_no_doubt():
     sites = [f"S{row % 10}" for row in ROWS]
     crews = [f"Crew {site}" for site in ("S1", *sites[1:])]
     assert outcome(log(Site=sites, Start=STARTS, End=ENDS, Technician=crews)) == (30, MEAN_HOURS, ())
+
+
+@pytest.mark.parametrize(
+    "headers",
+    [
+        ("Date stopped", "Time stopped", "Date started", "Time started"),
+        ("Fecha parada", "Hora parada", "Fecha arranque", "Hora arranque"),
+    ],
+)
+def test_a_stop_and_a_restart_each_keep_their_time_of_day(headers):
+    parts = [[f"{moment:{form}}" for moment in moments] for moments in (STARTS, ENDS) for form in ("%F", "%H:%M")]
+    assert outcome(log(Asset=ASSETS, **dict(zip(headers, parts, strict=True)))) == (30, MEAN_HOURS, ())
+
+
+@pytest.mark.parametrize(("header", "mttr"), [("Total minutes", MEAN_HOURS), ("Response minutes", None)])
+def test_a_lone_column_of_minutes_is_the_time_down_unless_it_is_named_for_something_else(header, mttr):
+    assert outcome(log(Asset=ASSETS, Date=STARTS, **{header: MINUTES})) == (30, mttr, ())
+
+
+@pytest.mark.parametrize("day", ["Date", "Day of month"])
+def test_the_day_of_a_split_date_may_have_another_name(day):
+    parts = {
+        name: [f"{start:{form}}" for start in STARTS] for name, form in (("Year", "%Y"), ("Month", "%b"), (day, "%d"))
+    }
+    assert outcome(log(Asset=ASSETS, **parts, **{"Downtime (min)": MINUTES})) == (30, MEAN_HOURS, ())
+
+
+@pytest.mark.parametrize(("header", "assets", "doubts"), [("Aircraft ID", 3, 0), ("Asset ID", 6, 1)])
+def test_what_moves_between_locations_is_one_asset(header, assets, doubts):
+    read = reading(log(**{header: ASSETS}, Location=cycle("North", "South"), Start=STARTS, End=ENDS))
+    assert (len(read.content.assets), len(read.doubts)) == (assets, doubts)
+
+
+def test_a_site_is_not_silently_taken_for_the_asset_beside_a_column_of_ids():
+    (doubt,) = reading(log(Site=cycle("North", "South"), **{"Winch ID": ASSETS}, Start=STARTS, End=ENDS)).doubts
+    assert "“Winch ID”" in doubt
+
+
+def test_rows_that_were_saved_whole_in_one_cell_are_split():
+    lines = stops().splitlines()
+    assert outcome("".join(f'"{line}"\n' for line in lines)) == (30, MEAN_HOURS, ())
+    assert outcome(workbook(Log=[(line,) for line in lines])) == (30, MEAN_HOURS, ())
