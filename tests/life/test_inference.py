@@ -109,13 +109,11 @@ def test_distances_match_scipy_and_the_paper():
 def test_bootstrap_p_values_match_scipys():
     ours = bootstrap_p_values(rd.fit(FIBRES, "exponential"), FIBRES, 99)
     assert max(ours.values()) == 0.01
-    data = rd.LifeData.from_times(stats.expon.rvs(size=40, random_state=4))
-    peer = stats.goodness_of_fit(
-        stats.expon, data.lower, known_params={"loc": 0}, statistic="ad", n_mc_samples=4000, rng=0
-    )
-    assert bootstrap_p_values(rd.fit(data, "exponential"), data)["ad"] == pytest.approx(
-        peer.pvalue, abs=0.07
-    )  # 3 errors
+    logs = stats.norm.rvs(size=40, random_state=4)
+    data = rd.LifeData.from_times(np.exp(logs))
+    peer = stats.goodness_of_fit(stats.norm, logs, statistic="ad", n_mc_samples=4000, rng=0)
+    ours = bootstrap_p_values(rd.fit(data, "lognormal"), data)
+    assert ours["ad"] == pytest.approx(peer.pvalue, abs=0.07)  # 3 errors
 
 
 def test_the_bootstrap_repeats_the_censoring():

@@ -80,3 +80,12 @@ def test_failures_that_have_stopped_give_no_absurd_number_and_no_promise():
     quiet = 3000 - LIVES.max() / 20  # after which the count at a steady rate is geometric
     assert shown["Expected failures"][-1] == stats.geom(quiet / (quiet + 8760), loc=-1).ppf(0.975)
     assert "nothing new sets in" in shown.answer.cautions[-1]
+
+
+def test_no_view_gives_a_figure_that_the_first_sentence_limits():
+    makers = study_of(hours=np.r_[LIVES, LIVES / 3], maker=MAKERS)
+    assert "only for this mix" in Shown(FIT, "ranking", makers).answer.cautions[0]
+    young = study_of(hours=[*LIVES[:6], 420], status=["failed"] * 6 + ["running"], count=[1] * 6 + [2000])
+    shown = Shown(FIT, "survivors", young.changed("fit.forecast.horizon", 8000))
+    assert "at least" in shown.sentence
+    assert shown.table("Failures by period")["Expected so far"].isna().tolist()[::11] == [False, True]

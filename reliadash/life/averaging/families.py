@@ -65,7 +65,10 @@ def average(fitter: MaximumLikelihood, fits: list[Fit], failures: int, design_ef
     members = [member for member in members if member.weight > _LEAST_WEIGHT]
     total = sum(member.weight for member in members)
     members = sorted((each._replace(weight=float(each.weight / total)) for each in members), key=lambda m: -m.weight)
-    return Average(tuple(members), leader, sampler(weibull, likelihood, design_effect, tilted=False)(2000)[:, 0])
+    # With no survivors there is no tilt, and the Weibull's sample is already at hand.
+    is_untilted = "weibull" in samplers and not likelihood.survived.times.size
+    shapes = samplers["weibull"] if is_untilted else sampler(weibull, likelihood, design_effect, tilted=False)
+    return Average(tuple(members), leader, shapes(2000)[:, 0])
 
 
 def standard_fits(fitter: MaximumLikelihood, weibull: Fit) -> list[Fit]:

@@ -182,6 +182,8 @@ def _numbers_the_rows(data: LifeData, column: str, kind: Kind) -> bool:
 
 
 def _shape_p_value(data: LifeData, chosen: dict[str, Kind], column: str) -> float:
+    if _column(data, column).nunique() > shapes.MOST_LEVELS:
+        return 1.0
     try:
         split = shapes.split_by(design_of(data, chosen | {column: "factor"}), len(chosen), ("weibull",), 0.95)
     except InputError:

@@ -46,7 +46,10 @@ def split_by(design: Design, at: int, families: tuple[str, ...], confidence: flo
     term, values = design.terms[at], design.values[at]
     if np.unique(values[:1000]).size > MOST_LEVELS or (levels := np.unique(values)).size > MOST_LEVELS:
         return None
-    designs = {term.stated(level): design.part(values == level, without=at) for level in levels}
+    failing = [
+        level for level in levels if design.data.counts @ (design.data.failed & (values == level)) > _LEAST_FREEDOM
+    ]
+    designs = {term.stated(level): design.part(values == level, without=at) for level in failing}
     designs = {level: each for level, each in designs.items() if each.data.failures - len(each.names) >= _LEAST_FREEDOM}
     p_value = 0.0
     for family in STANDARDS:

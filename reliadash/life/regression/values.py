@@ -69,11 +69,12 @@ def cleaned(series: pd.Series) -> pd.Series:
     """Numbers where every cell is one, and otherwise the text. What is not known is blank."""
     if pd.api.types.is_bool_dtype(series):
         return series
-    may_be_numbers = pd.api.types.is_numeric_dtype(series) or _from_text(series.head(_LOOKED_AT)).odd is None
+    distinct = [] if pd.api.types.is_numeric_dtype(series) else series.dropna().unique().tolist()
+    may_be_numbers = all(is_not_known(cell) or quantity(str(cell)) for cell in distinct[:_LOOKED_AT])
     if may_be_numbers and (numbers := measured(series)).odd is None:
         return pd.Series(numbers.values, index=series.index)
-    distinct = series.unique()
-    return series if len(distinct) > 1000 else series.mask(series.isin(list(filter(is_not_known, distinct))))
+    unknown = list(filter(is_not_known, distinct[: 20 * _LOOKED_AT]))
+    return series.mask(series.isin(unknown)) if unknown else series
 
 
 def _from_text(series: pd.Series) -> Measured:

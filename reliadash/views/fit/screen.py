@@ -88,7 +88,10 @@ def _life(study: Study, progress: Progress | None) -> Iterator[Block]:
 def _ranking(study: Study, progress: Progress | None) -> Iterator[Block]:
     analysis, model = analysis_of(study, progress), study.fit.model
     answer = fit_answer(fit_source(study.source), analysis)
-    yield replace(answer, sentence=_family_sentence(analysis))
+    # The first view's sentence says when its figures are only those of a mix, or of one condition.
+    is_qualified = bool(analysis.summary.covariates or analysis.regression)
+    doubts = (answer.sentence,) if is_qualified else ()
+    yield replace(answer, sentence=_family_sentence(analysis), cautions=(*doubts, *answer.cautions))
     if analysis.regression:
         yield families_table(analysis.regression)
         yield coefficient_table(analysis.regression)
@@ -130,7 +133,7 @@ def _family_sentence(analysis: Analysis) -> str:
     if not analysis.is_averaged:
         return f"The {analysis.fit.label} is far the likeliest of the standard families, so the figures are its own."
     if max(summary.weights.values()) < 0.8:
-        return f"These data do not single out one family, so the figures average several: {weights_in_words(summary)}."
+        return f"No one family stands out: {weights_in_words(summary)}."
     return f"The figures rest on: {weights_in_words(summary)}."
 
 

@@ -131,12 +131,18 @@ def _cautions(
     return tuple(lines)
 
 
+def _is_known(forecast: SurvivorForecast) -> np.ndarray:
+    """For each period, whether it ends before the forecast becomes a lower limit only."""
+    return np.array([not forecast.is_open or each.upper < forecast.survivors for each in forecast.cumulative])
+
+
 def _chart(forecast: SurvivorForecast, ends: np.ndarray, x_title: str, confidence: float) -> go.Figure:
     expected, lower, upper = np.array([(0, 0, 0), *((c.expected, c.lower, c.upper) for c in forecast.cumulative)]).T
-    x, step = np.r_[0.0, ends], ends[0]
+    x, step, is_known = np.r_[0.0, ends], ends[0], _is_known(forecast)
+    expected = np.where(np.r_[True, is_known], expected, np.nan)
     bars = go.Bar(
         x=ends - step / 2,
-        y=[each.expected for each in forecast.periods],
+        y=np.where(is_known, [each.expected for each in forecast.periods], np.nan),
         width=0.8 * step,
         name="In each period",
         marker={"color": theme.ORANGE},
@@ -153,6 +159,7 @@ def _chart(forecast: SurvivorForecast, ends: np.ndarray, x_title: str, confidenc
 def _table(forecast: SurvivorForecast, ends: np.ndarray, x_title: str, cost: float | None, currency: str) -> Table:
     frame = pd.concat([pd.DataFrame(forecast.periods), pd.DataFrame(forecast.cumulative)], axis=1)
     frame.columns = ["Expected", "Lower", "Upper", "Expected so far", "Lower so far", "Upper so far"]
+    frame.loc[~_is_known(forecast), ["Expected", "Expected so far"]] = np.nan
     frame.insert(0, x_title, ends)
     if cost is not None:
         frame["Expected cost"] = cost * frame["Expected"]
