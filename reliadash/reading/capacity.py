@@ -36,7 +36,7 @@ _SAMPLE_ROWS = 5000
 def with_plain_sizes(table: Table, names: Iterable[str], choices: Choices) -> tuple[Table, list[Doubt]]:
     """The table with each size such as 20.000 written so that it has one reading, and a doubt for each guess."""
     columns, doubts = dict(table.columns), []
-    for name in (name for name in names if _is_size(fold(name))):
+    for name in (name for name in names if is_size(fold(name))):
         examples = columns[name].filter(pc.match_substring_regex(columns[name], _TWO_WAYS))
         if not len(examples):
             continue
@@ -82,7 +82,7 @@ def with_capacity(
 
     Of the `guesses` from `with_plain_sizes`, only that about the chosen column becomes a doubt.
     """
-    readings = {name: _sizes(assets[name]) for name in assets if _is_size(fold(name))}
+    readings = {name: _sizes(assets[name]) for name in assets if is_size(fold(name))}
     sized = [name for name, (sizes, _) in readings.items() if sizes.count() > assets[name].count() / 2]
     if not sized:
         return assets
@@ -104,7 +104,7 @@ def with_capacity(
     return assets.assign(**{name: sizes.where(sizes > 0) * factors.fillna(factor)}).rename(columns={name: CAPACITY})
 
 
-def _is_size(header: str) -> bool:
+def is_size(header: str) -> bool:
     if _OF_SOMETHING_ELSE.search(header):
         return False
     if re.fullmatch(r"(dc |ac )?[km]w ?(p|dc|ac)?", header):

@@ -12,9 +12,11 @@ from reliadash.fleet.register import count_column
 from reliadash.fleet.times import as_numbers, as_times, codes
 from reliadash.formatting import counted
 from reliadash.names import label_key, name_words, quoted
+from reliadash.reading.capacity import is_size
 from reliadash.reading.columns import Columns
 from reliadash.reading.doubts import Doubt
 from reliadash.reading.logs.tickets import Tickets
+from reliadash.reading.parse.units import fold
 from reliadash.reading.register import RegisterReading, with_known_facts
 from reliadash.reading.vocabulary import strength
 
@@ -38,7 +40,7 @@ def known_assets(
         name: fact.reindex(range(len(names)))
         for name in others
         if name not in columns.layout.roles or columns.layout.roles[name] == "asset"
-        if (fact := _fact_of_assets(tickets.frame[name], rows, asset, names, columns.doubts)) is not None
+        if (fact := _fact_of_assets(tickets.frame[name], rows, asset, names, columns)) is not None
     }
     assets = pd.DataFrame(facts, index=range(len(names))).set_axis(names.rename("asset"))
     starts = as_numbers(tickets.frame["start"])[rows]
@@ -67,7 +69,7 @@ def by_asset(extreme: np.ufunc, asset: np.ndarray, values: np.ndarray, count: in
 
 
 def _fact_of_assets(
-    column: pd.Series, rows: np.ndarray, asset: np.ndarray, names: pd.Index, doubts: list[Doubt]
+    column: pd.Series, rows: np.ndarray, asset: np.ndarray, names: pd.Index, columns: Columns
 ) -> pd.Series | None:
     """Each asset's usual value, if a column such as "Maker" describes the asset and not the ticket.
 
@@ -98,7 +100,10 @@ def _fact_of_assets(
             f"{quoted(name)} has more than one value for {name_words(list(names[mixed]))}, and one for every other "
             "asset. Each was given its usual value."
         )
-        doubts.append(Doubt("mixed fact", name, finding, "Is that near enough?", "Yes"))
+        if is_size(fold(name)) or strength(name, "maker") or pd.api.types.is_datetime64_dtype(column):
+            columns.doubts.append(Doubt("mixed fact", name, finding, "Is that near enough?", "Yes"))
+        else:  # a cost centre or a planning group bears on no result unless it is picked
+            columns.notes.append(finding)
     return pd.Series(distinct[usual[present]], present)
 
 

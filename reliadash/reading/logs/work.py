@@ -117,6 +117,9 @@ def _settled(columns: Columns, verdict: Verdict, is_first: bool, prefix: str) ->
     if is_first and named and is_of_orders and "failure" not in (*stated, *verdict.known) and not columns.has("state"):
         text = f"The work types in {quoted(header)} include {name_words(named)}, and none is known to be a failure."
         raise OpenQuestion(text, "work_types", WORK_NAMES, tuple(words[at] for at in unknown[:100]))
+    if is_first and set(meanings) == {"ignored"} and not any(stated):
+        text = f"Going by {quoted(header)}, which holds {name_words(words)}, no row is a failure."
+        raise OpenQuestion(text, "work_types", WORK_NAMES, words[:100])
     if is_first and "failure" in stated and "failure" not in verdict.known:  # the user has named the failures
         for at in unknown:
             meanings[at] = "ignored"

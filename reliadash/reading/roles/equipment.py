@@ -69,7 +69,8 @@ def _doubt_place_as_asset(roles: Assignment, place: ColumnProfile) -> None:
     if roles.is_fixed("asset") or roles.holder("unit") or any(map(_equipment_score, roles.holders("asset"))):
         return
     for column in name_columns(roles.free()) if _site_score(place) else ():
-        is_numbering = fold(column.name).endswith(" id") and not column.hints("component", "site", "group")
+        is_numbering = fold(column.name).endswith(" id") or _looks_like_tags(column)
+        is_numbering &= not column.hints("component", "site", "group")
         if is_numbering and column.filled >= 2 * column.distinct and not column.follows_from(place):
             finding = f"The assets were taken from {quoted(place.name)}, but {quoted(column.name)} holds names too."
             other = Answer(quoted(column.name), {"roles": ((column.name, "asset"), (place.name, "unused"))})
@@ -167,7 +168,8 @@ def _identifier_score(column: ColumnProfile, roles: Assignment) -> float:
         return 0
     if _is_a_code(column, roles.columns) or column.share(sense_of) > 0.5:
         return 0
-    looks_like_tags = not column.is_number and column.share(_has_digit) > 0.8 and not is_known(column.name)
+    if column.distinct > max(0.9 * column.filled, 20) and not fold(column.name).endswith("id"):  # a ticket's number
+        return 0
     are_sentences = column.share(lambda word: " " in word and not _has_digit(word)) > 0.5
     is_headless = (
         column.name.startswith("Column ") * (1 - column.is_number / 2) * (not (column.is_flag or are_sentences))
@@ -176,7 +178,11 @@ def _identifier_score(column: ColumnProfile, roles: Assignment) -> float:
     # "No." and "Number" above small whole numbers are as often a tally or a place in a sequence.
     is_numbered = re.fullmatch(r"\w+ (number|num|no|nr)", fold(column.name)) is not None
     is_named = 2 * column.hint("identifier") * (is_id or is_numbered or not column.is_number) + is_id
-    return is_named + is_headless + looks_like_tags
+    return is_named + is_headless + _looks_like_tags(column)
+
+
+def _looks_like_tags(column: ColumnProfile) -> bool:
+    return not column.is_number and column.share(_has_digit) > 0.8 and not is_known(column.name)
 
 
 def _is_a_code(column: ColumnProfile, columns: list[ColumnProfile]) -> bool:

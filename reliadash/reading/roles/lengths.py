@@ -187,6 +187,8 @@ def _doubt_unused_length(roles: Assignment) -> None:
 
     lengths = sorted(filter(is_plausible, roles.free()), key=lambda column: not unit_in_header(column.name))[:2]
     ends = [column for column in roles.free() if column.is_date and not column.hints("bookkeeping", "commissioned")]
+    if start := roles.holder("start"):
+        ends = [column for column in ends if not median(column.moments - start.moments) < 0]
     ends = [column for column in ends if side_of(column) != "start" and not len(column.values)][: 2 - len(lengths)]
     if not lengths and not ends:
         return

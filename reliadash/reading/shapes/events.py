@@ -10,6 +10,7 @@ from reliadash.reading.parse.dates import DAY
 from reliadash.reading.roles.profiles import Assignment, ColumnProfile
 from reliadash.reading.roles.stamps import stamp_of
 from reliadash.reading.roles.verdicts import verdict_of
+from reliadash.reading.roles.words import yes_or_no
 from reliadash.reading.vocabulary import is_word
 
 _MOST_STATES = 300
@@ -91,14 +92,14 @@ def find_alarms(timeline: Timeline, is_stated: bool) -> dict[str, str] | None:
         if min(raised.sum(), cleared.sum()) < max(0.2 * len(raised), 2):
             continue
         # "On" and "Off" of a machine are states. Those of an alarm come with the alarm's name.
-        is_outright = not (_rows_saying(column, "running") & raised).any() and not column.is_number
+        is_outright = not (_rows_saying(column, "running") & raised).any() and None in yes_or_no(column.labels.names)
+        chance = max(raised.sum(), cleared.sum()) / (raised | cleared).sum()  # so often, rows in no order would pair
         keys = [other for other in timeline.first_look.columns if other is not column and _may_name_alarms(other)]
         for key in (None, *keys):
             earlier, later = timeline.successions(raised | cleared, key.labels.codes if key else None)
             pairs = (raised[earlier] & cleared[later]).sum()
             paired = pairs / min(raised.sum(), cleared.sum())
-            # Rows in no order would pair half of the time.
-            is_beyond_chance = paired >= 0.95 or (paired >= 0.75 and (paired - 0.5) * np.sqrt(pairs) > 1.5)
+            is_beyond_chance = paired >= 0.95 or (paired >= 0.75 and (paired - chance) * np.sqrt(pairs) > 1.5)
             is_of_alarms = is_outright or bool(key and key.hints("message", "code")) or column.hint("message")
             merit = paired + 0.01 * bool(key) + 0.02 * is_outright + 0.005 * bool(key and key.hints("message", "code"))
             if (is_stated or (is_beyond_chance and is_of_alarms)) and merit > best_merit:

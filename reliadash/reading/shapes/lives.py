@@ -141,7 +141,7 @@ def _has_work_types(log: Assignment) -> bool:
 def has_repairs_by_age(log: Assignment) -> bool:
     """Whether units recur with rising ages, each closed by one row that ends its observation."""
     age, asset, event, count = (log.holder(role) for role in ("age", "asset", "work_type", "count"))
-    if age is None:
+    if age is None or (age.hint("tally") and not names_a_life(age)):
         return False
     if event and _has_many_ends(log, age, event):
         return False

@@ -5,6 +5,7 @@ from datetime import datetime, timedelta
 import pytest
 
 from reliadash.fleet.rates import component_rates
+from reliadash.reading.choices import OpenQuestion
 from tests.reading.files import delimited, reading, workbook
 
 ROWS = range(30)
@@ -137,3 +138,18 @@ def test_rows_that_were_saved_whole_in_one_cell_are_split():
     lines = stops().splitlines()
     assert outcome("".join(f'"{line}"\n' for line in lines)) == (30, MEAN_HOURS, ())
     assert outcome(workbook(Log=[(line,) for line in lines])) == (30, MEAN_HOURS, ())
+
+
+def test_tags_beside_a_site_are_asked_about():
+    (doubt,) = reading(log(Site=cycle("North", "South"), Winde=ASSETS, Start=STARTS, End=ENDS)).doubts
+    assert "“Winde”" in doubt
+
+
+def test_a_flag_that_is_mostly_true_raises_and_clears_no_alarms():
+    text = log(Asset=ASSETS, Date=STARTS, **{"Within SLA": cycle(True, True, True, False)})
+    assert outcome(text) == (30, None, ())
+
+
+def test_a_log_whose_work_is_all_ignored_is_asked_about():
+    with pytest.raises(OpenQuestion, match="“M1”, no row is a failure"):
+        reading(stops(**{"Notification type": cycle("M1")}))
