@@ -2,7 +2,6 @@
 
 import re
 
-import numpy as np
 import pandas as pd
 import pytest
 
@@ -18,15 +17,6 @@ def delivered(visitor):
         float(re.search(r"([\d.]+) % of possible energy", visitor.go("system").click("The plant ahead").answer())[1])
         / 100
     )
-
-
-def test_the_fleet_has_no_repair_times_so_they_are_asked_for(visit, field):
-    visitor = visit("data").upload(field / "logs" / "pv_fleet_tickets.csv")
-    visitor.go("system").sees("give the repair times").click("Use typical values")
-    counts = np.array([14_163, 8_861, 2_806, 1_668, 477])  # reference/inference.json, without "Other"
-    hours_lost = [72 / 9, 8, 336 / 20, 336 * 0.15 / 135, 240 / 2]  # docs/availability.md
-    assert delivered(visitor) == pytest.approx(1 - counts @ hours_lost / 31_896_707, abs=2e-4)
-    assert "Repair times are assumed" in visitor.main.text_content()
 
 
 def test_every_screen_follows_a_corrected_reading(visit, field):

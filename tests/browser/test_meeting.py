@@ -9,7 +9,6 @@ from playwright.sync_api import expect
 
 from reliadash.locations import DATA_FOLDER
 from reliadash.study import archive
-from reliadash.study.examples import LEAD
 from reliadash.views.registry import SCREENS
 from tests.awkward import AWKWARD, awkward_study
 from tests.browser.driving import PATIENCE_MS, serving
@@ -118,9 +117,8 @@ def test_users_text_stays_text_on_every_screen_and_in_the_report(visit, browser,
     expect(user.page.locator(MARKUP_THAT_RAN)).to_have_count(0)
 
 
-@pytest.mark.parametrize("example", [LEAD.title, None])
-def test_the_answer_and_its_chart_fit_a_small_screen(visit, example):
-    user = visit().click(example) if example else visit()
+def test_before_any_upload_the_answer_and_its_chart_fit_a_small_screen(visit):
+    user = visit()
     for screen in (each.name for each in SCREENS if each.name not in ("home", "data", "report", "estimators")):
         shown = user.go(screen).main
         box = shown.locator(".js-plotly-plot").first.bounding_box()

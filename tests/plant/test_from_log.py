@@ -4,8 +4,13 @@ import numpy as np
 import pytest
 
 from reliadash.fleet.replay.impacts import ImpactChoices, impacts_of
+from reliadash.plant.design.build import plant_of
 from reliadash.plant.design.from_log import logged_rows, site_facts
 from reliadash.plant.design.timing import Timing
+from reliadash.plant.markov.weakness import steady
+from reliadash.reading.source import Source
+from reliadash.study.document import Study
+from reliadash.study.plant import design_of
 from tests.fleet.fleets import drawn_fleet, log_of_events
 
 
@@ -36,3 +41,11 @@ def test_sites_count_only_while_they_were_in_the_log():
     is_logged = (site < 10) | ((site < 20) == (years_ago < 3))
     rate, sites = yearly_failures(log_of_events(site[is_logged], years_ago[is_logged], 30, 6))
     assert (rate, sites) == (pytest.approx(20, rel=0.05), 20)
+
+
+def test_the_real_fleet_at_its_plain_rates_and_typical_repair_times(field):
+    source = Source(name="log.csv", content=(field / "logs" / "pv_fleet_tickets.csv").read_bytes())
+    plant = plant_of(design_of(Study(source=source).changed("plant.design.plain_rates", True)))
+    counts = np.array([14_163, 8_861, 2_806, 1_668, 477])  # reference/inference.json, without "Other"
+    hours_lost = [72 / 9, 8, 336 / 20, 336 * 0.15 / 135, 240 / 2]  # docs/methods/availability.md
+    assert steady(plant).loss == pytest.approx(counts @ hours_lost / 31_896_707, abs=2e-4)
