@@ -43,10 +43,16 @@ def duration(hours: float | None, digits: int = 2) -> str:
     """Hours in the unit that suits their size: 40 s, 2.3 h, 12 days or 3.1 years."""
     if hours is None or not math.isfinite(hours):
         return number(hours)
+    per_hour, unit = duration_unit(hours)
+    return f"{number(hours * per_hour, digits)} {unit}"
+
+
+def duration_unit(hours: float) -> tuple[float, str]:
+    """The unit that suits a time, after how many of it make an hour."""
     for limit, per_hour, unit in ((1 / 60, 3600, "s"), (1, 60, "min"), (96, 1, "h"), (17520, 1 / 24, "days")):
         if abs(hours) < limit:
-            return f"{number(hours * per_hour, digits)} {unit}"
-    return f"{number(hours / HOURS_PER_YEAR, digits)} years"
+            return per_hour, unit
+    return 1 / HOURS_PER_YEAR, "years"
 
 
 def availability(unavailability: float) -> str:

@@ -33,7 +33,7 @@ def run(arguments: argparse.Namespace) -> None:
         print_json({"data": data, "components": [_json(the_log(source), each) for each in components(source)]})
     else:
         answer = log_answer(source)
-        print_table(replace(component_table(source), title=f"{answer.sentence} ({answer.basis})"))
+        print_table(replace(component_table(source, like_headlines=False), title=f"{answer.sentence} ({answer.basis})"))
 
 
 def _json(log: Log, component: ComponentRate) -> dict[str, Any]:

@@ -79,7 +79,7 @@ def test_on_the_solar_fleet(visit):
         assert_chart_is_in_view(user)
     assert re.search(r"Chance that it pays \d+ %", user.answer())
 
-    assert f"{new_tickets} new tickets" in asked(user, "Fleet", "What changed?")
+    assert f"{new_tickets} new tickets" in asked(user, "Fleet", "Changes and tickets")
     deck = Presentation(io.BytesIO(user.go("report").download("Slides (PowerPoint)")))
     assert any(worst[0] in slide.shapes.title.text for slide in deck.slides)
 

@@ -51,7 +51,7 @@ def test_availability_and_what_was_lost():
     assert "at most 97.3 %" in shown.sentence and "Inverter tickets caused 69 %" in shown.sentence
     assert shown["Energy availability"] + shown["Contract availability"] == [97.3, 97.3, round(100 * 3892 / 3970, 1)]
     assert shown["Lost energy"] + shown["Lost revenue"] == close_to(108, 0.1 * LOST_A + 0.2 * LOST_B)
-    assert shown.table("By cause")["Lost energy (kWh)"].tolist() == close_to(75_000, 30_000, 3000)
+    assert shown.table("By cause")["Lost energy (MWh)"].tolist() == close_to(75, 30, 3)
     assert shown.table("By month")["Lost revenue"][4] == pytest.approx(3000)
     assert shown.table("The costliest")["Line"].tolist() == [2, 3, 4]
     assert "one ticket, open for 36.5 days" in shown.answer.cautions[0] and "Other" in shown.answer.cautions[1]

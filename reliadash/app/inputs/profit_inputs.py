@@ -4,6 +4,7 @@ from functools import partial
 
 import streamlit as st
 
+from reliadash import formatting
 from reliadash.app import controls, show, state
 from reliadash.app.inputs.site_inputs import shown_design
 from reliadash.plant.design.schema import Design
@@ -63,7 +64,7 @@ def _price(design: Design, field: str) -> None:
         value=None,
         step=kind(_STEPS.get(field, 1)),
         format="%d" if kind is int else "%g",
-        placeholder="" if field in prices.typed else f"{value:,.6g}, {origin}",
+        placeholder="" if field in prices.typed else f"{formatting.number(value)}, {origin}",
         help=_HELP.get(field),
     )
 

@@ -109,6 +109,7 @@ def logged_rows(
             over_average=fleet.over_average,
             site_swing=fleet.site_swing,
             fleet_swing=fleet.fleet_swing,
+            mean_cost=round(float(costs.mean()), 2) if has_cost else None,
             costs_seen=len(costs) if has_cost else 0,
             cost_variance=float(costs.var(ddof=1) / costs.mean() ** 2) if len(costs) > 2 and costs.mean() > 0 else 1.0,
             typical_cost=impact.kind.repair_cost if impact.kind else None,
@@ -121,7 +122,7 @@ def logged_rows(
             "needed": units,
             "partial": units > 1 and impact.stops != "site",
             "impact": share,
-            "repair_cost": round(float(costs.mean()), 2) if has_cost else None,
+            "repair_cost": facts.mean_cost,
             "logged": facts,
         }
         fields |= _failure_fields(fleet, site, per_site / units, source)

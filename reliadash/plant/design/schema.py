@@ -41,6 +41,7 @@ class LoggedFacts(Schema):
     over_average: float = Field(default=1.0, gt=0)  # its rate over the log's average, where a forecast set it
     site_swing: float = Field(default=0.0, ge=0)  # the variance of a year's rate over the usual one, at one site
     fleet_swing: float = Field(default=0.0, ge=0)
+    mean_cost: float | None = None
     costs_seen: int = Field(default=0, ge=0)
     cost_variance: float = Field(default=1.0, ge=0)  # of one repair's cost over the mean
     typical_cost: float | None = Field(default=None, ge=0)  # of such equipment, where the log has no costs

@@ -10,7 +10,7 @@ from reliadash.fleet.history import periods
 from reliadash.fleet.log import Log
 from reliadash.fleet.rates import ComponentRate
 from reliadash.fleet.times import as_times
-from reliadash.formatting import MISSING, counted, duration, number, percent
+from reliadash.formatting import MISSING, counted, duration, duration_unit, number, percent
 from reliadash.reading.parse.dates import as_date
 from reliadash.reading.roles.words import is_catch_all
 from reliadash.reading.source import Source, components, log_of, reading
@@ -78,6 +78,17 @@ def log_answer(source: Source) -> Answer:
     return Answer(sentence, headlines, (*reading(source).doubts, *log_cautions(source)), file_basis(source))
 
 
+def _unit_for(log: Log, span: float | None) -> tuple[float, str]:
+    """The unit in which `span_text` gives a span, after how many of it make one of the log's."""
+    if log.is_dated and span:
+        return duration_unit(span)
+    return 1.0, "h" if log.time_unit == "hours" else log.time_unit
+
+
+def _times(span: float | None, scale: float) -> float | None:
+    return None if span is None else span * scale
+
+
 def _period(log: Log) -> str:
     first, last = log.window.opens.min(), log.window.closes.max()
     if log.is_dated:
@@ -86,17 +97,21 @@ def _period(log: Log) -> str:
 
 
 @remembered
-def component_table(source: Source) -> Table:
-    log, found = the_log(source), components(source)
-    unit = "h" if log.time_unit == "hours" else log.time_unit
+def component_table(source: Source, like_headlines: bool = True) -> Table:
+    """With its times in the units of the headlines, or else in the log's own."""
+    log, found, lead = the_log(source), components(source), chosen_component(source, None)
+    unit = _unit_for(log, None)[1]
+    (mtbf_scale, mtbf_unit), (mttr_scale, mttr_unit) = (
+        _unit_for(log, span if like_headlines else None) for span in (lead.mtbf, lead.mttr)
+    )
     columns: list[tuple[str, Callable[[ComponentRate], object], str]] = [
         ("Component", lambda each: each.name, ""),
         ("Failures", lambda each: each.failures, "Outages with at least one failure ticket."),
         (f"Exposure ({unit})", lambda each: each.exposure, "Time watched less downtime, over all units and assets."),
-        (f"MTBF ({unit})", lambda each: each.mtbf, _MTBF_HELP),
-        ("95 % lower", lambda each: each.mtbf_lower, _BOUND_HELP),
-        ("95 % upper", lambda each: each.mtbf_upper, _BOUND_HELP),
-        (f"MTTR ({unit})", lambda each: each.mttr, _MTTR_HELP),
+        (f"MTBF ({mtbf_unit})", lambda each: _times(each.mtbf, mtbf_scale), _MTBF_HELP),
+        ("95 % lower", lambda each: _times(each.mtbf_lower, mtbf_scale), _BOUND_HELP),
+        ("95 % upper", lambda each: _times(each.mtbf_upper, mtbf_scale), _BOUND_HELP),
+        (f"MTTR ({mttr_unit})", lambda each: _times(each.mttr, mttr_scale), _MTTR_HELP),
         (
             "Availability",
             lambda each: None if each.unavailability is None else 1 - each.unavailability,
@@ -107,7 +122,7 @@ def component_table(source: Source) -> Table:
     frame = pd.DataFrame({name: [value(each) for each in found] for name, value, _ in columns}).dropna(
         axis=1, how="all"
     )
-    formats = {"Availability": percent, f"MTTR ({unit})": number}
+    formats = {"Availability": percent, f"MTTR ({mttr_unit})": number}
     explained = {name: text for name, _, text in columns if text}
     return Table(
         "Components", frame, formats, explained, tickets=lambda row: tickets_of(log, components=[found[row].index])
@@ -135,7 +150,9 @@ def period_table(source: Source) -> Table:
 
 
 def mtbf_headline(log: Log, rate: ComponentRate) -> Headline:
-    bounds = f"95 %: {span_text(log, rate.mtbf_lower)} to {span_text(log, rate.mtbf_upper)}" if rate.mtbf else ""
+    scale, unit = _unit_for(log, rate.mtbf)
+    lower, upper = (number(_times(each, scale)) for each in (rate.mtbf_lower, rate.mtbf_upper))
+    bounds = f"95 %: {lower} to {upper} {unit}" if rate.mtbf else ""
     whose = "" if len(log.components) == 1 else f"{short(rate.name)} "
     return Headline(f"{whose}MTBF per {_rate_basis(rate)}", span_text(log, rate.mtbf), bounds, _MTBF_HELP)
 

@@ -27,6 +27,8 @@ _METHODS = (
     "failures with a usable end.",
 )
 
+_BOTH = "Changes and tickets"
+
 
 def logged_source(study: Study) -> Source:
     """The study's log, or the example where it has no file."""
@@ -88,13 +90,13 @@ def _views(study: Study) -> dict[str, View]:
             "Groups of assets",
             _has_groups_of_assets,
         ),
-        "tickets": View("Tickets", _tickets),
     }
-    if or_example(study.source).later_exports:
-        views["changes"] = View(
-            "What changed?", lambda study, _: what_changed(logged_source(study)), "The latest export", has_file
-        )
-    return views
+    if not or_example(study.source).later_exports:
+        return views | {"tickets": View("Tickets", _tickets)}
+    changes = View(
+        "What changed?", lambda study, _: what_changed(logged_source(study)), "The latest export", has_file, _BOTH
+    )
+    return views | {"changes": changes, "tickets": View("All tickets", _tickets, group=_BOTH)}
 
 
 FLEET = Screen("fleet", _views, "The fleet")

@@ -21,6 +21,7 @@ from reliadash.views.system.impacts import IMPACT_RULE, impacts_table, labels_of
 from reliadash.views.system.measured_details import (
     breakdown_tables,
     clock_finding,
+    energy_unit,
     measured_cautions,
     measured_chart,
     no_end_note,
@@ -139,11 +140,11 @@ def _amount(study: Study, measured: Measurement) -> Headline:
 def _output(study: Study, measured: Measurement) -> Headline:
     if math.isnan(measured.losses.lost_kwh):
         return Headline("Lost energy", formatting.MISSING, "needs the capacity")
-    is_large = measured.losses.lost_kwh >= 1e5 and measured.losses.impacts.is_solar
-    value, span = _figure(study, measured, "lost_kwh", lambda kwh: formatting.number(kwh / (1000 if is_large else 1)))
+    per_unit, unit = energy_unit(measured.losses)
+    value, span = _figure(study, measured, "lost_kwh", lambda kwh: formatting.number(kwh / per_unit))
     if not measured.losses.impacts.is_solar:
         return Headline("Time down", f"{value} h", span, "Over all the assets. Part of an asset counts in part.")
-    return Headline("Lost energy", f"{value} {'MWh' if is_large else 'kWh'}", span)
+    return Headline("Lost energy", f"{value} {unit}", span)
 
 
 def _availability_answer(study: Study, measured: Measurement) -> tuple[str, tuple[Headline, ...]]:

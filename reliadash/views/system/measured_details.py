@@ -36,6 +36,11 @@ def window_text(losses: MeasuredLosses) -> str:
     return f"{counted(int(np.count_nonzero(losses.replay.hours)), noun)}, {first:%Y-%m-%d} to {last:%Y-%m-%d}"
 
 
+def energy_unit(losses: MeasuredLosses) -> tuple[int, str]:
+    """The kWh in the unit that suits the loss, and its name."""
+    return (1000, "MWh") if losses.lost_kwh >= 1e5 and losses.impacts.is_solar else (1, "kWh")
+
+
 def measured_cautions(losses: MeasuredLosses) -> list[str]:
     cautions, impacts, energy = [], losses.impacts, losses.energy_availability
     if (ticket := losses.dominant_ticket()) is not None:
@@ -189,10 +194,12 @@ def _table(title: str, frame: pd.DataFrame, losses: MeasuredLosses, currency: st
     if not losses.impacts.is_solar:
         is_doubled = "time_availability" in frame
         frame = frame.drop(columns=["expected_kwh", "energy_availability"]) if is_doubled else frame
+    kwh, unit = energy_unit(losses)
+    frame = frame.assign(**{name: frame[name] / kwh for name in ("expected_kwh", "lost_kwh") if name in frame})
     labels = {
         "asset": terms.asset.capitalize(),
-        "expected_kwh": "Expected energy (kWh)",
-        "lost_kwh": terms.lost_output,
+        "expected_kwh": f"Expected energy ({unit})",
+        "lost_kwh": terms.lost_output.replace("kWh", unit),
         "lost_revenue": terms.lost_money,
         "hours": "Hours open",
         "share_of_site": "Share of the site",
@@ -210,4 +217,4 @@ def _table(title: str, frame: pd.DataFrame, losses: MeasuredLosses, currency: st
 
 
 def _cash(amount: float, currency: str) -> str:
-    return formatting.money(round(amount, 2), currency, 4)
+    return formatting.money(round(amount, 2), currency)
