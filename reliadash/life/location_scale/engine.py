@@ -21,6 +21,7 @@ from reliadash.life.location_scale.standard import Standard
 _BLOCK = 8192  # rows that stay in the processor's cache through a step
 _WARM_START_ROWS = 2000
 _MOST_STEPS = 80
+_MOST_TRIALS = 200  # in all: a climb that keeps cutting its steps is stuck in rounding error
 
 
 class Rows(NamedTuple):
@@ -154,7 +155,7 @@ class LocationScaleLikelihood:
         return replace(self, rows=tuple(thinned))
 
     def _climb(self, standard: Standard, theta: Array, enough: float) -> Maximum | None:
-        here = self.derivatives(standard, theta)
+        here, trials = self.derivatives(standard, theta), iter(range(_MOST_TRIALS))
         for _ in range(_MOST_STEPS):
             if not math.isfinite(here.value + here.information.sum()):
                 return None
@@ -168,7 +169,7 @@ class LocationScaleLikelihood:
                 return Maximum(theta + step, height, here.information) if curvatures[0] > 0 else None
             if step[-1] < -0.8 * theta[-1]:
                 step *= -0.8 * theta[-1] / step[-1]
-            for _ in range(40):
+            for _ in trials:
                 there = self.derivatives(standard, theta + step)
                 if here.value - 1e-13 * abs(here.value) <= there.value < math.inf:
                     break
