@@ -84,3 +84,10 @@ def test_an_asset_whose_tickets_stop_is_named_and_one_click_allows_for_it():
 def test_eleven_months_are_not_set_beside_twelve():
     shown = Shown(FLEET, "overview", STUDY.changed("source.window_start", "2023-02-01"))
     assert shown["Failures, last 12 months"] == [A_YEAR]
+
+
+def test_a_components_table_has_the_units_of_its_headlines():
+    shown = Shown(FLEET, "components", STUDY)
+    mtbf_days = (6 * 1461 * 24 / (4 * A_YEAR) - 10) / 24
+    assert [shown["MTBF per asset"][0], shown["MTTR"][0]] == close_to(mtbf_days, 10)
+    assert list(shown.table("Components").loc[0, ["MTBF (days)", "MTTR (h)"]]) == close_to(mtbf_days, 10)

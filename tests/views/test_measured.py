@@ -1,5 +1,7 @@
 """Last year's figures for two sites under a flat production file, worked by hand."""
 
+import math
+
 import pandas as pd
 import pytest
 
@@ -87,7 +89,11 @@ def test_with_no_counts_there_is_only_a_range_until_typical_ones_are_accepted():
     )
     assert shown["Lost revenue"] == [] and "units per site" in Shown(SYSTEM, "blocks", study).sentence
     accepted = next(block for block in shown.blocks if isinstance(block, Offer)).edit(study)
-    assert Shown(SYSTEM, "measured", accepted)["Lost energy"][0] == pytest.approx(2 * 5000 * lost[2], rel=0.005)
+    energy, least, most = Shown(SYSTEM, "measured", accepted)["Lost energy"]
+    assert energy == pytest.approx(2 * 5000 * lost[2], rel=0.005)
+    # The assumed size could be 3 times off, and that adds to the doubt about the counts in squares of logarithms.
+    reaches = [math.hypot(math.log(3), math.log(each / lost[2])) for each in lost[:2]]
+    assert [most, least] == close_to(energy * math.exp(reaches[0]), energy / math.exp(reaches[1]), rel=0.01)
 
 
 def test_equipment_that_is_not_solar_is_priced_per_hour_down():

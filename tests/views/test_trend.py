@@ -45,6 +45,7 @@ def test_the_track_record():
     assert list(shown.table("Track record")["Happened"]) == [A_YEAR] * 3
     assert shown["Years inside the range"][:2] == [3, 3]
     assert shown["Typical miss"][0] < 3
+    assert 100 * 2 * 1.9 / A_YEAR**0.5 < shown["Typical width"][0] < 100  # no narrower than chance alone
     with pytest.raises(MissingInput, match="too little history"):
         Shown(TREND, "record", STUDY.changed("source.window_start", "2024-01-01"))
 
