@@ -32,7 +32,7 @@ from reliadash.views.profit.uncertainty import CONVENTION, NO_DOUBTS, levels_tab
 from reliadash.views.screen import Screen, View
 from reliadash.views.system.asking import asking_view
 from reliadash.views.system.charts import tornado_chart
-from reliadash.views.system.measured import measured_blocks
+from reliadash.views.system.last_year.measured import measured_blocks
 from reliadash.views.system.sensitivity import tornado_table
 
 INVESTMENT = "Investment"

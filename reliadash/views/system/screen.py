@@ -25,8 +25,8 @@ from reliadash.views.system.asking import Blocks, asking_view
 from reliadash.views.system.chain import chain_answer, chain_curves, is_readable, ladder_table, state_table, whole_chain
 from reliadash.views.system.curves import CurveView, chosen_span, plant_curves
 from reliadash.views.system.diagrams import ladder_diagram, state_diagram
-from reliadash.views.system.impacts import impact_blocks
-from reliadash.views.system.measured import measured_blocks
+from reliadash.views.system.last_year.impacts import impact_blocks
+from reliadash.views.system.last_year.measured import measured_blocks
 from reliadash.views.system.sensitivity import (
     OUTPUT_LOST,
     copula_sentence,

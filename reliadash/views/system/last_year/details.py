@@ -19,7 +19,7 @@ from reliadash.reading.account import name_lines
 from reliadash.views import theme
 from reliadash.views.blocks import Table
 from reliadash.views.system.charts import NAME_LENGTH
-from reliadash.views.system.impacts import labels_of
+from reliadash.views.system.last_year.impacts import labels_of
 from reliadash.views.system.terms import terms_for
 from reliadash.views.wording import listed, short
 

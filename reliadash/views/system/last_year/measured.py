@@ -17,8 +17,7 @@ from reliadash.units import HOURS_PER_YEAR
 from reliadash.views.basis import file_label
 from reliadash.views.blocks import Answer, Block, Chart, Fold, Headline, Note, Offer, notes
 from reliadash.views.system.asking import PRICE_NAMES, TYPICAL, joined, typical_price
-from reliadash.views.system.impacts import IMPACT_RULE, impacts_table, labels_of, own_impact_note
-from reliadash.views.system.measured_details import (
+from reliadash.views.system.last_year.details import (
     breakdown_tables,
     clock_finding,
     energy_unit,
@@ -28,6 +27,7 @@ from reliadash.views.system.measured_details import (
     production_note,
     window_text,
 )
+from reliadash.views.system.last_year.impacts import IMPACT_RULE, impacts_table, labels_of, own_impact_note
 from reliadash.views.system.terms import terms_for
 from reliadash.views.wording import listed, share_kept, short
 

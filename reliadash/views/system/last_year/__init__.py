@@ -1,0 +1,1 @@
+"""The views of what a log measured, and of what its faults stop."""
