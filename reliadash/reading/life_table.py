@@ -14,7 +14,13 @@ from reliadash.reading.choices import Role, Status
 from reliadash.reading.columns import Columns
 from reliadash.reading.doubts import Answer, Doubt
 from reliadash.reading.kept import typed_columns
-from reliadash.reading.lives.checks import doubt_all_failed, doubt_lost_status, doubt_rival_status, doubt_rival_times
+from reliadash.reading.lives.checks import (
+    doubt_all_failed,
+    doubt_late_entry,
+    doubt_lost_status,
+    doubt_rival_status,
+    doubt_rival_times,
+)
 from reliadash.reading.lives.status import left_service, read_statuses
 from reliadash.reading.parse.cells import Labels
 from reliadash.reading.parse.dates import DAY, as_date, seconds_of
@@ -77,6 +83,7 @@ def read_life_table(columns: Columns) -> LifeTable:
         lower = np.maximum(lower, entry)
     kept = columns.kept()
     doubt_rival_status(columns)
+    doubt_late_entry(columns)
     doubt_lost_status(columns, status)
     return LifeTable(
         lower[kept],

@@ -29,7 +29,7 @@ def doubt_rival_times(columns: Columns) -> None:
         finding = f"The times were taken from {name}, and not from {name_words(rivals)}."
         answers = tuple(with_role(quoted(rival), rival, "time") for rival in rivals[:3])
         columns.doubts.append(Doubt("rival times", chosen.name, finding, "Which holds the lives?", name, answers))
-    elif len(columns.layout.profiles) > 1 + columns.has("count") and not columns.has("status", "mode"):
+    elif len(columns.layout.profiles) > 1 + columns.has("count") and not columns.has("status"):
         is_downtime = chosen.hint("duration") > 1 and not chosen.hint("life")
         if is_downtime or (not names_a_life(chosen) and columns.table.header_line):
             finding = f"{name} was read as the age of each unit at its failure."
@@ -90,6 +90,23 @@ def _recurs_with_age(unit: ColumnProfile, columns: Columns) -> bool:
     order = np.argsort(unit.labels.codes, kind="stable")
     steps = np.diff(time.numbers.values[order])[np.diff(unit.labels.codes[order]) == 0]
     return len(steps) >= 6 and bool((steps >= 0).all())
+
+
+def doubt_late_entry(columns: Columns) -> None:
+    """A spare column of earlier ages may be when each unit came under watch. Leaving that out lengthens the lives."""
+    time = _profile(columns, columns.layout.column("time") or columns.layout.column("lower") or "")
+    if time is None or columns.has("entry"):
+        return
+    for column in columns.layout.unused:
+        is_named = column.hint("beginning") or (column.hint("time") and len(column.name) <= 2)
+        if is_named and column.is_number and column.distinct > 3 and not column.is_row_number:
+            ages, times = column.numbers.values, time.numbers.values
+            if column.values.min() >= 0 and not (ages > times)[times > 0].any():
+                finding = f"{quoted(column.name)} never exceeds {quoted(time.name)}, and was not used."
+                question = "Is it the age at which each unit came under watch?"
+                other = with_role("Yes", column.name, "entry")
+                columns.doubts.append(Doubt("entry", column.name, finding, question, "No", (other,)))
+                return
 
 
 def doubt_rival_status(columns: Columns) -> None:

@@ -34,6 +34,7 @@ _TIME = (
 )
 _TIME_ALONE = re.compile(_TIME)
 _DATE_THEN_TIME = re.compile(rf"(?P<date>.{{6,}}?)(?:,? +|[t_:-]){_TIME}")
+_YEAR_LAST = re.compile(rf"[a-z ]{{4,}}99? +(?P<time>{_TIME}) ?9999")  # as C and Java print: Mon Feb 9 00:13:28 2026
 _COMPACT = re.compile(r"(9999)(99)(99)(?:[t _]?(99)(99)(99)?z?)?")
 _NOWHERE = (0, 0)
 Span = tuple[int, int]
@@ -199,6 +200,10 @@ def date_form(shape: str) -> Form | None:
     if compact := _COMPACT.fullmatch(shape):
         year, month, day, hour, minute, second = (_span(compact, part) for part in range(1, 7))
         return Form(year, month, day, hour, minute, second)
+    if timed := _YEAR_LAST.fullmatch(shape):
+        start, stop = timed.span("time")
+        form = _calendar_form(shape[:start] + " " * (stop - start) + shape[stop:])
+        return form and _with_time(form, timed)
     timed = _DATE_THEN_TIME.fullmatch(shape)
     if timed and (form := _calendar_form(timed["date"])) and form.day != _NOWHERE:
         return _with_time(form, timed)

@@ -190,6 +190,9 @@ def _doubt_every_row(roles: Assignment, verdicts: list[Verdict], candidates: dic
 
 def _suspect_words(verdict: Verdict, candidates: dict[str, ColumnProfile], roles: Assignment) -> list[str]:
     column, names, is_foreign = candidates[verdict.header], verdict.words.names, roles.is_foreign
+    if len(names) == 1 and column.hint("work_type") and verdict.known == (None,):
+        is_of_failures = any(each.hints("yes_is_failure", "mode", "message", "duration") for each in roles.columns)
+        return [] if is_of_failures or is_word(names[0], "component") or roles.holder("component") else list(names)
     if len(names) < 2 or (
         column.hints("equipment", "site", "component") and not column.hints("yes_is_a_stop", "status")
     ):

@@ -181,6 +181,7 @@ def _doubt_unused_length(roles: Assignment) -> None:
         is_other |= (column.hint("status") > 0 and not is_timed) or is_time_of_day(column, roles)
         is_other &= not (column.hint("duration") == _REPAIR or "idle" in column.name.lower())
         is_unread = roles.is_foreign and not is_known(column.name) and column.distinct > 10
+        is_unread &= not column.name.endswith((")", "]"))  # a unit of something else, such as (bar)
         return (
             _could_be_a_length(column) and (is_timed or is_unread or column.hints("time", "duration")) and not is_other
         )

@@ -85,3 +85,14 @@ def test_the_last_good_inspection_and_the_one_that_found_the_failure_are_bounds(
 def test_sides_under_the_name_of_a_status_yield_to_a_column_that_tells_the_outcome():
     rows = [("Status", "Hours", "Failed"), ("Left", 120, "no"), ("Right", 700, "yes"), ("Left", 340, "yes")]
     assert life_rows(delimited(rows)) == [(120, INF, 1), (700, 700, 1), (340, 340, 1)]
+
+
+def test_a_mode_does_not_vouch_for_times_that_are_not_named_as_lives():
+    (doubt,) = reading(table(("Cooling", "Brakes"), headers=("date", "Error type"))).doubts
+    assert "“date” was read as the age" in doubt
+
+
+def test_a_spare_column_of_earlier_ages_is_asked_about():
+    rows = [(hours, hours + 50, hours // 7) for hours in HOURS]
+    (doubt,) = reading(delimited([("Lower", "Upper", "T"), *rows])).doubts
+    assert "“T” never exceeds “Lower”" in doubt

@@ -41,6 +41,8 @@ def outcome(text):
         ("Priority", ("Breakdown", "Planned", "Routine")),
         ("Trade", ("Corrective", "Preventive", "Preventive")),
         ("Budget line", ("Corrective maintenance", "Preventive maintenance", "Capex")),
+        ("Service", ("Repair", "Oil change", "Brake check")),
+        ("Reason", ("Guide jam", "Waiting for upstream", "Waiting for downstream")),
         ("Planned/Unplanned", ("U", "P", "P")),
         ("Defect found", (1, 0, 0)),
         ("Event type", ("Stop", "Warning", "Communication")),
@@ -58,6 +60,8 @@ def test_words_that_set_failures_apart_are_heard_under_any_name(header, words):
         ("Lvl", ("E", "I", "W"), True),
         ("False alarm", ("Yes", "No"), True),
         ("Severity", (1, 2, 3), True),
+        ("Type", ("Regeneration",), True),
+        ("Severity", ("Alta", "Média", "Baixa"), False),
         ("Under warranty", ("Yes", "No"), False),
         ("Priority", ("Emergency", "Routine"), False),
     ],
@@ -153,3 +157,9 @@ def test_a_flag_that_is_mostly_true_raises_and_clears_no_alarms():
 def test_a_log_whose_work_is_all_ignored_is_asked_about():
     with pytest.raises(OpenQuestion, match="“M1”, no row is a failure"):
         reading(stops(**{"Notification type": cycle("M1")}))
+
+
+@pytest.mark.parametrize("form", ["%a %b %e %H:%M:%S %Y", "%a %b %d %H:%M:%S UTC %Y"])
+def test_dates_may_have_the_year_after_the_time(form):
+    starts, ends = ([f"{moment:{form}}" for moment in moments] for moments in (STARTS, ENDS))
+    assert outcome(log(Asset=ASSETS, Start=starts, End=ends)) == (30, MEAN_HOURS, ())
