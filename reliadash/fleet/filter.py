@@ -67,6 +67,17 @@ def period_of(log: Log, kept: Filter) -> tuple[Moment | None, Moment | None]:
     return (kept.start, kept.end) if kept.period == "custom" else (None, None)
 
 
+def described(kept: Filter, log: Log) -> str:
+    """A preset period is counted back from the log's end, which a reader who has only the report does not know."""
+    if kept.period in ("all", "custom"):
+        return str(kept)
+    last = pd.Timestamp(as_times(log.window.closes.max(keepdims=True), is_dated=True)[0]) - pd.Timedelta(seconds=1)
+    period = f"the {kept.period.removeprefix('last ')} to {last:%Y-%m-%d}"
+    if kept.period == "last calendar year":
+        period = f"the year {period_of(log, kept)[0]}"
+    return "; ".join(filter(None, (period, str(kept.changed("period", "all")))))
+
+
 def of_component(log: Log, name: str) -> Log:
     return log if log.components == (name,) else filtered(log, Filter(values=(("component", (name,)),)))
 

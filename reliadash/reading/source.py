@@ -8,7 +8,7 @@ from pydantic import Field
 
 from reliadash.cache import remembered
 from reliadash.errors import InputError
-from reliadash.fleet.filter import Filter, filtered
+from reliadash.fleet.filter import Filter, described, filtered
 from reliadash.fleet.log import Log
 from reliadash.fleet.rates import ComponentRate, component_rates
 from reliadash.plant.production import ProductionProfile
@@ -132,3 +132,12 @@ def components(source: Source) -> tuple[ComponentRate, ...]:
     """A log's components, most failures first; none for another kind of file."""
     log = log_of(source)
     return component_rates(log) if log else ()
+
+
+def filter_in_words(source: Source) -> str:
+    """With a preset period as the dates that it stands for in this log; empty where there is no filter."""
+    try:
+        log = whole_log_of(source) if source.filter.is_active else None
+    except InputError:
+        log = None
+    return described(source.filter, log) if log and log.is_dated else str(source.filter)

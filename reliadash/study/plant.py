@@ -23,7 +23,7 @@ from reliadash.plant.design.schema import Design, Row, SiteFacts
 from reliadash.plant.design.timing import Timing, timing_of
 from reliadash.plant.production import ProductionProfile
 from reliadash.reading.life_sets import lives_of
-from reliadash.reading.source import Source, log_of, production_in, whole_log_of
+from reliadash.reading.source import Source, filter_in_words, log_of, production_in, whole_log_of
 from reliadash.study.document import Study
 
 _FAILURES_TO_NAME_ALL = 3  # for each named unit; at a constant rate, one unit in 20 has then still never failed
@@ -80,7 +80,7 @@ def live_plant(design: Design, source: Source) -> LivePlant:
         files = source.name + (
             f" and {counted(len(source.later_exports), 'later export')}" if source.later_exports else ""
         )
-        files += f" (only {source.filter})" if source.filter.is_active else ""
+        files += f" (only {filter_in_words(source)})" if source.filter.is_active else ""
         origin = f"{'Example: rates' if source.is_example else 'Rates'} from {files}, for {_whose(log, site, facts)}"
     return LivePlant(
         design=stored.model_copy(update={"rows": tuple(shown), "origin": origin, "facts": facts}),

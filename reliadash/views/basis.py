@@ -1,7 +1,7 @@
 """What an answer rests on, in words."""
 
 from reliadash.formatting import counted
-from reliadash.reading.source import Source, reading
+from reliadash.reading.source import Source, filter_in_words, reading
 
 
 def file_label(source: Source) -> str:
@@ -11,7 +11,7 @@ def file_label(source: Source) -> str:
     label = origin + (source.name or "The data")
     if others:
         label += f" with {others[0] if len(others) == 1 else counted(len(others), 'more file')}"
-    return label + (f" (only {source.filter})" if source.filter.is_active else "")
+    return label + (f" (only {filter_in_words(source)})" if source.filter.is_active else "")
 
 
 def file_basis(source: Source) -> str:

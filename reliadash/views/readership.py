@@ -14,7 +14,7 @@ _NAMES_THE_APP = re.compile(
     rf"\b(?:the (?:{_SCREENS}) screen|the sidebar|the filter bar|one click)\b|(?<![\w-])--[a-z]{{2}}", re.IGNORECASE
 )
 _VERBS = (
-    "accept|add|answer|ask|change|check|choose|click|correct|delete|drop|edit|enter|fill|give|load|name|open|pick|pin|"
+    "accept|add|answer|ask|change|check|choose|click|correct|delete|drop|edit|end|enter|fill|give|load|name|open|pick|pin|"
     "press|say|see|select|set|settle|shorten|state|switch|tick|try|turn|type|undo|untick|upload|use"
 )
 # A verb alone is not enough, since equipment has such names as "Check valve", "Switch gear" and "Type 2".
@@ -33,7 +33,10 @@ def for_reader(text: str) -> str:
     """The text without the clauses that tell a user of the app what to do. It may come out empty."""
     text = re.sub(r"^This screen\b|(?<=\. )This screen\b", "It", text)
     sentences = (_facts_of(sentence) for sentence in _split(text, r"(?<=[.?]) (?=[A-Z“\d])"))
-    return " ".join(sentence for sentence in sentences if sentence)
+    facts = [sentence for sentence in sentences if sentence]
+    if len(facts) > 1 and facts[-1].endswith("?"):  # a doubt's question, which the reader cannot answer
+        facts[-1] = "This has not been checked."
+    return " ".join(facts)
 
 
 def answer_for_reader(answer: Answer) -> Answer:

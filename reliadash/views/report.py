@@ -1,12 +1,12 @@
 """A study's exported views, gathered into sections. No export reads where the user was looking."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from reliadash.cache import remembered
 from reliadash.errors import InputError, MissingInput
 from reliadash.progress import Progress
-from reliadash.reading.source import log_of
+from reliadash.reading.source import filter_in_words, log_of
 from reliadash.study.document import Study
 from reliadash.views.basis import file_label
 from reliadash.views.blocks import Answer, Block, Chart, Note, NoteKind, Table
@@ -16,8 +16,14 @@ from reliadash.views.registry import SCREENS
 from reliadash.views.screen import Screen
 
 TOPICS = {screen.name: screen.topic for screen in SCREENS if screen.topic}
+LATEST_EXPORT = "The latest export"
 # What a meeting always asks, though it is not the first view of its screen.
-_ALWAYS_ASKED = ("The latest export", "The worst assets", "Forecast")
+_ALWAYS_ASKED = (LATEST_EXPORT, "The worst assets", "Forecast")
+# So that the omission does not seem to deny what was measured.
+_LEFT_OUT_AS = {
+    "Availability": "The plant’s modelled availability",
+    "Cost of failures": "The modelled cost of failures",
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -83,10 +89,12 @@ class Report:
     def scope(self) -> str:
         return f"Filter: only {self.filter}." if self.filter else "Filter: none."
 
-    def main_findings(self, most: int, *, one_per_heading: bool = False) -> list[Finding]:
+    def main_findings(
+        self, most: int, *, one_per_heading: bool = False, among: Sequence[Finding] = ()
+    ) -> list[Finding]:
         """In the report's order. Each screen's first answer is chosen before any screen's second."""
         ranks: dict[Finding, tuple[bool, int]] = {}
-        for finding in self.findings:
+        for finding in among or self.findings:
             earlier = [each for each in ranks if each.screen == finding.screen]
             is_repeat = any(each.heading == finding.heading for each in ranks)
             if (is_repeat and one_per_heading) or any(f.answer.sentence == finding.answer.sentence for f in ranks):
@@ -121,7 +129,7 @@ def _report_of(study: Study, *, progress: Progress | None = None) -> Report:
             if not isinstance(outcome, InputError):
                 findings.append(_finding(screen, heading, outcome, study))
             elif _is_worth_saying(outcome, study):
-                omissions.setdefault(str(outcome), heading)
+                omissions.setdefault(str(outcome), _LEFT_OUT_AS.get(heading, heading))
     title = study.report.title or (f"Reliability of {study.source.name}" if study.source.name else "Reliability study")
     left_out = tuple(f"{heading} is left out. {reason}" for reason, heading in omissions.items())
     return Report(
@@ -130,7 +138,7 @@ def _report_of(study: Study, *, progress: Progress | None = None) -> Report:
         omissions=left_out,
         findings=tuple(findings),
         source=file_label(study.source) if study.source.content else "",
-        filter=str(study.source.filter) if study.source.filter.is_active else "",
+        filter=filter_in_words(study.source),
         tickets=_tickets(study) if any(each.screen in ("data", "fleet") for each in findings) else None,
     )
 

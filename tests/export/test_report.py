@@ -14,6 +14,7 @@ from reliadash.reading.source import Source
 from reliadash.study.document import Study
 from reliadash.study.examples import EXAMPLES, LEAD
 from reliadash.views.blocks import Table
+from reliadash.views.readership import for_reader
 from reliadash.views.registry import SCREENS
 from reliadash.views.report import report_of
 from tests.reading.test_logs import WORKED
@@ -73,7 +74,9 @@ def test_a_report_on_lives_has_no_plant_and_says_why_if_asked_for_one():
         "Failures to come",
     ]
     (omission,) = report_of(study.changed("report.topics", ("fit", "system"))).omissions
-    assert omission.startswith("Availability is left out. generator_fans.csv is not a maintenance log")
+    assert omission.startswith(
+        "The plant’s modelled availability is left out. generator_fans.csv is not a maintenance log"
+    )
 
 
 def test_the_row_account():
@@ -96,3 +99,11 @@ def test_a_refused_simulation_leaves_the_rest_of_the_report():
     report = report_of(Study().changed("plant.sampling.runs", 10_000_000))
     assert "of possible energy" in report.sections[0].answer.sentence
     assert report.omissions[0].startswith("Wear-out is left out. 10,000,000 runs")
+
+
+def test_a_view_that_can_only_ask_is_left_out_and_a_doubt_asks_the_reader_nothing():
+    content = b"Machine,Component,Start,End\nM1,Seal,2023-01-01 08:00,2023-01-02 08:00\nM1,Fan,2023-06-01,2023-06-02\n"
+    report = report_of(Study(source=Source(name="m.csv", content=content)))
+    assert "Last year, measured" not in [section.title for section in report.sections]
+    assert any("not known what a fault of Fan and Seal stops" in line for line in report.left_out)
+    assert for_reader("Two assets are twins. Are they separate?") == "Two assets are twins. This has not been checked."

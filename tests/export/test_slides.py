@@ -77,7 +77,7 @@ def test_every_example_has_slides_and_every_chart_converts(example, tmp_path):
 def test_the_filter_is_in_the_notes_of_every_slide():
     study = LEAD.study().changed("source.filter", Filter(period="last 12 months")).changed("report.topics", ("fleet",))
     for slide in slides_of(report_of(study)):
-        assert f"Filter: only {study.source.filter}." in slide.notes_slide.notes_text_frame.text
+        assert "Filter: only the 12 months to 2024-12-31." in slide.notes_slide.notes_text_frame.text
 
 
 def test_monthly_bars_stay_stacked_under_their_line():

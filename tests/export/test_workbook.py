@@ -90,7 +90,7 @@ def test_every_sheet_of_filtered_figures_states_the_filter():
     source = Source(content=WORKED.encode(), filter=Filter(period="last 12 months"))
     report = report_of(Study(source=source).changed("report.topics", ("data", "fleet")))
     workbook = openpyxl.load_workbook(io.BytesIO(excel_bytes(report)))
-    whole_file = [sheet.title for sheet in workbook if f"only {source.filter}" not in sheet["A1"].value]
+    whole_file = [sheet.title for sheet in workbook if "only the 12 months to 20" not in sheet["A1"].value]
     assert whole_file == ["Row account", "Excluded rows"]
     assert workbook["Findings"]["C4"].value.startswith("Before the filter: ")
 

@@ -28,7 +28,7 @@ def test_a_number_too_large_or_too_small(cell, reason):
 def test_one_of_too_many_failure_modes():
     def with_modes(count):
         rows = "".join(f"{10 + row},failed,M{row % count}\n" for row in range(900))
-        return Source(content=f"hours,status,failure mode\n{rows}".encode(), roles=(("failure mode", "mode"),))
+        return Source(content=f"hours,status,failure mode\n{rows}".encode())
 
     assert life_set_named(with_modes(200), "M7", repairs=False).data.failures == 5
     with pytest.raises(InputError, match=r"has 300 failure modes, .* only up to 200"):

@@ -50,7 +50,7 @@ def test_a_filter_narrows_the_figures_and_is_stated():
     kept = Filter(period="last calendar year").with_values("Maker", ["Maker B"])
     shown = Shown(FLEET, "tickets", STUDY.changed("source.filter", kept))
     assert numbers(shown.sentence) == [96]
-    assert "only the last calendar year; Maker “Maker B”" in shown.answer.basis
+    assert "only the year 2024; Maker “Maker B”" in shown.answer.basis
 
 
 def test_a_bar_opens_its_own_tickets():

@@ -54,7 +54,7 @@ def axis_of(layout: Any, scale: Scale, values: Array, *, is_fixed: bool = False)
         axis.low = 0 if low == 0 else None
     if is_log:
         # PowerPoint labels only the powers of the base, so ratios near 1 get a finer one.
-        axis.log_base = base = 2 if low >= 1 / 32 and high <= 32 else 10
+        axis.log_base = base = 2 if low >= 1 / 8 and high <= 32 else 10
         first = math.floor(math.log(low, base) + (1e-9 if has_range else -0.01))
         axis.low, axis.high = base**first, base ** max(math.ceil(math.log(high, base) - 1e-9), first + 1)
         axis.number_format = "#,##0" if axis.low >= 1 and axis.high < 1e10 else "General"

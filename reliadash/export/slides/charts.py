@@ -18,6 +18,7 @@ from reliadash.export.slides.traces import Series
 from reliadash.export.workbook import write_cell
 
 _MOST_CATEGORY_LABELS = 20
+_LEGEND_LETTERS = 80  # across a chart
 
 
 @dataclass(frozen=True)
@@ -91,8 +92,11 @@ class NativeChart:
             skip = 5 if skip in (3, 6) and plot.categories[0].isdigit() else skip
         longest = max(map(len, plot.y.ticks.values()), default=0)
         margin = min(0.08 + 0.012 * longest, 0.4) if longest else None
+        names = [len(each.name) for each in plot.series if each.is_in_legend and plot.has_legend]
+        legend_rows = math.ceil(len(names) / max(_LEGEND_LETTERS // (max(names, default=0) + 8), 1))
+        margins = {"left_margin": margin, "top_margin": min(0.05 + 0.06 * max(legend_rows, 1), 0.45)}
         template = TEMPLATES.get_template("chart.xml")
-        return template.render(plot=plot, series=self.series, label_skip=skip, left_margin=margin).encode()
+        return template.render(plot=plot, series=self.series, label_skip=skip, **margins).encode()
 
     @property
     def xlsx_blob(self) -> bytes:

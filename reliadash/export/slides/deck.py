@@ -16,7 +16,7 @@ from reliadash.export.slides.traces import UnsupportedChart
 from reliadash.export.workbook import printable
 from reliadash.formatting import counted
 from reliadash.views.blocks import Chart, Headline, Note, NoteKind, Table
-from reliadash.views.report import Finding, Report
+from reliadash.views.report import LATEST_EXPORT, Finding, Report
 from reliadash.views.wording import short
 
 MOST_FINDINGS = 9
@@ -27,7 +27,7 @@ _MOST_LIMITS = 7
 
 
 def slides_bytes(report: Report) -> bytes:
-    deck, findings = shapes.new_deck(), report.main_findings(MOST_FINDINGS)
+    deck, findings = shapes.new_deck(), report.main_findings(MOST_FINDINGS, among=_are_worth_a_slide(report))
     properties = deck.core_properties
     properties.title, properties.author, properties.last_modified_by = printable(report.title)[:255], "", "Reliadash"
     properties.comments, properties.created, properties.modified = made_with(), datetime.now(), datetime.now()
@@ -45,10 +45,18 @@ def slides_bytes(report: Report) -> bytes:
     return buffer.getvalue()
 
 
+def _are_worth_a_slide(report: Report) -> list[Finding]:
+    """Those with a chart, and what the latest export changed. A report with no such finding has a slide for any."""
+    shown = [each for each in report.findings if any(_plots(each)) or each.heading == LATEST_EXPORT]
+    return shown or list(report.findings)
+
+
 def _summary_slide(deck: Any, report: Report, findings: Sequence[Finding]) -> None:
     lead = next((finding for finding in findings if finding.screen != "data"), findings[0])
     slide = shapes.add_slide(deck, "Summary", f"In short: {lead.answer.sentence}", report.source)
-    rows = [
+    figures = "; ".join(f"{each.label}: {each.value}" for each in lead.answer.headlines)
+    rows = [[Line(lead.heading, 16, ACCENT, True), Line(figures, 16)]] if figures else []
+    rows += [
         [Line(finding.heading, 16, ACCENT, True), Line(finding.answer.sentence, 16)]
         for finding in findings
         if finding is not lead
@@ -123,7 +131,7 @@ def _figures(slide: Any, headlines: Sequence[Headline], bottom: float) -> None:
         box = Box(MARGIN + INNER - _FIGURES_WIDTH, _TOP + at * pitch, _FIGURES_WIDTH, pitch - _GAP)
         lines = [
             Line(headline.label, 14, MUTED),
-            Line(headline.value, 24, is_bold=True),
+            Line(headline.value, 24 if len(headline.value) < 14 else 19, is_bold=True),
             Line(headline.detail, 13, MUTED),
         ]
         shapes.add_text(slide, box, lines, PANEL)

@@ -150,7 +150,9 @@ def _tick_labels(x: Axis, y: Axis) -> Series:
     ticks = {at: label for at, label in y.ticks.items() if y.low <= at <= y.high}
     return Series(
         name="Axis labels",
-        x=np.full(len(ticks), float(x.low)),
+        x=np.full(
+            len(ticks), x.low * (1.001 if x.log_base else 1.0)
+        ),  # on a log axis, one at the very end is not drawn
         y=np.array(list(ticks)),
         colour=Colour("FFFFFF"),
         labels=dict(enumerate(ticks.values())),

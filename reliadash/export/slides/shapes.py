@@ -21,7 +21,9 @@ WIDTH, HEIGHT, MARGIN = 13.333, 7.5, 0.55
 INNER = WIDTH - 2 * MARGIN
 _COVER, _TITLE_ONLY = 0, 5  # among the layouts of python-pptx's template
 _SMALLEST = 10
-_LETTER_WIDTH, _LINE_HEIGHT = 0.51, 1.22  # of Calibri, as shares of its size
+# Every office suite has Arial or its twin, so the text wraps as it was measured here.
+_FONT = "Arial"
+_LETTER_WIDTH, _BOLD_WIDTH, _LINE_HEIGHT = 0.53, 0.59, 1.2  # as shares of the size, with room for wrapping at words
 
 
 class Box(NamedTuple):
@@ -61,7 +63,8 @@ def new_deck() -> Any:
             shape.text_frame.vertical_anchor, shape.text_frame.margin_left = MSO_ANCHOR.TOP, 0
     (paragraph,) = master.element.xpath("p:txStyles/p:titleStyle/a:lvl1pPr")
     paragraph.set("algn", "l")
-    paragraph.find("{*}defRPr").attrib.update({"sz": "2600", "b": "1"})
+    paragraph.find("{*}defRPr").attrib.update({"sz": "2400", "b": "1"})
+    paragraph.find("{*}defRPr/{*}latin").set("typeface", _FONT)
     return deck
 
 
@@ -84,7 +87,7 @@ def add_cover(deck: Any, title: str, lines: Sequence[str]) -> Any:
 def add_slide(deck: Any, topic: str, title: str, footer: str) -> Any:
     layout = deck.slide_layouts[_TITLE_ONLY]
     slide = deck.slides.add_slide(layout)
-    _write(slide.shapes.title.text_frame, _fitted([Line(title, 26, is_bold=True)], TITLE))
+    _write(slide.shapes.title.text_frame, _fitted([Line(title, 24, is_bold=True)], TITLE))
     add_text(slide, Box(MARGIN, 0.25, INNER, 0.36), [Line(topic, 14, ACCENT, True)])
     add_text(slide, Box(MARGIN, 6.95, INNER - 0.8, 0.45), [Line(footer, 11, MUTED)])
     for shape in layout.placeholders:
@@ -158,7 +161,7 @@ def _write(frame: Any, lines: Sequence[Line], alignment: PP_ALIGN = PP_ALIGN.LEF
         paragraph.alignment, paragraph.space_after = alignment, Pt(line.space_after)
         run = paragraph.add_run()
         run.text = " ".join(printable(line.text).split())
-        run.font.size, run.font.bold = Pt(round(line.size)), line.is_bold
+        run.font.name, run.font.size, run.font.bold = _FONT, Pt(math.floor(line.size)), line.is_bold
         run.font.color.rgb = RGBColor.from_string(line.colour)
 
 
@@ -166,7 +169,7 @@ def _height(lines: Sequence[Line], width: float, scale: float = 1) -> float:
     points = 0.0
     for line in lines:
         size = line.size * scale
-        letters = max(72 * (width - 0.2) / (_LETTER_WIDTH * size), 1)
+        letters = max(72 * (width - 0.2) / ((_BOLD_WIDTH if line.is_bold else _LETTER_WIDTH) * size), 1)
         points += max(math.ceil(len(line.text) / letters), 1) * size * _LINE_HEIGHT + line.space_after
     return points / 72
 

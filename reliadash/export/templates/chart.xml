@@ -143,7 +143,7 @@
       {% if left_margin %}
       <c:manualLayout>
         <c:layoutTarget val="inner"/><c:xMode val="edge"/><c:yMode val="edge"/>
-        <c:x val="{{ left_margin }}"/><c:y val="0.11"/><c:w val="{{ 0.95 - left_margin }}"/><c:h val="0.73"/>
+        <c:x val="{{ left_margin }}"/><c:y val="{{ top_margin }}"/><c:w val="{{ 0.95 - left_margin }}"/><c:h val="{{ 0.84 - top_margin }}"/>
       </c:manualLayout>
       {% endif %}
     </c:layout>
@@ -165,5 +165,5 @@
   {% endif %}
   <c:plotVisOnly val="1"/><c:dispBlanksAs val="gap"/>
 </c:chart>
-<c:txPr><a:bodyPr/><a:lstStyle/><a:p><a:pPr><a:defRPr sz="1400"><a:solidFill><a:srgbClr val="1D2330"/></a:solidFill></a:defRPr></a:pPr><a:endParaRPr lang="en-GB"/></a:p></c:txPr>
+<c:txPr><a:bodyPr/><a:lstStyle/><a:p><a:pPr><a:defRPr sz="1400"><a:solidFill><a:srgbClr val="1D2330"/></a:solidFill><a:latin typeface="Arial"/></a:defRPr></a:pPr><a:endParaRPr lang="en-GB"/></a:p></c:txPr>
 </c:chartSpace>

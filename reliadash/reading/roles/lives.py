@@ -46,7 +46,7 @@ def assign_group(roles: Assignment) -> None:
 
 
 def _assign_outcome(roles: Assignment) -> None:
-    roles.give("mode", lambda column: _is_category(column) * column.hint("mode"))
+    roles.give("mode", lambda column: (_is_category(column) or _has_many_modes(column)) * column.hint("mode"))
     if not roles.holder("suspensions"):
         roles.give("status", status_score)
     roles.give("count", lambda column: column.is_whole * column.hint("count") * (not column.is_row_number))
@@ -233,6 +233,11 @@ def _is_code(column: ColumnProfile) -> bool:
 def _is_category(column: ColumnProfile) -> bool:
     few = len(column.labels.names) <= _MAX_GROUPS
     return few and not column.is_date and (column.is_whole or not column.is_number)
+
+
+def _has_many_modes(column: ColumnProfile) -> bool:
+    """They cannot be fitted one by one, and the message that says so needs to know of them."""
+    return column.hint("mode") > 1 and not (column.is_number or column.is_date or column.is_prose)
 
 
 def _group_score(column: ColumnProfile) -> float:

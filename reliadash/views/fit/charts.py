@@ -16,6 +16,7 @@ from reliadash.views.fit.words import axis_title, condition_in_words, model_name
 Others = Mapping[str, Distribution]
 _DASHES = ("dash", "dot", "dashdot", "longdash")
 _STEPS = 120
+_STRAGGLING = 4  # times the age by which 95 % have failed
 
 
 def model_lines(
@@ -118,11 +119,18 @@ def entered_share(analysis: Analysis) -> float:
     return max(analysis.reliability(since).estimate, 1e-300) if since > 0 else 1.0
 
 
+def _last_time_shown(analysis: Analysis) -> float:
+    """The data's last time, unless a few stragglers would squeeze all the rest against the axis."""
+    last, steps = analysis.lives.data.last, analysis.lives.steps
+    nearly_all = steps.times[steps.reliability <= 0.05]
+    return float(min(last, _STRAGGLING * nearly_all[0])) if len(nearly_all) and nearly_all[0] > 0 else last
+
+
 def _times(analysis: Analysis) -> Array:
-    data = analysis.lives.data
+    data, last = analysis.lives.data, _last_time_shown(analysis)
     first = data.upper.min() if data.lower.min() > 0 else 0.0
     start = max(first - (data.last - first), 0.0) if 0.8 * data.last < first < data.last else 0.0
-    return start + (data.last - start) * 1.1 * np.linspace(0.02, 1, _STEPS) ** 1.5
+    return start + (last - start) * 1.1 * np.linspace(0.02, 1, _STEPS) ** 1.5
 
 
 def _per(analysis: Analysis) -> str:
@@ -132,6 +140,9 @@ def _per(analysis: Analysis) -> str:
 def _staircase(analysis: Analysis, heights: Array, name: str, hover: str) -> go.Scatter:
     steps = analysis.lives.steps
     x, y = np.r_[max(steps.since, 0.0), steps.times, steps.until], np.r_[heights, heights[-1]]
+    last = _last_time_shown(analysis)
+    if last < analysis.lives.data.last:
+        x, y = x[x <= 1.1 * last], y[x <= 1.1 * last]
     kept = theme.thinned(x.size)
     if steps.name == "Turnbull":  # between inspections, the data do not say where the steps fall
         return observed_points(x[kept], y[kept], name, hover)
@@ -145,7 +156,8 @@ def _bins(analysis: Analysis) -> tuple[Array, Array]:
     if data.has_intervals:
         edges = np.unique(np.r_[steps.since, steps.times[theme.thinned(steps.times.size, count + 4)]])
     else:
-        edges = np.unique(np.linspace(max(steps.since, _times(analysis)[0] - data.last / 200), data.last, count + 1))
+        last = _last_time_shown(analysis)
+        edges = np.unique(np.linspace(max(steps.since, _times(analysis)[0] - last / 200), last, count + 1))
     return edges, np.r_[1.0, steps.reliability][np.searchsorted(steps.times, edges, side="right")]
 
 

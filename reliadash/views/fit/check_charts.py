@@ -30,6 +30,7 @@ _STEPS = 60
 _TICKS = np.array(
     [0.5, 0.1, 0.9, 0.01, 0.99, 1e-3, 1e-4, 1e-5, 1e-6, 1e-7, 1e-8, 0.999, 0.2, 0.05, 0.3, 0.7, 0.8, 0.02, 0.005, 0.002]
 )
+_NEARLY_ALL = 9.2  # the cumulative hazard at which 99.99 % have failed, and the paper ends
 
 
 def probability(analysis: Analysis, others: Others) -> go.Figure:
@@ -59,7 +60,7 @@ def probability(analysis: Analysis, others: Others) -> go.Figure:
         marks = height(level_of(np.array(list(quoted))))
     for line, each in zip(lines, [-np.expm1(-spent.estimate), *(life.cdf(x) for life in others.values())], strict=True):
         line.customdata = each
-    seen = np.r_[points, marks, own]
+    seen = np.r_[points, marks, own[spent.estimate < _NEARLY_ALL]]
     seen = seen[np.isfinite(seen)] if np.isfinite(seen).any() else np.zeros(1)
     margin = 0.08 * np.ptp(seen) or 1.0
     low, high = seen.min() - margin, seen.max() + margin

@@ -94,7 +94,11 @@ def _answer(source: Source) -> Answer:
         explained = "Of failures and preventive work, in the file’s currency."
         headlines.append(Headline("Cost", number(latest.cost), earlier("cost", number), explained))
     headlines += [mtbf_headline(log, chosen_component(source, None)), assets_headline(log)]
-    return replace(whole, sentence=_sentence(log, years), headlines=tuple(headlines[:4]))
+    return replace(
+        whole,
+        sentence=_sentence(log, years),
+        headlines=whole.headlines if trails_off_after(log) else tuple(headlines[:4]),
+    )
 
 
 def _sentence(log: Log, years: YearOnYear) -> str:

@@ -32,7 +32,7 @@ from reliadash.views.profit.uncertainty import CONVENTION, NO_DOUBTS, levels_tab
 from reliadash.views.screen import Screen, View
 from reliadash.views.system.asking import asking_view
 from reliadash.views.system.charts import tornado_chart
-from reliadash.views.system.last_year.measured import measured_blocks
+from reliadash.views.system.last_year.measured import has_measurement, measured_blocks
 from reliadash.views.system.sensitivity import tornado_table
 
 INVESTMENT = "Investment"
@@ -109,7 +109,7 @@ def _has_doubts(study: Study) -> bool:
 
 
 def _is_priced(study: Study) -> bool:
-    return measurement(study).losses.lost_revenue >= 0
+    return measurement(study).losses.lost_revenue >= 0 and has_measurement(study)
 
 
 _PAPER = View("Maihulla and Yusuf’s profit", _paper, "Expected profit", _uses_the_paper)

@@ -26,7 +26,7 @@ from reliadash.views.system.chain import chain_answer, chain_curves, is_readable
 from reliadash.views.system.curves import CurveView, chosen_span, plant_curves
 from reliadash.views.system.diagrams import ladder_diagram, state_diagram
 from reliadash.views.system.last_year.impacts import impact_blocks
-from reliadash.views.system.last_year.measured import measured_blocks
+from reliadash.views.system.last_year.measured import has_measurement, measured_blocks
 from reliadash.views.system.sensitivity import (
     OUTPUT_LOST,
     copula_sentence,
@@ -195,7 +195,7 @@ _PLANT_VIEWS = {
     "tornado": _markov_view("Tornado", _tornado),
     "copula": _markov_view("Copula", _copula),
 }
-_MEASURED = View("Last year, measured", measured_blocks, "Last year, measured")
+_MEASURED = View("Last year, measured", measured_blocks, "Last year, measured", has_measurement)
 _IMPACTS = View("What does a fault stop?", impact_blocks)
 
 

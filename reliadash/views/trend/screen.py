@@ -103,6 +103,12 @@ def _forecast(study: Study, _: Progress | None) -> Iterator[Block]:
     return _with_basis(study, [*blocks, Note(_FORECAST_METHOD, "method")])
 
 
+def _has_forecast(study: Study) -> bool:
+    if has_file(study) and _trails_off(study):
+        raise MissingInput("The log all but stops long before its last ticket.")
+    return has_file(study)
+
+
 def _record(study: Study, progress: Progress | None) -> Iterator[Block]:
     return _with_basis(study, record_blocks(_log(study), study.trend.confidence, progress))
 
@@ -116,7 +122,7 @@ def _views(study: Study) -> dict[str, View]:
     views = {
         "trend": View("Better or worse?", _trend, "Trend", has_file),
         "components": View("Which components?", _by_component, "Trend", has_file),
-        "forecast": View("What comes next?", _forecast, "Forecast", has_file),
+        "forecast": View("What comes next?", _forecast, "Forecast", _has_forecast),
         "record": View("How good is the forecast?", _record, "The forecast’s track record", has_file),
         "diagnostics": View("Diagnostics", _diagnostics),
     }

@@ -6,6 +6,7 @@ from functools import partial
 
 from reliadash import formatting
 from reliadash.economics.risk.inputs import Input, widened
+from reliadash.errors import MissingInput
 from reliadash.fleet.replay.equipment import is_catch_all, is_external
 from reliadash.fleet.replay.totals import MeasuredLosses
 from reliadash.progress import Progress
@@ -78,6 +79,17 @@ def measured_blocks(study: Study, _: Progress | None, in_money: bool = False) ->
         "assumption", production_note(measured.production), f"{IMPACT_RULE} {own_impact_note(losses.impacts)}".strip()
     )
     yield Note(_METHOD, "method")
+
+
+def has_measurement(study: Study) -> bool:
+    """For an export, which leaves out a view that can only ask."""
+    measured = measurement(study)
+    if measured.production.clock_doubt:
+        raise MissingInput(clock_finding(measured.production))
+    if _withheld(study, measured):
+        impacts = measured.losses.impacts
+        raise MissingInput(f"It is not known what a fault of {labels_of(impacts.unanswered or impacts.assumed)} stops.")
+    return True
 
 
 def period_text(study: Study, losses: MeasuredLosses) -> str:
