@@ -21,7 +21,7 @@ from reliadash.life.analysis import LifeSet, Lives
 from reliadash.life.regression.terms import refuse_lopsided_blanks
 from reliadash.life.settings import Sample
 from reliadash.names import quoted
-from reliadash.reading.life_table import LifeTable
+from reliadash.reading.lives.table import LifeTable
 from reliadash.reading.parse.cells import BLANK
 from reliadash.reading.parse.units import fold
 from reliadash.reading.source import Source, components, layout, log_of, reading

@@ -11,13 +11,13 @@ from reliadash.reading.checks import doubt_dropped_rows, doubt_other_sheets
 from reliadash.reading.choices import Choices, Shape
 from reliadash.reading.columns import Columns
 from reliadash.reading.doubts import Doubt, Subject
-from reliadash.reading.life_table import LifeTable, read_life_table
 from reliadash.reading.lives.counts import read_inspections, read_triangle
+from reliadash.reading.lives.reliability_table import ReliabilityTable, read_reliability_table
+from reliadash.reading.lives.table import LifeTable, read_life_table
 from reliadash.reading.logs.log import read_log
-from reliadash.reading.register import RegisterReading
-from reliadash.reading.reliability_table import ReliabilityTable, read_reliability_table
 from reliadash.reading.roles.layout import Layout, find_layout, merit_of
 from reliadash.reading.shapes.schemas import SCHEMAS
+from reliadash.reading.sites.register import RegisterReading
 from reliadash.reading.table.table import read_table
 
 Content = LifeTable | Log | ReliabilityTable

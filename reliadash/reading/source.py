@@ -14,11 +14,11 @@ from reliadash.fleet.rates import ComponentRate, component_rates
 from reliadash.plant.production import ProductionProfile
 from reliadash.reading.choices import Choices, OpenQuestion
 from reliadash.reading.exports import stacked
-from reliadash.reading.production import read_production
+from reliadash.reading.lives.reliability_table import ReliabilityTable
 from reliadash.reading.reader import Reading, interpret
-from reliadash.reading.register import RegisterReading, read_register
-from reliadash.reading.reliability_table import ReliabilityTable
 from reliadash.reading.roles.layout import Layout, find_layout, merit_of
+from reliadash.reading.sites.production import read_production
+from reliadash.reading.sites.register import RegisterReading, read_register
 from reliadash.reading.table.table import Table, read_table
 
 MOST_EXPORTS = 120

@@ -13,9 +13,9 @@ from reliadash.fleet.rates import component_rates
 from reliadash.formatting import number
 from reliadash.names import label_key
 from reliadash.reading.choices import OpenQuestion
-from reliadash.reading.life_table import LifeTable
 from reliadash.reading.limits import MAX_UNLISTED_ASSETS
 from reliadash.reading.lives.status import STATUS_NAMES
+from reliadash.reading.lives.table import LifeTable
 from reliadash.reading.logs.work import WORK_NAMES
 from reliadash.reading.parse.units import UNITS
 from reliadash.reading.reader import Content

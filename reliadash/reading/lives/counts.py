@@ -6,7 +6,7 @@ from reliadash.errors import InputError
 from reliadash.names import name_words, quoted
 from reliadash.reading.columns import Columns
 from reliadash.reading.doubts import Answer, Doubt
-from reliadash.reading.life_table import LifeTable, counted_table, read_counts, read_times
+from reliadash.reading.lives.table import LifeTable, counted_table, read_counts, read_times
 from reliadash.reading.parse.periods import period_in
 from reliadash.reading.vocabulary import strength
 

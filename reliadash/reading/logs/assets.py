@@ -12,12 +12,12 @@ from reliadash.fleet.register import count_column
 from reliadash.fleet.times import as_numbers, as_times, codes
 from reliadash.formatting import counted
 from reliadash.names import label_key, name_words, quoted
-from reliadash.reading.capacity import is_size
 from reliadash.reading.columns import Columns
 from reliadash.reading.doubts import Doubt
 from reliadash.reading.logs.tickets import Tickets
 from reliadash.reading.parse.units import fold
-from reliadash.reading.register import RegisterReading, with_known_facts
+from reliadash.reading.sites.capacity import is_size
+from reliadash.reading.sites.register import RegisterReading, with_known_facts
 from reliadash.reading.vocabulary import strength
 
 _SAMPLE_ROWS = 5000

@@ -17,7 +17,7 @@ from reliadash.reading.logs.assets import known_assets, with_unit_counts
 from reliadash.reading.logs.checks import check_log
 from reliadash.reading.logs.tickets import Tickets, read_tickets
 from reliadash.reading.logs.window import exclude_unwatched, watched_assets
-from reliadash.reading.register import RegisterReading
+from reliadash.reading.sites.register import RegisterReading
 from reliadash.units import HOURS_IN
 
 _BY_CHANCE = 1e-3

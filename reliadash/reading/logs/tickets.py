@@ -13,7 +13,6 @@ from reliadash.fleet.outages import QUANTITY, TICKET_NUMBER
 from reliadash.fleet.times import as_times
 from reliadash.names import label_key, quoted
 from reliadash.reading.account import name_lines
-from reliadash.reading.capacity import with_plain_sizes
 from reliadash.reading.columns import Columns
 from reliadash.reading.doubts import Doubt, with_role
 from reliadash.reading.kept import typed_columns
@@ -23,6 +22,7 @@ from reliadash.reading.logs.times import TicketTimes, read_times
 from reliadash.reading.logs.work import WORK_CODES, RowWork, read_work
 from reliadash.reading.parse.cells import Labels, is_filled, labels
 from reliadash.reading.shapes.events import joint_codes
+from reliadash.reading.sites.capacity import with_plain_sizes
 from reliadash.reading.table.table import Table
 from reliadash.reading.vocabulary import is_word
 from reliadash.units import HOURS_PER_YEAR

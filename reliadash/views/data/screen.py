@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 from reliadash.progress import Progress
 from reliadash.reading.life_sets import life_sets
-from reliadash.reading.life_table import LifeTable
-from reliadash.reading.reliability_table import ReliabilityTable
+from reliadash.reading.lives.reliability_table import ReliabilityTable
+from reliadash.reading.lives.table import LifeTable
 from reliadash.reading.source import reading
 from reliadash.study.document import Study
 from reliadash.study.examples import or_example

@@ -12,10 +12,10 @@ from reliadash.formatting import counted, number, percent
 from reliadash.names import name_words
 from reliadash.reading.account import LINES_PER_EXPORT
 from reliadash.reading.life_sets import life_sets
-from reliadash.reading.life_table import LifeTable
+from reliadash.reading.lives.reliability_table import ReliabilityTable
+from reliadash.reading.lives.table import LifeTable
 from reliadash.reading.parse.dates import as_date
 from reliadash.reading.parse.units import fold
-from reliadash.reading.reliability_table import ReliabilityTable
 from reliadash.reading.roles.layout import Layout
 from reliadash.reading.source import Source, reading
 from reliadash.views.basis import file_basis

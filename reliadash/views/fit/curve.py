@@ -8,7 +8,7 @@ from reliadash.cache import remembered
 from reliadash.errors import InputError
 from reliadash.formatting import counted, number
 from reliadash.life.estimators.curve import CurveFit, fit_curves
-from reliadash.reading.reliability_table import ReliabilityTable
+from reliadash.reading.lives.reliability_table import ReliabilityTable
 from reliadash.reading.source import Source, reliability_table
 from reliadash.views.basis import file_label
 from reliadash.views.blocks import Answer, Headline, Table

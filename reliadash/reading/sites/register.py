@@ -11,13 +11,13 @@ from reliadash.errors import InputError
 from reliadash.fleet.register import Register
 from reliadash.names import label_key, quoted
 from reliadash.reading.account import name_lines
-from reliadash.reading.capacity import with_capacity, with_plain_sizes
 from reliadash.reading.choices import Choices
 from reliadash.reading.doubts import Doubt
 from reliadash.reading.kept import typed_columns
 from reliadash.reading.parse.cells import labels
 from reliadash.reading.parse.units import fold
 from reliadash.reading.roles.profiles import ColumnProfile, profiles
+from reliadash.reading.sites.capacity import with_capacity, with_plain_sizes
 from reliadash.reading.table.table import Table
 from reliadash.reading.vocabulary import strength
 
