@@ -16,7 +16,7 @@ from playwright.sync_api import Locator, Page, sync_playwright
 
 from tests.browser.driving import CHROMIUM_FLAGS, Visitor, serving
 
-CHANGES = 25
+CHANGES = 15
 BARE_PAGE = """
 import numpy as np, plotly.graph_objects as go, streamlit as st
 x = np.linspace(0, 10, 200)

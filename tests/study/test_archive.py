@@ -14,6 +14,8 @@ from reliadash.reading.source import DataFile, Source
 from reliadash.study import archive
 from reliadash.study.document import Study
 from reliadash.study.examples import EXAMPLES
+from reliadash.study.measured import measurement
+from reliadash.study.plant import design_of
 
 # Saved by the first release. It is never to be written again: every later release must open it as it is.
 VERSION_1 = (Path(__file__).parent / "saved" / "version1.reliadash").read_bytes()
@@ -85,3 +87,13 @@ def test_every_file_of_a_study_is_saved_byte_for_byte():
         "register",
         "production",
     ]
+
+
+def test_a_study_of_version_2_opens_whole():
+    """Its file is never to be written again. Site A's four inverters each lose three daylight hours a week."""
+    content = (Path(__file__).parent / "saved" / "version2.reliadash").read_bytes()
+    study = archive.load(content)
+    assert [file.name for file in study.source.files] == ["log.csv", "later.csv", "register_file", "production_file"]
+    assert (study.report.title, len(study.money.pinned)) == ("Synthetic sites", 1)
+    assert design_of(study).rows[0].unit_price == 9000
+    assert measurement(study).losses.lost_revenue == pytest.approx(0.2 * 1e6 * 52 * 3 / (365 * 12))
