@@ -60,11 +60,12 @@ def test_each_tab_keeps_its_own_study_through_a_restart_and_only_its_browser_lis
     with saving_in(tmp_path, port):
         reconnected(first).sees("pumps.csv").sees("Bounds at 80 %")
         first.fill("Confidence (%)", 85).sees("Bounds at 85 %")  # the first click counts
-        reloaded(second).sees("valves.csv")
+        reconnected(second).sees("valves.csv")
         reloaded(twin).sees("pumps.csv").sees("Bounds at 70 %").page.close()
 
-        stranger = visit("", address).sees("Or open a worked example")
-        expect(stranger.main).not_to_contain_text("recent studies")
+        stranger = visit(first.page.url.split("/", 3)[3], address).sees("Example: generator_fans.csv").go("home")
+        expect(stranger.sees("Or open a worked example").main).not_to_contain_text("recent studies")
+        stranger.context.close()
 
         second.go("home").sees("Your recent studies")
         expect(second.page.get_by_role("button", name="pumps.csv")).to_have_count(2)
