@@ -1,5 +1,7 @@
 """What could make the lives of a life table wrong."""
 
+import re
+
 import numpy as np
 
 from reliadash.formatting import counted
@@ -9,6 +11,8 @@ from reliadash.reading.doubts import Answer, Doubt, with_role
 from reliadash.reading.roles.lives import names_a_life, status_score, time_score
 from reliadash.reading.roles.profiles import ColumnProfile
 from reliadash.reading.vocabulary import is_word
+
+_STRESS = re.compile(r"-?[\d.,]+ ?(° ?[CF]|K|k?V|% ?RH)")
 
 
 def _is_users(columns: Columns, role: str) -> bool:
@@ -45,6 +49,7 @@ def doubt_all_failed(columns: Columns, times: np.ndarray) -> None:
     for column in sorted(others, key=lambda column: column.share(lambda word: is_word(word, "side"))):
         values = column.distinct + (column.filled < len(column.sample))
         is_described = column.hints("group", "site", "equipment", "component", "identifier", "measurement", "context")
+        is_described = is_described or all(map(_STRESS.fullmatch, column.labels.names[:5]))
         is_coded = not column.is_number or (column.is_whole and np.abs(column.values).max() <= 3)
         if 2 <= values <= 4 and column.repeats and is_coded and not (is_described or column.is_date):
             finding = (

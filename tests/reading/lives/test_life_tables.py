@@ -180,3 +180,8 @@ def test_a_guess_can_be_corrected():
 def test_reliability_tables(text):
     table = reading(text).content
     assert (table.times.tolist(), table.reliability.tolist()) == ([30, 60, 90], [0.99, 0.9, 0.75])
+
+
+def test_a_column_of_temperatures_is_not_suspected_of_being_a_status():
+    rows = "".join(f"{100 + 37 * row},{(85, 105, 125)[row % 3]} °C\n" for row in range(30))
+    assert reading(f"hours,chamber\n{rows}").doubts == ()
