@@ -26,6 +26,7 @@ class Outages:
     start: np.ndarray
     end: np.ndarray  # the last start, where no ticket has a usable end
     is_timed: np.ndarray
+    repair_time: np.ndarray  # that its failure tickets span, without planned work that adjoins them; NaN if unknown
     is_carried_over: np.ndarray  # it began before the asset was watched, so only its downtime counts
     failure_tickets: np.ndarray
     cost: np.ndarray
@@ -94,6 +95,12 @@ def merge_tickets(
     costs[joined[joining]] = np.nan_to_num(costs[joined[joining]])
     is_failure, last = (tickets["work"] == "failure").to_numpy().astype(np.int32), np.fmax(start, end)
     failure_tickets = combined(np.add, is_failure[first_tickets], is_failure[other_tickets])
+    mends = is_failure[order] > 0
+    began, mended = np.where(mends, start, np.inf), np.where(mends, last, -np.inf)
+    repair_time = combined(np.maximum, mended[firsts], mended[others])
+    repair_time -= np.maximum(combined(np.minimum, began[firsts], began[others]), start[firsts])
+    mends &= ~np.isnan(end)
+    repair_time[~combined(np.logical_or, mends[firsts], mends[others])] = np.nan
     return Outages(
         ticket=first_tickets,
         component=component[first_tickets],
@@ -102,6 +109,7 @@ def merge_tickets(
         start=start[firsts],
         end=combined(np.maximum, last[firsts], last[others]),
         is_timed=combined(np.logical_or, ~np.isnan(end[firsts]), ~np.isnan(end[others])),
+        repair_time=repair_time,
         is_carried_over=is_carried_over[first_tickets],
         failure_tickets=failure_tickets * ~is_carried_over[first_tickets],
         cost=combined(np.add, costs, np.nan_to_num(cost[other_tickets])),
@@ -125,6 +133,7 @@ def _counted(tickets: pd.DataFrame, is_carried_over: np.ndarray, unit: np.ndarra
         start=start[rows] + earlier * length,
         end=start[rows] + (earlier + 1) * length,
         is_timed=~np.isnan(end[rows]),
+        repair_time=((end - start) / quantity)[rows],
         is_carried_over=is_carried_over[rows],
         failure_tickets=((tickets["work"] == "failure").to_numpy() & ~is_carried_over)[rows].astype(np.int32),
         cost=np.where(is_carried_over, np.nan, tickets["cost"].to_numpy(float) / quantity)[rows],

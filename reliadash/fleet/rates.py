@@ -113,7 +113,7 @@ def mtbf_bounds(failures: int, exposure: float) -> tuple[float | None, float | N
 
 def repair_times(log: Log, component: int) -> np.ndarray:
     outages, rows = log.outages, log.rows_of(component)
-    return (outages.end[rows] - outages.start[rows])[outages.failed[rows] & outages.is_timed[rows]]
+    return outages.repair_time[rows][outages.failed[rows] & ~np.isnan(outages.repair_time[rows])]
 
 
 def asset_totals(log: Log) -> AssetTotals:
@@ -151,9 +151,9 @@ def rates_by_asset(log: Log) -> pd.DataFrame:
     """
     totals, outages, count = asset_totals(log), log.outages, len(log.assets)
     exposure = exposures(log, 0, downtime_watched(log)) if len(log.components) == 1 else totals.watched
-    repaired = outages.failed & outages.is_timed
+    repaired = outages.failed & ~np.isnan(outages.repair_time)
     repairs = np.bincount(outages.asset, repaired, count)
-    repair_time = np.bincount(outages.asset, (outages.end - outages.start) * repaired, count)
+    repair_time = np.bincount(outages.asset, np.where(repaired, outages.repair_time, 0), count)
     lower, upper = np.array(list(map(mtbf_bounds, totals.failures, exposure)), float).T
     rates = {
         "failures": totals.failures,

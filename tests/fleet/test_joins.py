@@ -123,3 +123,15 @@ def test_lives_of_one_cause_are_suspended_by_the_others():
     one_unit = log.where(unit="INV-1").rates().iloc[0]
     assert one_unit["exposure_hours"] == pytest.approx(40 * 8 * YEAR, rel=0.01)
     assert one_unit["failures"] == (tickets["Unit"] == "INV-1").sum()
+
+
+def test_planned_work_that_follows_a_failure_is_downtime_but_no_repair_time():
+    text = """Machine,Start,End,Work type
+A,2024-03-01 08:00,2024-03-01 10:00,Corrective
+A,2024-03-01 10:00,2024-03-11 10:00,Preventive
+A,2024-06-01 08:00,2024-06-01 12:00,Corrective
+A,2024-09-01 08:00,,Corrective
+A,2024-09-01 08:00,2024-09-02 08:00,Preventive
+"""
+    (rate,) = by_name(text).values()
+    assert (rate.failures, rate.repairs, rate.mttr, rate.downtime) == pytest.approx((3, 2, 3, 2 + 240 + 4))
