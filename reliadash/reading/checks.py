@@ -40,3 +40,11 @@ def doubt_other_sheets(columns: Columns) -> None:
         )
         together = Answer("Yes, read them together", {"sheet": LIKE_SHEETS})
         columns.doubts.append(Doubt("sheets", name, finding, "Are they more of the same data?", "No", (together,)))
+    if table.longer_sheet and table.sheet:
+        name, (sheet, rows) = next(iter(columns.layout.roles)), table.longer_sheet
+        finding = (
+            f"{quoted(name)} was read from {counted(len(table.lines), 'row')} of {quoted(table.sheet)}, but the sheet "
+            f"{quoted(sheet)} has {rows:,} rows that could be read too."
+        )
+        other = Answer(quoted(sheet), {"sheet": sheet})
+        columns.doubts.append(Doubt("longer sheet", name, finding, "Which is wanted?", quoted(table.sheet), (other,)))

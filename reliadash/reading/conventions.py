@@ -8,10 +8,12 @@ import numpy as np
 from reliadash.names import quoted
 from reliadash.reading.choices import Choices, DateOrder, OpenQuestion
 from reliadash.reading.doubts import Answer, Doubt, Subject
-from reliadash.reading.parse.dates import Dates, parse_dates
+from reliadash.reading.parse.dates import DAY, Dates, parse_dates
 from reliadash.reading.parse.numbers import Numbers, parse_numbers
+from reliadash.reading.parse.units import unit_in_header
 from reliadash.reading.table.table import Table
 from reliadash.reading.vocabulary import strength
+from reliadash.units import HOURS_IN
 
 _EVIDENCE_ROWS = 5000
 ORDERS: tuple[DateOrder, DateOrder] = ("day-first", "month-first")
@@ -137,6 +139,8 @@ def _order_from_file(
             known = {order for order, count in zip(ORDERS, votes, strict=True) if count > 0 and not min(votes)}
     if len(known) == 1:
         return known.pop()
+    if by_lengths := _order_by_lengths(table, list(columns.values())):
+        return by_lengths
     example = table.columns[name][int(_is_open(columns[name]).argmax())].as_py()
     order, reason = _order_by_habit(list(columns.values()), example)
     if order is None:
@@ -154,6 +158,21 @@ def _order_from_file(
         change = Answer(_ORDER_NAMES[rival], {"date_order": rival})
         doubts.append(Doubt("date order", name, finding, "Which comes first?", _ORDER_NAMES[order], (change,)))
     return order
+
+
+def _order_by_lengths(table: Table, columns: list[Dates]) -> DateOrder | None:
+    """A ticket that ends on the next day would last a month in the wrong order, which a stated duration gives away."""
+    if len(columns) < 2:
+        return None
+    days = [(columns[1].moments(order) - columns[0].moments(order))[:_EVIDENCE_ROWS] / DAY for order in ORDERS]
+    for name, cells in table.columns.items():
+        if strength(name, "duration") and (unit := unit_in_header(name)) in HOURS_IN:
+            stated = parse_numbers(cells[:_EVIDENCE_ROWS]).values * HOURS_IN[unit] / 24
+            fits = [np.abs(spans - stated) <= 1 for spans in days]
+            alone = [(fits[0] & ~fits[1]).any(), (fits[1] & ~fits[0]).any()]
+            if alone[0] != alone[1]:
+                return ORDERS[bool(alone[1])]
+    return None
 
 
 def _order_by_habit(columns: list[Dates], example: str) -> tuple[DateOrder | None, str]:

@@ -48,10 +48,12 @@ KINDS = (
         repair_cost=400,
         impact=0.0,
     ),
-    EquipmentKind("tracker", r"track(er|ing)|seguidor|suiveur|nachfuhr", "unit", 336, 800, 0.15, 27, is_only_pv=True),
+    EquipmentKind(
+        "tracker", r"track(er|ing)|seguidor|suiveur|nachfuhr|\btrk\b", "unit", 336, 800, 0.15, 27, is_only_pv=True
+    ),
     EquipmentKind(
         "inverter",
-        r"inverter|inversor|wechselrichter|onduleur|\binv\b|\bpcs\b|\bpcu\b",
+        r"inverter|inversor|wechselrichter|onduleur|\b(inv|pcs|pcu|wr)\b",
         "unit",
         repair_hours=72,
         repair_cost=1500,
@@ -59,7 +61,7 @@ KINDS = (
         size_exponent=0.5,
         is_only_pv=True,
     ),
-    EquipmentKind("combiner", r"combiner|string ?box|\bscb\b|\bsmb\b", "unit", 336, 900, 1, 4, is_only_pv=True),
+    EquipmentKind("combiner", r"combiner|string ?box|\b(scb|smb|cmb)\b", "unit", 336, 900, 1, 4, is_only_pv=True),
     EquipmentKind(
         "string", r"\bstrings?\b|^(pv |solar )?(modules?|panels?)$", "unit", 336, 250, 1, 67, is_only_pv=True
     ),
@@ -80,7 +82,7 @@ KINDS = (
     ),
     EquipmentKind(
         "site",
-        r"^(whole |entire |full |pv |solar )?(site|plant|facility|farm|park|planta|anlage)"
+        r"^(whole |entire |full |pv |solar |gesamte )?(site|plant|facility|farm|park|planta|anlage)"
         r"( ?wide| level| outage| trip)?$"
         r"|substation|interconnect|\bpoi\b|recloser|main (breaker|switch)",
         "site",

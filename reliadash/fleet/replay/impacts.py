@@ -160,7 +160,7 @@ def _component_impact(log: Log, index: int, answer: ImpactChoice | None, is_sola
     if is_solar:
         return row
     # A machine's own ticket stops it. That one of its parts does is likely, but is for the user to accept.
-    is_itself = len(log.components) == 1 and "component" not in log.headers.values()
+    is_itself = not log.names_components
     stops = "site" if count_from == "none" else "unit"
     return replace(row, stops=stops, impact=1.0, impact_from="equipment" if is_itself else "assumed")
 

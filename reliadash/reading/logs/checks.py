@@ -14,6 +14,7 @@ from reliadash.names import name_words, quoted
 from reliadash.reading.account import LINES_PER_EXPORT
 from reliadash.reading.columns import Columns
 from reliadash.reading.doubts import Answer, Doubt, with_role
+from reliadash.reading.roles.devices import pv_devices
 from reliadash.reading.roles.equipment import name_columns
 
 _MANY_MERGED, _MANY_OVERLAP = 0.3, 0.15
@@ -114,7 +115,11 @@ def _doubt_merging(columns: Columns, log: Log, start: np.ndarray, rows: np.ndarr
         cells = columns.table.columns[name].take(sampled).dictionary_encode().indices.to_numpy()
         return float((np.diff(cells) != 0)[joins].mean())
 
-    likely = [column.name for column in name_columns(columns.layout.unused)[:6] if parted(column.name) > 0.5][:1]
+    unused = columns.layout.unused
+    suspects = name_columns(unused)[:6]
+    if not columns.has("unit"):
+        suspects += [column for column in unused if column.repeats and pv_devices(column.labels)]
+    likely = [column.name for column in suspects if parted(column.name) > 0.5][:1]
     has_times = not log.is_dated or bool((starts % 24).any())
     in_bursts = (np.diff(starts)[joins] <= _BURST_HOURS).mean() * has_times
     if TICKET_NUMBER in frame:  # an order may have a row for each part that it used

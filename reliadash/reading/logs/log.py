@@ -21,6 +21,7 @@ from reliadash.reading.sites.register import RegisterReading
 from reliadash.units import HOURS_IN
 
 _BY_CHANCE = 1e-3
+_FEW_STRAYS = 0.05  # of the tickets that would name another component if any asset could have any
 _MOST_UNITS = 100
 
 
@@ -93,14 +94,17 @@ def _has_one_component_each(columns: Columns, tickets: Tickets, rows: np.ndarray
     if not (columns.has("component") and columns.has("asset")):
         return False
     asset, component = (codes(tickets.frame[name])[rows] for name in ("asset", "component"))
-    own = np.zeros(asset.max() + 1, int)
-    own[asset] = component
-    if (own[asset] != component).any():
+    kinds = int(component.max()) + 1
+    pairs, counts = np.unique(asset.astype(np.int64) * kinds + component, return_counts=True)
+    by_use = np.lexsort((-counts, pairs // kinds))
+    usual = by_use[np.unique(pairs[by_use] // kinds, return_index=True)[1]]
+    shares = np.bincount(pairs[usual] % kinds) / len(usual)
+    repeats, strays = len(asset) - len(usual), len(asset) - counts[usual].sum()
+    # A slip in one row must not make every asset a pump, so a few strays are allowed where chance would give many.
+    if (shares @ shares) ** repeats > _BY_CHANCE or strays > _FEW_STRAYS * (1 - shares @ shares) * repeats:
         return False
-    shares = np.bincount(own[np.unique(asset)]) / len(np.unique(asset))
-    if (shares @ shares) ** (len(asset) - len(np.unique(asset))) > _BY_CHANCE:
-        return False
-    columns.notes.append(f"Each asset has only one {quoted(columns.name('component'))}, and counts toward that alone.")
+    each = "Nearly every asset" if strays else "Each asset"
+    columns.notes.append(f"{each} has only one {quoted(columns.name('component'))}, and counts toward that alone.")
     return True
 
 

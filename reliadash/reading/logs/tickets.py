@@ -8,10 +8,10 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from reliadash.errors import InputError
-from reliadash.fleet.log import ASSET_COLUMNS, TICKET_COLUMNS
+from reliadash.fleet.log import ASSET_COLUMNS, TICKET_COLUMNS, WHOLE_ASSET
 from reliadash.fleet.outages import QUANTITY, TICKET_NUMBER
 from reliadash.fleet.times import as_times
-from reliadash.names import label_key, quoted
+from reliadash.names import label_key, name_words, quoted
 from reliadash.reading.account import name_lines
 from reliadash.reading.columns import Columns
 from reliadash.reading.doubts import Doubt, with_role
@@ -21,6 +21,7 @@ from reliadash.reading.logs.events import alarm_ends, state_ends
 from reliadash.reading.logs.times import TicketTimes, read_times
 from reliadash.reading.logs.work import WORK_CODES, RowWork, read_work
 from reliadash.reading.parse.cells import Labels, is_filled, labels
+from reliadash.reading.roles.devices import components_and_units, pv_devices
 from reliadash.reading.shapes.events import joint_codes
 from reliadash.reading.sites.capacity import with_plain_sizes
 from reliadash.reading.table.table import Table
@@ -46,8 +47,7 @@ class Tickets:
 def read_tickets(columns: Columns) -> Tickets:
     """Rows that cannot be placed are excluded here. Ignored work stays, since it shows that an asset was watched."""
     times = read_times(columns)
-    assets, components = _assets(columns), _components(columns)
-    units = columns.labels("unit") if columns.has("unit") else Labels((), np.full(len(times.start), -1, np.int8))
+    assets, (components, units) = _assets(columns), _equipment(columns)
     places, spans = assets.codes + 1, None
     if columns.layout.shape in ("states", "alarms"):
         places = joint_codes([places, components.codes, units.codes])
@@ -196,16 +196,24 @@ def _filled_down(columns: Columns, name: str) -> Labels:
     return Labels(assets.names, assets.codes[is_named][np.cumsum(is_named) - 1])
 
 
-def _components(columns: Columns) -> Labels:
-    if not columns.has("component"):
-        return Labels(("Whole asset",), np.zeros(len(columns.exclusions.kept), int))
-    components = columns.labels("component").with_blank("Not stated")
+def _equipment(columns: Columns) -> tuple[Labels, Labels]:
+    """Each row's component, and its unit."""
+    rows = len(columns.exclusions.kept)
+    units = columns.labels("unit") if columns.has("unit") else Labels((), np.full(rows, -1, np.int8))
+    if columns.has("component"):
+        name, components = columns.name("component"), columns.labels("component")
+    elif pv_devices(units):
+        name, (components, units) = columns.name("unit"), components_and_units(units)
+        columns.notes.append(f"The names in {quoted(name)} were read as units of {name_words(components.names)}.")
+    else:
+        return Labels((WHOLE_ASSET,), np.zeros(rows, int)), units
+    components = components.with_blank("Not stated")
     if len(components.names) > MAX_COMPONENTS:
         raise InputError(
-            f"{quoted(columns.name('component'))} names {len(components.names):,} components, and the limit is "
+            f"{quoted(name)} names {len(components.names):,} components, and the limit is "
             f"{MAX_COMPONENTS:,}. Use a column of kinds of equipment, or remove this one."
         )
-    return components
+    return components, units
 
 
 def _costs(columns: Columns) -> np.ndarray:

@@ -61,7 +61,7 @@ def unit_named(word: str) -> str | None:
 
 def unit_in_header(header: str) -> str | None:
     folded = fold(header)
-    words = folded.split()
+    words = re.sub(r"(?<=\d)(?=[a-z]{3})", " ", folded).split()
     bracketed = re.search(r" [(\[](\w+)\.?[)\]]", header)
     is_scaled = _THOUSANDS.search(folded) or re.search("million|hundred", folded)
     if bracketed and (named := unit_named(bracketed[1])) and not is_scaled:

@@ -8,6 +8,7 @@ import numpy as np
 from reliadash.names import quoted
 from reliadash.reading.doubts import Answer, Doubt, with_role
 from reliadash.reading.parse.units import fold, unit_named
+from reliadash.reading.roles.devices import pv_devices
 from reliadash.reading.roles.profiles import Assignment, ColumnProfile
 from reliadash.reading.roles.words import sense_of, status_word, yes_or_no
 from reliadash.reading.vocabulary import is_known, is_word
@@ -16,10 +17,14 @@ _NOT_EQUIPMENT = (
     *("status", "mode", "prose", "work_type", "cost", "count", "tally", "person", "context", "remedy"),
     *("message", "code", "duration", "year", "month", "day", "hour", "other_time"),
 )
+_FEWEST_DEVICES = 4  # "Inverter 1" and "Inverter 2" may well be meant as two components
 
 
 def assign_equipment(roles: Assignment) -> None:
     roles.give("component", _component_score)
+    if _assign_devices(roles):
+        roles.give("asset", _site_score)
+        return
     if not roles.is_fixed("asset") and (owner := roles.best(_site_score)):
         # Beside a site, a column such as "Equipment" that holds kinds and not numbers names components.
         roles.give("component", lambda column: _names_kinds(column, owner, roles) * _equipment_score(column))
@@ -34,9 +39,37 @@ def assign_equipment(roles: Assignment) -> None:
         roles.roles |= {site.name: "asset", equipment.name: "asset"}
         _doubt_moves(roles, equipment, site)
     roles.give("asset", lambda column: _equipment_score(column) * (not site or column.filled >= 0.9 * site.filled))
+    roles.give("asset", lambda column: _numbers_things_at(column, site, roles))
     roles.give("asset", _site_score)
     roles.give("asset", lambda column: _identifier_score(column, roles))
     roles.give("component", _names_what_failed)
+
+
+def _assign_devices(roles: Assignment) -> bool:
+    """Inverters, trackers and meters in one column are the units of a site, and not so many assets of one kind."""
+    component = roles.holder("component")
+    if roles.is_fixed("component"):
+        return False
+    if unit := roles.holder("unit"):
+        return not component and bool(pv_devices(unit.labels))
+    if component:
+        if sum(device.is_numbered for device in pv_devices(component.labels)) >= _FEWEST_DEVICES:
+            roles.roles[component.name] = "unit"
+    else:
+        roles.give("unit", lambda column: _equipment_score(column) and _has_several_kinds(column) * column.filled)
+    return roles.holder("unit") is not None
+
+
+def _has_several_kinds(column: ColumnProfile) -> bool:
+    return len({device.kind for device in pv_devices(column.labels)} - {None}) > 1
+
+
+def _numbers_things_at(column: ColumnProfile, site: ColumnProfile | None, roles: Assignment) -> bool:
+    """IDs such as EL395 that each keep to one place, and recur there, are of the equipment there."""
+    if not site or column not in name_columns(roles.free()) or column.hints("component", "site", "group"):
+        return False
+    is_id = fold(column.name).endswith(" id") and not column.is_number and column.share(_has_digit) > 0.8
+    return is_id and column.filled >= 3 * column.distinct > 4 * site.distinct > 4 and site.follows_from(column)
 
 
 def _doubt_moves(roles: Assignment, equipment: ColumnProfile, place: ColumnProfile) -> None:
@@ -55,7 +88,8 @@ def doubt_single_asset(roles: Assignment) -> None:
     if asset := roles.holder("asset"):
         _doubt_place_as_asset(roles, asset)
         return
-    if not (candidates := name_columns(roles.free())[:3]):
+    unit = roles.holder("unit")  # its serial number is no asset either
+    if not (candidates := [each for each in name_columns(roles.free()) if not (unit and unit.follows_from(each))][:3]):
         roles.notes.append("No column names an asset, so the log was read as that of one asset.")
         return
     name = candidates[0].name

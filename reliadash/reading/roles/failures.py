@@ -142,7 +142,8 @@ def _weigh_second(roles: Assignment, first: Verdict, other: Verdict, rows: np.nd
         roles.doubts.append(Doubt("second", other.header, f"{finding}.", question, "Yes, count them", (both,)))
         return True
     roles.roles[other.header] = "work_type"
-    if other.classes:
+    planned = np.isin(np.array(other.senses, object), ("preventive", "stoppage"))[other.words.codes[rows]]
+    if other.classes or ("unplanned" in other.senses and planned.all()):
         roles.notes.append(f"{finding}, and were not counted.")
     else:
         alone = with_role("Yes, count them", other.header, "unused")

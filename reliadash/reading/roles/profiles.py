@@ -161,7 +161,7 @@ class ColumnProfile:
         """The share of filled cells that pass a test, judged on the most frequent."""
         counts = self.labels.counts()[:60]
         passed = sum(count for name, count in zip(self.labels.names, counts, strict=False) if test(name))
-        return float(passed / max(self.filled, 1))
+        return float(passed / max(self.filled if self.distinct <= len(counts) else counts.sum(), 1))
 
     def _shaped(self, form: Callable[[str], object]) -> int:
         shaped = shapes(self.sample)

@@ -66,10 +66,11 @@ def assign_times(roles: Assignment, is_failure: np.ndarray, has_ends: bool = Tru
 def _doubt_planned_start(roles: Assignment, start: ColumnProfile, others: list[ColumnProfile]) -> None:
     """A date that is due or scheduled is no failure's, and a visit's need not be, unless a work type says so."""
     is_planned = start.hint("bookkeeping") and not start.hint("filing")
+    is_a_visit = start.hint("visit") and start.hint("start") != MALFUNCTION
     says_what_failed = roles.holder("work_type") or any(
         column.hints("mode", "message", "downtime", "yes_is_failure") for column in roles.columns
     )
-    if start.name not in roles.fixed and (is_planned or (start.hint("visit") and not says_what_failed)):
+    if start.name not in roles.fixed and (is_planned or (is_a_visit and not says_what_failed)):
         kind = "of a plan" if is_planned else "of any maintenance"
         finding = f"{quoted(start.name)} was read as the date of a failure, though its name is that {kind}."
         answers = tuple(with_role(f"No, {quoted(other.name)} is", other.name, "start") for other in others[:2])

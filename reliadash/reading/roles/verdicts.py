@@ -6,7 +6,7 @@ import numpy as np
 
 from reliadash.fleet.log import Work
 from reliadash.reading.parse.cells import BLANK, Labels
-from reliadash.reading.roles.words import sense_of, statuses, yes_or_no
+from reliadash.reading.roles.words import gads_senses, sense_of, statuses, yes_or_no
 from reliadash.reading.vocabulary import is_word, strength
 
 MOST_WORDS = 20_000  # the rest of a column of free text is not looked up
@@ -81,7 +81,9 @@ def verdict_of(header: str, words: Labels, is_dated: bool = True, is_state: bool
     if (flags := _flag_senses(header, words.names, is_dated)) is not None:
         return Verdict(header, words, tuple(_WORK_OF.get(sense or "") for sense in flags), tuple(flags), True, True)
     named = strength(header, "work_type")
-    senses = [_sense(word, is_dated, is_state, named > 0) for word in words.names[:MOST_WORDS]]
+    senses = gads_senses(words.names) or [
+        _sense(word, is_dated, is_state, named > 0) for word in words.names[:MOST_WORDS]
+    ]
     senses += [None] * (len(words.names) - len(senses))
     is_cause = strength(header, "mode") or strength(header, "message") or strength(header, "prose")
     # "Unplanned" within a cause, as in "Unplanned outage of the grid", does not make a class of it.

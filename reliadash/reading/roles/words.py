@@ -9,6 +9,7 @@ from reliadash.reading.choices import Status
 from reliadash.reading.parse.units import fold
 from reliadash.reading.vocabulary import cell_patterns, is_word, strength
 
+_MOST_GADS_TYPES = 25
 TOTALS = (
     r"(?i)^(\W*(grand |sub-? ?)?(totals?|totales|totais|totaux|sum|suma|soma|somme|summe|gesamt|gesamtsumme"
     r"|gesamtergebnis|zwischensumme|sous-total|average|mean|median|promedio|média|moyenne|mittelwert|count)"
@@ -88,6 +89,16 @@ def sense_of(word: str, is_work_type: bool = False) -> str | None:
                 if pattern.search(candidate):
                     return sense
     return None
+
+
+def gads_senses(words: Sequence[str]) -> list[str | None]:
+    """The sense of each word if they are a generating unit's event types, and otherwise none."""
+    if not 2 < len(words) <= _MOST_GADS_TYPES:
+        return []
+    patterns = cell_patterns("gads").items()
+    senses = [next((sense for sense, pattern in patterns if pattern.search(fold(word))), None) for word in words]
+    is_set = "corrective" in senses and len(set(senses) - {None}) > 1 and senses.count(None) <= len(words) // 5
+    return senses if is_set else []
 
 
 def is_catch_all(name: str) -> bool:

@@ -31,6 +31,7 @@ from reliadash.reading.vocabulary import is_known, strength
 _HEADER_SEARCH_ROWS = 60
 _NOT_A_NAME = re.compile(r"^(#|//) |: \S|\d{4}")  # a comment, or a line such as "Exported: today"
 _MOST_SUBTOTALS = 20_000
+_RIVAL = 5  # the merit of a few dozen tickets with a place, a start and an end
 LIKE_SHEETS = "*"  # in place of a sheet's name, which cannot hold a star: all that have the same columns
 _EMPTY = "The file is empty. Choose a file with a header and at least one row of data."
 
@@ -48,6 +49,7 @@ class Table:
     sheet: str | None
     notes: tuple[str, ...]
     like_sheets: tuple[str, ...] = ()  # other sheets with the same columns, which were not read
+    longer_sheet: tuple[str, int] | None = None  # one with other columns that could be read too, and its rows
 
 
 def _named_columns(table: Table) -> float:
@@ -102,7 +104,7 @@ def _sheet_table(workbook: Workbook, sheet: str, header_line: int | None) -> Tab
 def _best_sheet(workbook: Workbook, header_line: int | None, merit: Callable[[Table], float]) -> Table:
     if len(workbook.visible) == 1:
         return _sheet_table(workbook, workbook.visible[0], header_line)
-    best, best_rank, headers, faults = None, (-np.inf, 0), {}, {}
+    best, best_rank, headers, faults, ranks = None, (-np.inf, 0), {}, {}, {}
     for sheet in workbook.visible:
         try:
             table = _sheet_table(workbook, sheet, header_line)
@@ -110,8 +112,9 @@ def _best_sheet(workbook: Workbook, header_line: int | None, merit: Callable[[Ta
             faults[sheet] = error
             continue
         headers[sheet] = set(table.columns) if table.header_line else set()
-        if (rank := (merit(table), len(table.lines))) > best_rank:
-            best, best_rank = table, rank
+        ranks[sheet] = merit(table), len(table.lines)
+        if ranks[sheet] > best_rank:
+            best, best_rank = table, ranks[sheet]
     too_large = {sheet: error for sheet, error in faults.items() if "limit" in str(error)}
     if best is None:
         raise next(iter((too_large or faults).values()))
@@ -119,7 +122,9 @@ def _best_sheet(workbook: Workbook, header_line: int | None, merit: Callable[[Ta
     like_sheets = tuple(sheet for sheet, names in headers.items() if own and names == own)
     notes = [f"Of {len(workbook.sheets)} sheets, {quoted(best.sheet or '')} was read, going by its content."]
     notes += [f"The sheet {quoted(sheet)} was passed over. {error}" for sheet, error in too_large.items()]
-    return replace(best, like_sheets=like_sheets, notes=(*notes, *best.notes))
+    rivals = [(sheet, rows) for sheet, (worth, rows) in ranks.items() if worth >= _RIVAL and sheet not in like_sheets]
+    longer = max((rival for rival in rivals if rival[1] > len(best.lines)), key=lambda rival: rival[1], default=None)
+    return replace(best, like_sheets=like_sheets, longer_sheet=longer, notes=(*notes, *best.notes))
 
 
 def _stacked(workbook: Workbook, first: Table, header_line: int | None) -> Table:

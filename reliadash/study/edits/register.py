@@ -28,7 +28,7 @@ def register_frame(source: Source) -> pd.DataFrame:
         frame = frame.drop(columns="commissioned")
     empty = {CAPACITY: "float"} | dict.fromkeys(("commissioned", "retired") if log.is_dated else (), "M8[s]")
     empty |= dict.fromkeys(_OFFERED_TEXT, "str")
-    if "component" in log.headers.values():
+    if log.names_components:
         uncounted = (
             rate.name
             for rate in component_rates(log)

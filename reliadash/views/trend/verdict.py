@@ -36,7 +36,7 @@ _CHANGE_HELP = "The change in the failure rate of the same assets, with bounds t
 
 def trend_answer(log: Log, confidence: float) -> Answer:
     trend, season, level = trend_of(log, confidence), season_of(log), percent(confidence)
-    is_one_component = len(log.components) == 1 and "component" in log.headers.values()
+    is_one_component = len(log.components) == 1 and log.names_components
     subject = f"{short(log.components[0])} failures" if is_one_component else "Failures"
     pace = f"by {number(100 * abs(trend.change[0]), 2)} % {each_year(log)}" if trend.change else ""
     sentence = {

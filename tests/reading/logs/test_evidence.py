@@ -163,3 +163,17 @@ def test_a_log_whose_work_is_all_ignored_is_asked_about():
 def test_dates_may_have_the_year_after_the_time(form):
     starts, ends = ([f"{moment:{form}}" for moment in moments] for moments in (STARTS, ENDS))
     assert outcome(log(Asset=ASSETS, Start=starts, End=ends)) == (30, MEAN_HOURS, ())
+
+
+def test_a_stated_duration_settles_the_order_of_day_and_month():
+    rows = [("A", "07/08/2025 13:00", "07/08/2025 15:00", 2), ("B", "07/08/2025 20:00", "07/09/2025 06:00", 10)]
+    read = reading(delimited([("Machine", "Start", "End", "Downtime (h)"), *rows]))
+    assert (list(read.content.tickets["start"].dt.month), read.doubts) == ([7, 7], ())
+
+
+def test_a_longer_sheet_of_tickets_with_other_columns_is_asked_about():
+    start = datetime(2023, 1, 14, 9)
+    rows = [(f"K-{n % 3}", *(start + timedelta(days=3 * n, minutes=50 * n + m) for m in (0, 90))) for n in range(60)]
+    old = [("Machine", "Start", "End", "Cost", "Work type"), *((*row, 100, "Corrective") for row in rows[:10])]
+    (doubt,) = reading(workbook(Old=old, New=[("Asset", "From", "To"), *rows[10:]])).questions
+    assert (doubt.others[0].changes, "50 rows" in doubt.finding) == ({"sheet": "New"}, True)

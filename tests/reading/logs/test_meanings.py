@@ -36,6 +36,7 @@ def with_column(header, failures, others):
         ("IEC category", ["Forced outage"], ["Full Performance", "Scheduled Maintenance", "Technical Standby"]),
         ("Reason", ["Motor fault", "Jam"], ["Lunch break", "No material", "Tool change"]),
         ("Motivo", ["Falla eléctrica"], ["Cambio de formato", "Falta de material"]),
+        ("Type", ["U1", "SF", "U3"], ["RS", "D1", "PO", "MO"]),
         ("Failure type", ["Power Failure", "Tool Wear Failure"], ["No Failure"]),
     ],
 )
