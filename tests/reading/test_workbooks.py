@@ -139,3 +139,11 @@ def test_a_quoted_cell_of_150_000_characters_costs_no_other_row(row, line):
     table = read_table(text.encode())
     assert cells(table, "Start") == [f"2024-01-1{n}" for n in range(4)]
     assert not any(rows.any() for rows, _ in table.misshapen)
+
+
+@pytest.mark.parametrize(("late_is_text", "first"), [(True, "2024-04-01"), (False, "2024-01-04")])
+def test_dates_that_the_spreadsheet_took_in_the_wrong_order_are_set_right(late_is_text, first):
+    early = [(date(2024, day, 4), "A") for day in range(1, 13)]
+    late = [(f"04/{day}/2024" if late_is_text else date(2024, 4, day), "A") for day in range(13, 25)]
+    table = read_table(workbook(Log=[("Date", "Machine"), *early, *late]))
+    assert (cells(table, "Date")[0], any("exchanged" in note for note in table.notes)) == (first, late_is_text)

@@ -133,8 +133,8 @@ def _settled(columns: Columns, verdict: Verdict, is_first: bool, prefix: str) ->
     has_causes_only = (
         not verdict.other_share and not verdict.share_of_sense("doubtful", "upkeep") and not verdict.classes
     )
-    is_named_for_faults = strength(header, "mode") and strength(header, "yes_is_failure")
-    has_causes_only |= bool(is_named_for_faults and not verdict.classes and verdict.other_share < _LEFT_OVER)
+    is_of_faults = strength(header, "mode") and strength(header, "yes_is_failure") and not verdict.classes
+    has_causes_only |= bool(is_of_faults and verdict.other_share < _LEFT_OVER)
     for guess in ("ignored", "failure") if is_first and not has_causes_only else ():
         guessed = [at for at in unknown if meanings[at] == guess]
         are_leftovers = all(is_word(words[at], "catch_all") for at in guessed[:5])  # of which nobody knows more

@@ -4,7 +4,9 @@ import numpy as np
 
 from reliadash.names import name_words, quoted
 from reliadash.reading.doubts import Doubt, with_role
+from reliadash.reading.parse.units import unit_in_header
 from reliadash.reading.roles.profiles import Assignment, ColumnProfile
+from reliadash.units import HOURS_IN
 
 _LOOSE = 1  # the last tier of the hint "cost"
 
@@ -63,7 +65,7 @@ def assign_count(roles: Assignment) -> None:
     asset = roles.holder("asset")
     if asset and _never_falls(count, asset):  # a running total
         del roles.roles[count.name]
-    elif (count.values == 0).any():  # a row for each period, whether or not anything failed in it
+    elif (count.values == 0).any() or any(map(_is_operating_time, roles.free())):  # a row for each period
         roles.notes.append(f"Each row was counted as the number of failures in {quoted(count.name)}.")
     else:
         del roles.roles[count.name]
@@ -71,6 +73,10 @@ def assign_count(roles: Assignment) -> None:
         question = "Is it the number of failures that the row stands for?"
         other = with_role("Yes, count them all", count.name, "count")
         roles.doubts.append(Doubt("tally", count.name, finding, question, "No, a row is one failure", (other,)))
+
+
+def _is_operating_time(column: ColumnProfile) -> bool:
+    return column.is_number and column.hint("operating_time") > 0 and unit_in_header(column.name) in HOURS_IN
 
 
 def _never_falls(count: ColumnProfile, asset: ColumnProfile) -> bool:

@@ -68,7 +68,7 @@ def _numbers_things_at(column: ColumnProfile, site: ColumnProfile | None, roles:
     """IDs such as EL395 that each keep to one place, and recur there, are of the equipment there."""
     if not site or column not in name_columns(roles.free()) or column.hints("component", "site", "group"):
         return False
-    is_id = fold(column.name).endswith(" id") and not column.is_number and column.share(_has_digit) > 0.8
+    is_id = _is_an_id(column) and not column.is_number and column.share(_has_digit) > 0.8
     return is_id and column.filled >= 3 * column.distinct > 4 * site.distinct > 4 and site.follows_from(column)
 
 
@@ -103,7 +103,7 @@ def _doubt_place_as_asset(roles: Assignment, place: ColumnProfile) -> None:
     if roles.is_fixed("asset") or roles.holder("unit") or any(map(_equipment_score, roles.holders("asset"))):
         return
     for column in name_columns(roles.free()) if _site_score(place) else ():
-        is_numbering = fold(column.name).endswith(" id") or _looks_like_tags(column)
+        is_numbering = (_is_an_id(column) and not column.is_number) or _looks_like_tags(column)
         is_numbering &= not column.hints("component", "site", "group")
         if is_numbering and column.filled >= 2 * column.distinct and not column.follows_from(place):
             finding = f"The assets were taken from {quoted(place.name)}, but {quoted(column.name)} holds names too."
@@ -118,7 +118,7 @@ def name_columns(columns: list[ColumnProfile]) -> list[ColumnProfile]:
 
     def is_plausible(column: ColumnProfile) -> bool:
         # A short log may name each asset once, so such a header needs no repeats.
-        is_id = column.hints("equipment", "site") and fold(column.name).endswith(" id")
+        is_id = column.hints("equipment", "site") and _is_an_id(column)
         if not column.is_name or column.is_clock or not 1 < column.distinct <= (1 if is_id else 0.8) * column.filled:
             return False
         if column.hints("equipment", "site") and not column.hint("kind_of"):
@@ -126,9 +126,8 @@ def name_columns(columns: list[ColumnProfile]) -> list[ColumnProfile]:
         if column.is_number and re.match(r"(n|no|nr|num|number|nb)( of |$)|.*[et]s$", fold(column.name)):  # a tally
             return False
         is_telling = column.share(sense_of) > 0.5 or None not in yes_or_no(column.labels.names[:3])
-        is_amount = column.is_number and (
-            column.distinct > column.filled / 4 or column.is_quantity or column.hints("other_amount", "measurement")
-        )
+        is_measured = column.is_quantity or (column.hints("other_amount", "measurement") and not _is_an_id(column))
+        is_amount = column.is_number and (column.distinct > column.filled / 4 or is_measured)
         return not (column.hints("ticket", *_NOT_EQUIPMENT) or is_telling or is_amount or _is_a_code(column, columns))
 
     plausible = filter(is_plausible, columns)
@@ -136,6 +135,11 @@ def name_columns(columns: list[ColumnProfile]) -> list[ColumnProfile]:
         plausible,
         key=lambda column: (not column.hints("equipment", "site"), column.is_number, -min(column.distinct, 20)),
     )
+
+
+def _is_an_id(column: ColumnProfile) -> bool:
+    words = fold(column.name).split()
+    return len(words) > 1 and "id" in (words[0], words[-1])
 
 
 def _has_digit(word: str) -> bool:

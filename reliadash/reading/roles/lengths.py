@@ -104,7 +104,7 @@ def assign_length(roles: Assignment, start: Stamp, end: Stamp | None, is_failure
         and not roles.is_fixed("end", "duration")
         and (not duration or downtime_strength(duration) < _REPAIR)
     ):
-        _doubt_days_open(roles, start, end, median(spans) / 24)
+        _doubt_days_open(roles, start, end, spans[spans >= 0] / 24)
 
 
 def _assign_lone_minutes(roles: Assignment) -> bool:
@@ -156,14 +156,18 @@ def _choose_between(
     roles.doubts.append(Doubt("length", duration.name, finding, question, quoted(taken.name), (other,), "repairs"))
 
 
-def _doubt_days_open(roles: Assignment, start: Stamp, end: Stamp, days: float) -> None:
-    if not days >= _DOUBTFUL_DAYS_OPEN or not roles.holder("end"):
+def _doubt_days_open(roles: Assignment, start: Stamp, end: Stamp, days_open: np.ndarray) -> None:
+    if not len(days_open) or not roles.holder("end"):
         return
+    days, order = median(days_open), "a typical order"
+    is_too_long = days >= _TOO_MANY_DAYS_OPEN
+    if days < _DOUBTFUL_DAYS_OPEN:  # most close at once, but those that were forgotten may make the mean
+        days, order = float(days_open.mean()), "the average order"
+        if days < _TOO_MANY_DAYS_OPEN:
+            return
     name, question = end.date.name, "Was the equipment down for all of that time?"
-    finding = (
-        f"From {quoted(start.date.name)} to {quoted(name)}, a typical order stayed open {counted(round(days), 'day')}"
-    )
-    if days >= _TOO_MANY_DAYS_OPEN:
+    finding = f"From {quoted(start.date.name)} to {quoted(name)}, {order} stayed open {counted(round(days), 'day')}"
+    if is_too_long:
         _withdraw(roles, "end", "end_time", "duration", "duration_unit")
         finding += ". That was not taken for downtime, so there are no repair times."
         answers = "No, that is paperwork", (with_role("Yes, it was down", name, "end"),)

@@ -1,5 +1,6 @@
 """What a column's name and a sample of its values show about it."""
 
+import re
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import cached_property
@@ -21,6 +22,7 @@ from reliadash.reading.vocabulary import is_known, strength
 _SAMPLE_ROWS = 1500
 _SEQUENCE_ROWS = 4000
 _MOST = 0.6
+_UUID = re.compile(r"(?i)\{?[\da-f]{8}(-?[\da-f]{4}){3}-?[\da-f]{12}\}?")
 _YEAR_1990, _YEAR_2050 = 6.3e8, 2.5e9
 
 
@@ -142,6 +144,10 @@ class ColumnProfile:
         return self.is_number and whole.sum() >= _MOST * len(self.values)
 
     @property
+    def is_database_key(self) -> bool:
+        return self.share(_UUID.fullmatch) > 0.9
+
+    @property
     def is_row_number(self) -> bool:
         steps = np.diff(self.values)
         return self.is_number and len(steps) > 1 and self.values[0] in (0, 1) and bool((steps == 1).all())
@@ -227,8 +233,12 @@ class Assignment:
         return [column for column in self.columns if column.name not in self.roles]
 
     def best(self, score: Callable[[ColumnProfile], float]) -> ColumnProfile | None:
-        """The free column with the highest score above zero; the leftmost of equals."""
-        return max((column for column in self.free() if score(column) > 0), key=score, default=None)
+        """The free column with the highest score above zero; the leftmost of equals. A name beats its own key."""
+        best = max((column for column in self.free() if score(column) > 0), key=score, default=None)
+        if best is None or not best.is_database_key:
+            return best
+        readable = (each for each in self.free() if not each.is_database_key and score(each) > 0)
+        return next((each for each in readable if each.follows_from(best) and best.follows_from(each)), best)
 
     def give(self, role: str, score: Callable[[ColumnProfile], float]) -> ColumnProfile | None:
         """Give a role to the best free column, unless one has it already, and return the column that has it."""

@@ -59,7 +59,7 @@ class Timeline:
             for column in self.first_look.columns
             if held.get(column.name) in (None, "state", "work_type") and not (column.is_date or column.hint("context"))
             if 1 < column.distinct <= _MOST_STATES and column.is_name | (column.filled > 3 * column.distinct)
-            if not column.is_number or column.is_whole
+            if not column.is_number or (column.is_whole and (column.is_flag or not column.hint("tally")))
         ]
 
 

@@ -118,13 +118,10 @@ def is_register_of_fittings(life: Assignment, log: Assignment) -> bool:
         has_open_lives = removed is None or removed.filled < 0.9 * installed.filled
         if has_open_lives or (has_one_row_each and (named == 1 or not log.holder("component"))):
             return True
-    if (
-        removed is None
-        or installed.filled < 8
-        or len(days) < 3
-        or np.median(days) < _LONG_DAYS
-        or removed.hint("paperwork")
-    ):
+    if removed is None or installed.filled < 8 or len(days) < 3 or np.median(days) < _LONG_DAYS:
+        return False
+    is_closed = not named and any(each.is_date and each.hint("paperwork") and each.hint("end") for each in life.columns)
+    if is_closed or removed.hint("paperwork"):
         return False
     is_cut_off = (removed.moments == np.nanmax(removed.moments)).sum() > max(0.15 * len(days), 2)
     if asset and not has_one_row_each and installed.follows_from(asset):  # an asset's date, on each of its tickets

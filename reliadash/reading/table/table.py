@@ -96,9 +96,8 @@ def _split_again(grid: Grid, notes: list[str]) -> Grid:
 
 
 def _sheet_table(workbook: Workbook, sheet: str, header_line: int | None) -> Table:
-    strays = workbook.strays(sheet)
-    notes = [f"Stray cells far from the table were skipped: {name_words(strays)}."] if strays else []
-    return _table_in(_split_again(workbook.grid(sheet), notes), header_line, notes)
+    grid, notes = workbook.grid(sheet), workbook.notes(sheet)
+    return _table_in(_split_again(grid, notes), header_line, notes)
 
 
 def _best_sheet(workbook: Workbook, header_line: int | None, merit: Callable[[Table], float]) -> Table:

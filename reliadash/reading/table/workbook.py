@@ -1,6 +1,7 @@
 """The cells of the sheets of an Excel or OpenDocument workbook, as text."""
 
 import io
+import re
 import zipfile
 import zlib
 from collections.abc import Iterator
@@ -12,6 +13,7 @@ import numpy as np
 from python_calamine import CalamineError, CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
 
 from reliadash.errors import InputError
+from reliadash.names import name_words
 from reliadash.reading.limits import MAX_COLUMNS, check_size
 from reliadash.reading.table.archives import PROTECTED, Survey, check_extent, survey_archive
 from reliadash.reading.table.grid import Grid, Merge, pack, to_columns
@@ -22,6 +24,8 @@ _ENCRYPTED = "EncryptedPackage".encode("utf-16-le")
 _DAMAGED = "The workbook is truncated or damaged, or is a binary file of another kind. Export it again, or use CSV."
 _FAULTS = (CalamineError, zipfile.BadZipFile, zlib.error, ExpatError, EOFError, NotImplementedError, OSError)
 _BLOCK_ROWS = 50_000
+_LOOSE_DATE = re.compile(r"\s*(\d\d?)[/.-](\d\d?)[/.-]\d{2,4}\b")
+_FEWEST_SWAPPED = 4  # days of each sort, which chance would sort by the 12th 3 times in 1,000
 
 
 def is_workbook(content: bytes) -> bool:
@@ -43,6 +47,7 @@ class Workbook:
         self.sheets = tuple(entry.name for entry in worksheets)
         shown = tuple(entry.name for entry in worksheets if entry.visible == SheetVisibleEnum.Visible)
         self.visible = shown or self.sheets
+        self._swapped: dict[str, int] = {}
 
     def named(self, sheet: str) -> str:
         for name in self.sheets:
@@ -50,9 +55,17 @@ class Workbook:
                 return name
         raise InputError(f"The workbook has no sheet “{sheet}”. Its sheets are: {', '.join(self.sheets)}.")
 
-    def strays(self, sheet: str) -> list[str]:
-        """The addresses of the few cells that were left out for being far from the table."""
-        return self._survey.strays.get(sheet, [])
+    def notes(self, sheet: str) -> list[str]:
+        """What was set right in making the sheet's grid."""
+        notes = []
+        if strays := self._survey.strays.get(sheet):
+            notes.append(f"Stray cells far from the table were skipped: {name_words(strays)}.")
+        if swapped := self._swapped.get(sheet):
+            notes.append(
+                f"The day and the month were exchanged in {swapped:,} date cells. The spreadsheet had taken them in "
+                "the wrong order, which shows in its leaving every date after the 12th as text."
+            )
+        return notes
 
     def grid(self, name: str) -> Grid:
         """Raises InputError if this sheet is beyond a limit. The other sheets' sizes do not matter."""
@@ -66,6 +79,7 @@ class Workbook:
                 rows = sheet.to_python(skip_empty_area=False)
             ranges = sheet.merged_cell_ranges or []
             _restore_durations(rows)
+            self._swapped[name] = sum(_unswap_dates(rows, at) for at in range(len(rows[0]) if rows else 0))
             blocks = [
                 pack([[_text(cell) for cell in row[-MAX_COLUMNS:]] for row in rows[start : start + _BLOCK_ROWS]])
                 for start in range(0, len(rows), _BLOCK_ROWS)
@@ -111,6 +125,26 @@ def _restore_durations(rows: list[list]) -> None:
                 row[position] = moment - datetime(1904, 1, 1)
             else:  # Excel counts a 29 February 1900, which never was
                 row[position] = moment - datetime(1899, 12, 31 if moment < datetime(1900, 3, 1) else 30)
+
+
+def _unswap_dates(rows: list[list], position: int) -> int:
+    """A spreadsheet that expects the day first turns 04/09 into 4 September, and leaves 04/20 as text; and vice versa.
+
+    Returns how many of the column's cells were set right.
+    """
+    dated = [row for row in rows if isinstance(row[position], date)]
+    if any(row[position].day > 12 for row in dated):
+        return 0
+    days = {(row[position].month, row[position].day) for row in dated}
+    if sum(month != day for month, day in days) < _FEWEST_SWAPPED:
+        return 0
+    texts = (_LOOSE_DATE.match(row[position]) for row in rows if isinstance(row[position], str))
+    pairs = {(int(match[1]), int(match[2])) for match in texts if match}
+    if len(pairs) < _FEWEST_SWAPPED or any(max(pair) <= 12 for pair in pairs):
+        return 0
+    for row in dated:
+        row[position] = row[position].replace(month=row[position].day, day=row[position].month)
+    return len(dated)
 
 
 def _text(cell: object) -> str:

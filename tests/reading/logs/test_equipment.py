@@ -79,3 +79,16 @@ def test_devices_within_long_texts_are_asked_about_when_their_tickets_merge():
         return [("Alder", f"Portal > Alder > Block A > Inverter {n} > Power stage", stop.start) for n in (1, 2)]
 
     assert "They differ in “Path”" in reading(written("Site,Path,Start", rows, STOPS)).doubts[0]
+
+
+@pytest.mark.parametrize(("header", "assets", "doubts"), [("id_bomba", 3, 0), ("id_zq", 1, 1)])
+def test_a_number_under_a_name_that_begins_with_id_is_not_passed_over(header, assets, doubts):
+    read = reading(written(f"{header},data_falha", lambda stop: (stop.machine[-1], stop.start)))
+    assert (len(read.content.assets), len(read.doubts)) == (assets, doubts)
+
+
+def test_a_name_is_preferred_to_its_database_key():
+    def row(stop):
+        return f"4dd58263-b5c6-4aa5-9c8a-8ed43d2487f{stop.machine[-1]}", stop.machine, stop.start
+
+    assert set(reading(written("Asset ID,Asset,Failure date", row)).content.assets.index) == {"K-1", "K-2", "K-3"}

@@ -177,3 +177,16 @@ def test_a_longer_sheet_of_tickets_with_other_columns_is_asked_about():
     old = [("Machine", "Start", "End", "Cost", "Work type"), *((*row, 100, "Corrective") for row in rows[:10])]
     (doubt,) = reading(workbook(Old=old, New=[("Asset", "From", "To"), *rows[10:]])).questions
     assert (doubt.others[0].changes, "50 rows" in doubt.finding) == ({"sheet": "New"}, True)
+
+
+def test_a_few_orders_left_open_for_months_are_asked_about():
+    opened = [datetime(2023, 1, 14, 9) + timedelta(days=9 * n, minutes=50 * n) for n in range(40)]
+    rows = [(f"K-{n % 10}", at, at + timedelta(days=0.2 if n % 5 else 40)) for n, at in enumerate(opened)]
+    (doubt,) = reading(delimited([("Asset", "Created", "Completed"), *rows])).doubts
+    assert "the average order stayed open 8 days" in doubt
+
+
+def test_failures_beside_operating_hours_are_a_period_s_count():
+    rows = [(f"2024-{1 + n // 3:02}-28", f"K-{n % 3}", 200 + n % 7, 1 + n % 2) for n in range(30)]
+    failures = reading(delimited([("Date", "Machine", "Operating time (h)", "Failures"), *rows]))
+    assert (component_rates(failures.content)[0].failures, failures.doubts) == (45, ())
