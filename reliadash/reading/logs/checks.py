@@ -225,7 +225,7 @@ def _doubt_repeats(columns: Columns, log: Log) -> None:
 
 def _doubt_twins(columns: Columns, log: Log, minutes: np.ndarray, is_failure: np.ndarray) -> None:
     """Two assets with just the same tickets are likely one that was exported twice."""
-    if not columns.has("asset"):
+    if not columns.has("asset") or columns.has("count"):  # every asset has a row for each period
         return
     asset, component = (codes(log.tickets[name])[is_failure] for name in ("asset", "component"))
     # Sums of random-looking 32-bit numbers are exact in floats, and equal only for equal sets of tickets.

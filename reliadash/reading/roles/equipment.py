@@ -172,6 +172,7 @@ def _equipment_score(column: ColumnProfile) -> float:
     if column.hint("equipment") == 1 and column.share(unit_named) > 0.8:  # the unit of a duration
         return 0
     demerit = 1.5 * column.hint("prose") + 2.5 * column.hint("kind_of") + 2 * (column.filled < len(column.sample) / 2)
+    demerit += 2 * (column.is_row_number and column.filled > 5)
     is_attribute = column.hint("kind_of") and column.hints("status", "time", "count", "context")
     return 0 if is_attribute else max(2 * column.hint("equipment") + column.hint("identifier") - demerit, 0.1)
 

@@ -92,3 +92,8 @@ def test_a_name_is_preferred_to_its_database_key():
         return f"4dd58263-b5c6-4aa5-9c8a-8ed43d2487f{stop.machine[-1]}", stop.machine, stop.start
 
     assert set(reading(written("Asset ID,Asset,Failure date", row)).content.assets.index) == {"K-1", "K-2", "K-3"}
+
+
+def test_an_id_that_only_numbers_the_rows_yields_to_the_name():
+    text = written("Equipment ID,Equipment,Failure date", lambda stop: (stop.n + 1, stop.machine, stop.start))
+    assert len(reading(text).content.assets) == 3
