@@ -140,7 +140,9 @@ def _parts(item: Any) -> Iterable[Any] | None:
 def _buffer_bytes(item: Any) -> int:
     if isinstance(item, tuple | list):
         return sys.getsizeof(item) + sum(map(sys.getsizeof, item[:_SAMPLED_ITEMS])) * len(item) // _SAMPLED_ITEMS
-    if isinstance(item, pd.DataFrame) and not (item.dtypes == "object").any():  # its own count is far slower
+    if isinstance(item, pd.DataFrame) and item.empty:
+        return _OBJECT_BYTES * (1 + item.shape[1])
+    if isinstance(item, pd.DataFrame) and np.dtype(object) not in list(item.dtypes):  # its own count is far slower
         return sum(column.array.nbytes + _OBJECT_BYTES for _, column in item.items()) + item.index.nbytes
     return item.nbytes + _OBJECT_BYTES if isinstance(item, np.ndarray) else sys.getsizeof(item)
 

@@ -12,7 +12,6 @@ from reliadash.views.blocks import Chart, Table
 from reliadash.views.fleet.tickets import searched
 
 _MOST_ROWS = 5000
-_MOST_STYLED_CELLS = 150
 
 
 def chart(block: Chart) -> None:
@@ -22,6 +21,8 @@ def chart(block: Chart) -> None:
         if block.tickets and (points := st.session_state[key].selection.points):
             _open(block.tickets(points[0]["curve_number"], points[0]["point_number"]))
 
+    # Streamlit would set these once the chart is drawn, and draw it again.
+    block.figure.layout.update(clickmode="event+select", hovermode=block.figure.layout.hovermode or "closest", dragmode="pan")
     show.chart(block.figure, key, on_select=clicked, selection_mode="points")
 
 
@@ -65,14 +66,15 @@ def _grid(block: Table, **options: Any) -> None:
     frame = block.frame.head(_MOST_ROWS).reset_index(drop=True)
     columns = {name: st.column_config.Column(help=show.plain(text)) for name, text in block.help.items()}
     shown: Any = frame
-    if frame.size <= _MOST_STYLED_CELLS or set(block.formats.values()) - {number, exact, str}:
+    if set(block.formats.values()) - {number, exact, str}:
         shown = frame.style.format(
             {name: block.format_of(name) for name in frame.select_dtypes("number")}, na_rep=MISSING
         )
     else:  # far quicker than styling each cell
-        for name in frame.select_dtypes("float"):
-            if block.format_of(name) is not exact:
-                frame[name] = _three_figures(frame[name])
+        for name in frame.select_dtypes("number"):
+            if block.format_of(name) not in (exact, str):
+                if frame[name].dtype.kind == "f":
+                    frame[name] = _three_figures(frame[name])
                 columns[name] = st.column_config.NumberColumn(
                     help=show.plain(block.help.get(name, "")) or None, format="%,.15g"
                 )

@@ -30,6 +30,11 @@ def narrowed(log: L, wanted: Mapping[str, Any], start: Moment | None = None, end
     start, end : date, str or float, optional
         Dates, or ages in a log by age. A last day with no time of day counts whole.
     """
+    narrow = _with_values(log, wanted) if wanted else log
+    return narrow if start is None and end is None else _within(narrow, start, end)
+
+
+def _with_values(log: L, wanted: Mapping[str, Any]) -> L:
     keeps_asset, components = np.ones(len(log.assets), bool), log.components
     tickets = len(log.tickets)
     keeps_ticket = np.ones(tickets + len(log.carried_over), bool)
@@ -66,9 +71,7 @@ def narrowed(log: L, wanted: Mapping[str, Any], start: Moment | None = None, end
         carried_over=_only(log.carried_over[keeps_ticket[tickets:]], assets.index, components),
         equipment=_only(log.equipment, assets.index, components),
     )
-    if units is not None:
-        narrow = _of_units(narrow, units)
-    return narrow if start is None and end is None else _within(narrow, start, end)
+    return narrow if units is None else _of_units(narrow, units)
 
 
 def column_named(log: Log, name: str) -> str:
@@ -119,11 +122,17 @@ def _within(log: L, start: Moment | None, end: Moment | None) -> L:
     opens = np.clip(window.opens, first, closes)
     assets = log.assets.assign(watched_from=as_times(opens, log.is_dated), watched_to=as_times(closes, log.is_dated))
     starts = as_numbers(log.tickets["start"])
-    earlier = pd.concat([log.carried_over, log.tickets[starts < first]])
-    still_open = as_numbers(earlier["end"]) >= opens[codes(earlier["asset"])]
+    carried_over = log.carried_over[_reach(log.carried_over, opens)]
+    if (still_open := (starts < first) & _reach(log.tickets, opens)).any():
+        carried_over = pd.concat([carried_over, log.tickets[still_open]])
     # An age is a point, so it counts; a date ends as the next begins.
     inside = (starts >= first) & ((starts < last) if log.is_dated else (starts <= last))
-    return replace(log, assets=assets, tickets=log.tickets[inside], carried_over=earlier[still_open])
+    return replace(log, assets=assets, tickets=log.tickets[inside], carried_over=carried_over)
+
+
+def _reach(tickets: pd.DataFrame, opens: np.ndarray) -> np.ndarray:
+    """Which tickets last until their asset's watch opens."""
+    return as_numbers(tickets["end"]) >= opens[codes(tickets["asset"])]
 
 
 def _as_number(log: Log, moment: Moment, is_last: bool) -> float:

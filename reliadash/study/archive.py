@@ -27,7 +27,7 @@ def save(study: Study) -> bytes:
     """The same study always gives the same bytes. Defaults are written too, so a later default cannot change it."""
     buffer = io.BytesIO()
     with zipfile.ZipFile(buffer, "w") as packed:
-        for name, content in ({_SETTINGS: settings_json(study)} | file_contents(study)).items():
+        for name, content in ({_SETTINGS: settings_json(study, indent=1)} | file_contents(study)).items():
             packed.writestr(zipfile.ZipInfo(name), content, zipfile.ZIP_DEFLATED)
     return buffer.getvalue()
 
@@ -42,12 +42,13 @@ def load(content: bytes) -> Study:
         raise InputError(_DAMAGED) from None
 
 
-def settings_json(study: Study) -> bytes:
+def settings_json(study: Study, indent: int | None = None) -> bytes:
     """All of a study but the contents of its files."""
     no_content = {"content": True}
     others = {"later_exports": {"__all__": no_content}, "register_file": no_content, "production_file": no_content}
     settings = study.model_dump(mode="json", exclude={"source": no_content | others})  # type: ignore[arg-type]
-    return json.dumps({"format": FORMAT, "version": VERSION, "study": settings}, indent=1, allow_nan=False).encode()
+    document = {"format": FORMAT, "version": VERSION, "study": settings}
+    return json.dumps(document, indent=indent, allow_nan=False).encode()
 
 
 def file_contents(study: Study) -> dict[str, bytes]:

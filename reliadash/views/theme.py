@@ -29,7 +29,8 @@ def new_figure(x_title: str, y_title: str, *, height: int = HEIGHT, **layout: An
         "height": height,
         "font": font,
         "colorway": PALETTE,
-        "margin": {"l": 10, "r": 20, "t": 34, "b": 10},
+        # Room for the usual labels: Plotly widens a margin that is too narrow, but draws the chart again to do so.
+        "margin": {"l": 92, "r": 20, "t": 44, "b": 70},
         "legend": {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom", "font": font},
         "hoverlabel": {"font": font, "namelength": -1},
         "xaxis": {**axis, "title": {"text": text(x_title), "font": font}},
