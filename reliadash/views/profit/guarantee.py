@@ -12,7 +12,9 @@ from reliadash.economics.risk.guarantee import contract_year, guarantee_risk, la
 from reliadash.economics.risk.outcomes import EXCEEDANCE_LEVELS
 from reliadash.progress import Progress
 from reliadash.study.document import Study
+from reliadash.study.measured import can_be_measured, measurement
 from reliadash.study.plant import design_of
+from reliadash.units import HOURS_PER_YEAR
 from reliadash.views.blocks import Answer, Block, Chart, Fold, Headline, Note, Table
 from reliadash.views.profit import charts
 from reliadash.views.profit.amounts import amounts_in
@@ -20,6 +22,7 @@ from reliadash.views.profit.cash import money_basis
 from reliadash.views.profit.uncertainty import CONVENTION
 from reliadash.views.system.answer import plant_basis, plant_cautions
 from reliadash.views.system.asking import PRICE_NAMES, joined, lacking_prices
+from reliadash.views.system.last_year.measured import period_text
 from reliadash.views.system.simulation import rarity_cautions
 from reliadash.views.system.terms import terms_for
 from reliadash.views.wording import listed, share_kept
@@ -58,7 +61,8 @@ def guarantee_blocks(study: Study, progress: Progress | None) -> Iterator[Block]
     )
     sentence = f"The chance that {who} misses the guaranteed {promised_text(promised)} {when} is {chance}"
     if design.facts.sites > 1:
-        sentence += f": about {design.facts.sites * risk.chance:,.0f} of the {design.facts.sites:,}"
+        expected = f": about {design.facts.sites * risk.chance:,.0f} of the {design.facts.sites:,}"
+        sentence += _measured_misses(study, promised) or expected
     if (left_out := assumed_rows(design).left_out) and risk.chance < _RESOLUTION:
         sentence += f", leaving out {listed([row.name or '' for row in left_out])}"
     cost = Headline(
@@ -101,6 +105,21 @@ def guarantee_blocks(study: Study, progress: Progress | None) -> Iterator[Block]
     )
     yield Note(f"The guarantee is on a year’s output, with {excused}. {len(year.with_doubt):,} years were simulated.")
     yield from (Fold(), _by_year([year.with_doubt, *later.T[1:]], promised))
+
+
+def _measured_misses(study: Study, promised: float) -> str:
+    """A small or a troubled site misses more often than a typical one, which the record shows and the model cannot."""
+    if not can_be_measured(study):
+        return ""
+    measured = measurement(study)
+    losses = measured.losses
+    is_a_year = abs(losses.replay.hours.max() / HOURS_PER_YEAR - 1) < 0.02
+    if not is_a_year or measured.count_cases or measured.production.clock_doubt:
+        return ""
+    delivered = losses.by_asset()["contract_availability"].dropna()
+    misses = int((delivered < promised).sum())
+    count = f"{'at least ' if losses.is_lower_bound else ''}{misses:,}" if misses else "none"
+    return f"; {count} of the {len(delivered):,} fell short {period_text(study, losses)}"
 
 
 def _by_year(years: list[np.ndarray], guarantee: float) -> Table:
