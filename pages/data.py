@@ -60,4 +60,5 @@ with shell.screen("data"):
             data_choices.window_choices(source, roles)
         if read and isinstance(read.content, Log):
             data_choices.unit_counts(source, read.content)
+            data_choices.alarm_choices(source, read.content)
         data_choices.file_choices(source, roles)

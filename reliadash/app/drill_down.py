@@ -22,7 +22,9 @@ def chart(block: Chart) -> None:
             _open(block.tickets(points[0]["curve_number"], points[0]["point_number"]))
 
     # Streamlit would set these once the chart is drawn, and draw it again.
-    block.figure.layout.update(clickmode="event+select", hovermode=block.figure.layout.hovermode or "closest", dragmode="pan")
+    block.figure.layout.update(
+        clickmode="event+select", hovermode=block.figure.layout.hovermode or "closest", dragmode="pan"
+    )
     show.chart(block.figure, key, on_select=clicked, selection_mode="points")
 
 

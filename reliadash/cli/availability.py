@@ -93,6 +93,9 @@ def run(arguments: argparse.Namespace) -> None:
         data = account_json(source)
         print_json({"data": data | {"doubts": [*data["doubts"], *measured.doubts]}} | _json(measured))
         return
+    if measured.losses.is_lower_bound and not measured.losses.replay.lost.any():
+        print("Availability is withheld, since every ticket that may have lost output was left out.")
+        return
     bound = "at most " if measured.losses.is_lower_bound else ""
     title = (
         f"Availability was {bound}{formatting.percent(measured.energy_availability)} ({window_text(measured.losses)})"

@@ -14,7 +14,7 @@ from reliadash.formatting import counted
 from reliadash.life.analysis import LifeSet
 from reliadash.names import name_words, quoted
 from reliadash.reading.account import LINES_PER_EXPORT, name_lines
-from reliadash.reading.choices import Choices, DateOrder, Kind, OpenQuestion, Role, Separator, Shape, Status
+from reliadash.reading.choices import AlarmKind, Choices, DateOrder, Kind, OpenQuestion, Role, Separator, Shape, Status
 from reliadash.reading.life_sets import life_sets
 from reliadash.reading.options import file_at, life_set_named, source_with
 from reliadash.reading.parse.units import unit_named
@@ -55,6 +55,12 @@ def add_reading_flags(parser: argparse.ArgumentParser) -> None:
     )
     flag("--duration-unit", choices=("seconds", "minutes", "hours", "days", "weeks"))
     flag("--zero-downtime", choices=("failure", "ignored"), help="what a row with a duration of zero is")
+    flag(
+        "--counted-alarms",
+        action="append",
+        choices=get_args(AlarmKind),
+        help="count this kind of a solar portal's alarms as failures; repeat for more",
+    )
     flag("--dates-only", action="store_true", help="take the times of day for placeholders")
     flag("--separate-tickets", action="store_true", help="merge no tickets")
     flag("--left-out-assets", action="append", metavar="NAME", help="an asset to leave out; repeat for more")

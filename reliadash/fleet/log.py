@@ -15,6 +15,7 @@ from reliadash.units import HOURS_IN
 Work = Literal["failure", "preventive", "ignored", "end"]
 TICKET_COLUMNS = ("asset", "component", "unit", "start", "end", "work", "cost", "line")
 ASSET_COLUMNS = ("commissioned", "watched_from", "watched_to")
+CAPACITY = "capacity_kwp"  # a column of the assets
 WHOLE_ASSET = "Whole asset"  # the one component of a log that names none
 KNOWN_FROM = "first_ticket"  # a column of the assets; blank for one that a register lists, and so was always known
 

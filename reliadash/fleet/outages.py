@@ -12,7 +12,7 @@ UNNAMED = -1
 QUANTITY = "quantity"  # a column of tickets that count their own failures, and so are never merged
 TICKET_NUMBER = "ticket number"  # a column that is there if some tickets take several rows, such as one for each part
 _TOUCHING = 1e-7  # well under a second, and well over the rounding of hours since 1970
-_DAY_HOURS = 24.0
+_MINUTE, _DAY_HOURS = 1 / 60, 24.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,6 +70,9 @@ def merge_tickets(
     is_first[1:] = place[1:] != place[:-1]
     # An outage takes in later tickets up to its `reach`, which a ticket that may be another unit's does not extend.
     reach = np.where(is_pooled, start, np.fmax(start, end))
+    if is_dated:  # a report by month or by day ends an outage at 23:59, and takes it up again at 00:00
+        to_midnight = -reach % _DAY_HOURS
+        reach += np.where(to_midnight <= _MINUTE + _TOUCHING, to_midnight, 0) * (reach > start)
     if by_day_alone:
         is_short_stop = (end > start) & (end - start < _DAY_HOURS)
         follows = _follows_on_the_same_day(tickets, order, place, start, end, is_short_stop, is_pooled)

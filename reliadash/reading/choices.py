@@ -64,6 +64,7 @@ Role = Literal[
     "unused",
 ]
 Status = Literal["failed", "suspended", "left", "interval", "excluded"]
+AlarmKind = Literal["communication", "curtailment", "night", "warning", "grid"]
 DateOrder = Literal["day-first", "month-first", "year-first"]
 Separator = Literal["comma", "semicolon", "tab", "pipe", "space", "none"]
 
@@ -90,6 +91,7 @@ class Choices(Schema):
 
     work_types: tuple[tuple[str, Work], ...] = ()
     zero_downtime: Literal["failure", "ignored"] | None = None
+    counted_alarms: tuple[AlarmKind, ...] = ()  # which a solar log would otherwise not count as failures
     dates_only: bool = False  # the times of day are placeholders
     left_out_minutes: tuple[datetime, ...] = ()
     left_out_assets: tuple[str, ...] = ()

@@ -10,7 +10,7 @@ from reliadash.reading.choices import Choices, Role
 # What a doubt casts into doubt. Every result rests on the failures, so a doubt about them affects all.
 Subject = Literal["failures", "repairs", "costs"]
 _PAIRS = ("roles", "statuses", "work_types")
-_LISTS = ("confirmed", "left_out_minutes", "left_out_assets")
+_LISTS = ("confirmed", "left_out_minutes", "left_out_assets", "counted_alarms")
 SHARED_ROLES = ("asset", "work_type", "cost", "alarm", "returns", "unused")  # several columns may hold these
 AnyChoices = TypeVar("AnyChoices", bound=Choices)
 

@@ -17,6 +17,7 @@ from reliadash.reading.exports import stacked
 from reliadash.reading.lives.reliability_table import ReliabilityTable
 from reliadash.reading.reader import Reading, interpret
 from reliadash.reading.roles.layout import Layout, find_layout, merit_of
+from reliadash.reading.sites.matching import roles_by_register
 from reliadash.reading.sites.production import read_production
 from reliadash.reading.sites.register import RegisterReading, read_register
 from reliadash.reading.table.table import Table, read_table
@@ -75,6 +76,12 @@ def _unfiltered(source: Source) -> Source:
 @remembered
 def _layout(source: Source) -> Layout:
     first = find_layout(table_of(source), source)
+    if source.register_file and first.kind == "log" and all(role != "asset" for _, role in source.roles):
+        with _naming(source.register_file):
+            roles = roles_by_register(first, table_of(source.register_file))
+        if roles:
+            source = source.changed("roles", (*source.roles, *roles))
+            first = find_layout(first.table, source)
     if not source.later_exports:
         return first
     if first.kind != "log":

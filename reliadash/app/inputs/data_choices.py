@@ -10,12 +10,14 @@ import streamlit as st
 from reliadash.app import controls, show, state
 from reliadash.fleet.log import Log
 from reliadash.fleet.rates import component_rates
+from reliadash.fleet.replay.equipment import looks_solar
 from reliadash.formatting import number
 from reliadash.names import label_key
 from reliadash.reading.choices import OpenQuestion
 from reliadash.reading.limits import MAX_UNLISTED_ASSETS
 from reliadash.reading.lives.status import STATUS_NAMES
 from reliadash.reading.lives.table import LifeTable
+from reliadash.reading.logs.alarms import ALARM_NAMES
 from reliadash.reading.logs.work import WORK_NAMES
 from reliadash.reading.parse.units import UNITS
 from reliadash.reading.reader import Content
@@ -168,6 +170,22 @@ def unit_counts(source: Source, log: Log) -> None:
                 max_value=1_000_000,
                 value=None,
                 placeholder=f"{known}, from the files" if is_listed else f"{known} named" if known != "1" else known,
+            )
+
+
+def alarm_choices(source: Source, log: Log) -> None:
+    if source.counted_alarms or (log.is_dated and looks_solar(log)):
+        with st.expander("A portal’s alarms"):
+            controls.bound(
+                st.multiselect,
+                "Count these as failures too",
+                "source counted_alarms",
+                list(source.counted_alarms),
+                lambda kinds: _choose(source, "counted_alarms", tuple(kinds)),
+                options=list(ALARM_NAMES),
+                format_func=lambda kind: ALARM_NAMES[kind].capitalize(),
+                placeholder="None of them",
+                help="A solar log’s rows of these kinds are otherwise left out, and listed.",
             )
 
 

@@ -11,11 +11,10 @@ from scipy import optimize, special
 from reliadash.cache import remembered
 from reliadash.errors import InputError
 from reliadash.fleet.activity import year_of
-from reliadash.fleet.log import KNOWN_FROM, Log
+from reliadash.fleet.log import CAPACITY, KNOWN_FROM, Log
 from reliadash.fleet.outages import QUANTITY
 from reliadash.fleet.peers.shrinkage import asset_sizes
 from reliadash.fleet.rates import asset_totals
-from reliadash.fleet.register import CAPACITY
 from reliadash.fleet.selection import column_named
 from reliadash.names import label_key, quoted
 

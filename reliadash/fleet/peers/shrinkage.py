@@ -5,8 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from reliadash.fleet.log import Log
-from reliadash.fleet.register import CAPACITY
+from reliadash.fleet.log import CAPACITY, Log
 
 _SPREADS = np.geomspace(0.01, 10, 40)  # the coefficient of variation of the true rates
 _LEAST_SIZED = 0.8  # of the assets, for rates to be per unit of size

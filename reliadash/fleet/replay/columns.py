@@ -6,25 +6,27 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
-from reliadash.fleet.log import TICKET_COLUMNS, Log
-from reliadash.fleet.register import CAPACITY
+from reliadash.fleet.log import CAPACITY, TICKET_COLUMNS, Log
 from reliadash.fleet.replay.equipment import words_of
 
 ImpactClass = Literal["nothing", "part", "outage", "site"]
 
 _CAUSE = (r"^(root |failure |outage |fault )?(cause|reason)( code| category)?$", r"cause|causa|reason|ursache")
 _IMPACT = (
-    r"impact|affected|offline|derate|outage (type|class|level)"
+    r"impact|affect|afecta|betroffen|ertragsausfall|offline|derate|outage (type|class|level)"
     r"|(capacity|power|[km]wp?) (lost|loss|down)|(lost|loss) (capacity|power|[km]wp?)\b"
 )
+_TARIFF = r"tariff?|vergutung|\bppa\b.*(price|rate|[km]wh)|(price|rate|precio|preco|prix|preis).*[km]wh"
 _NOT_A_POWER = r"\b[km]wh\b|energy|cost|revenue|hours|time|duration"
 _CLASSES: dict[ImpactClass, str] = {
-    "nothing": r"communicat|\bcomms?\b|^(no|none|nil|zero)\b|non (production|impact)|cosmetic|data loss|monitoring",
+    "nothing": r"communicat|\bcomms?\b|^(no|nein|nao|none|nil|zero)\b|non (production|impact)|cosmetic|data loss"
+    r"|monitoring",
     "part": r"underperform|under perform|derat|partial|reduced|degraded|curtail",
     "site": r"\b(site|plant|facility)\b.*\b(outage|down|offline|trip)|(whole|entire|full) (site|plant)",
-    "outage": r"outage|offline|\bdown\b|stopped|\btrip|^(full|total|complete)\b",
+    "outage": r"outage|offline|\bdown\b|stopped|\btrip|^(full|total|complete)\b|^(yes|ja|si|sim|oui)$",
 }
 _OPEN = r"^(re ?)?open|progress|inprg|ongoing|^active|pending|waiting|wmatl|on hold|unresolved|offen|abiert|ouvert"
+_KWH_IN = {"mwh": 1e3, "gwh": 1e6}
 _HIGHEST_LATITUDE, _MOST_CLASSES = 70, 50
 
 
@@ -84,12 +86,16 @@ def capacities_kwp(log: Log) -> np.ndarray:
 def specific_yields(log: Log) -> np.ndarray:
     """In kWh per kWp a year. A figure that no site could reach is some other quantity."""
     values = _site_numbers(log, r"yield|kwh (per )?kwp")[1]
+    if np.isnan(values).all():
+        name, energies = _site_numbers(log, r"\b(p 50|annual|yearly|expected|budget)\b.*\b[kmg]wh\b")
+        kwh = energies * next((factor for unit, factor in _KWH_IN.items() if unit in words_of(name)), 1)
+        values = kwh / capacities_kwp(log)
     return np.where((values >= 300) & (values <= 3000), values, np.nan)
 
 
 def tariffs(log: Log) -> np.ndarray:
     """Per kWh, from a column that says what it is per, or whose figures could only be per kWh."""
-    name, values = _site_numbers(log, r"tariff?|\bppa\b.*(price|rate|[km]wh)|(price|rate).*[km]wh")
+    name, values = _site_numbers(log, _TARIFF)
     words = words_of(name)
     if "mwh" in words:
         values = values / 1000
@@ -102,12 +108,12 @@ def tariffs(log: Log) -> np.ndarray:
 
 def latitudes(log: Log) -> np.ndarray:
     """Leaving out those at which no one builds a solar plant."""
-    values = _site_numbers(log, r"^lat(itude)?\b")[1]
+    values = _site_numbers(log, r"^(lat(itude?)?|breitengrad)\b")[1]
     return np.where(np.abs(values) <= _HIGHEST_LATITUDE, values, np.nan)
 
 
 def longitudes(log: Log) -> np.ndarray:
-    values = _site_numbers(log, r"^(lon|lng|long|longitude)( deg\w*)?$")[1]
+    values = _site_numbers(log, r"^(lon|lng|long|longitude?|langengrad)( deg\w*)?$")[1]
     return np.where(np.abs(values) <= 180, values, np.nan)
 
 

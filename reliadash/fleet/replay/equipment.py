@@ -8,8 +8,7 @@ from typing import Literal
 
 import numpy as np
 
-from reliadash.fleet.log import Log
-from reliadash.fleet.register import CAPACITY
+from reliadash.fleet.log import CAPACITY, Log
 from reliadash.fleet.times import codes
 
 TYPICAL_SITE_KWP = 5000.0
@@ -42,7 +41,7 @@ KINDS = (
         "monitoring or site upkeep",
         r"weather|\bmet\b|meteo|wetter|pyranom|irradian|anemom|sensor|\bmeters?\b|metering|scada|\bdas\b|logger|modem"
         r"|router|\bcomms?\b|communicat|comunica|kommunika|monitor|telemetr|camera|cctv|security|fenc|^gates?$|\broads?\b"
-        r"|signage|vegetation|mowing",
+        r"|signage|vegetation|mowing|blue log|solar log|gateway",
         "nothing",
         repair_hours=168,
         repair_cost=400,
@@ -53,7 +52,8 @@ KINDS = (
     ),
     EquipmentKind(
         "inverter",
-        r"inverter|inversor|wechselrichter|onduleur|\b(inv|pcs|pcu|wr)\b",
+        r"inverter|inversor|wechselrichter|onduleur|\b(inv|pcs|pcu|wr)\b"
+        r"|^(sg|stp|sun|sunny \w+|pvs)$",
         "unit",
         repair_hours=72,
         repair_cost=1500,
@@ -63,7 +63,7 @@ KINDS = (
     ),
     EquipmentKind("combiner", r"combiner|string ?box|\b(scb|smb|cmb)\b", "unit", 336, 900, 1, 4, is_only_pv=True),
     EquipmentKind(
-        "string", r"\bstrings?\b|^(pv |solar )?(modules?|panels?)$", "unit", 336, 250, 1, 67, is_only_pv=True
+        "string", r"\bstrings?\b|^dc field$|^(pv |solar )?(modules?|panels?)$", "unit", 336, 250, 1, 67, is_only_pv=True
     ),
     EquipmentKind(
         "main transformer",
@@ -75,14 +75,14 @@ KINDS = (
     EquipmentKind("transformer", r"transforma?[dt]?[eo]u?r|trafo|xfmr", "unit", 240, 8000, 1, 0.25, fewest=1),
     EquipmentKind(
         "grid",
-        r"^(utility|netz|(utility |power )?grid)( connection| outage| fault)?$",
+        r"^(utility|netz|dno|red|rede|(utility |power )?grid)( connection| outage| fault)?$",
         "site",
         repair_hours=6,
         repair_cost=0,
     ),
     EquipmentKind(
         "site",
-        r"^(whole |entire |full |pv |solar |gesamte )?(site|plant|facility|farm|park|planta|anlage)"
+        r"^(whole |entire |full |pv |solar |gesamte? ?)?(site|plant|facility|farm|park|planta|anlage)"
         r"( ?wide| level| outage| trip)?$"
         r"|substation|interconnect|\bpoi\b|recloser|main (breaker|switch)",
         "site",

@@ -14,7 +14,6 @@ from reliadash.names import name_words, quoted
 from reliadash.reading.account import LINES_PER_EXPORT
 from reliadash.reading.columns import Columns
 from reliadash.reading.doubts import Answer, Doubt, with_role
-from reliadash.reading.roles.devices import pv_devices
 from reliadash.reading.roles.equipment import name_columns
 
 _MANY_MERGED, _MANY_OVERLAP = 0.3, 0.15
@@ -45,7 +44,7 @@ def check_log(columns: Columns, log: Log, rows: np.ndarray) -> None:
     if log.is_dated:
         minutes = np.floor(start * 60 + 1e-4).astype(np.int64)
         _doubt_shared_minute(columns, minutes)
-        _doubt_placeholder_hour(columns, minutes)
+        _doubt_placeholder_hour(columns, log, minutes)
         _doubt_twins(columns, log, minutes, is_failure)
         _doubt_newcomers(columns, log)
 
@@ -117,8 +116,10 @@ def _doubt_merging(columns: Columns, log: Log, start: np.ndarray, rows: np.ndarr
 
     unused = columns.layout.unused
     suspects = name_columns(unused)[:6]
-    if not columns.has("unit"):
-        suspects += [column for column in unused if column.repeats and pv_devices(column.labels)]
+    if unit := next((each for each in columns.layout.profiles if columns.layout.roles.get(each.name) == "unit"), None):
+        suspects = [column for column in suspects if not unit.follows_from(column)]  # such as its serial number
+    else:
+        suspects += [column for column in unused if column.repeats and column.devices]
     likely = [column.name for column in suspects if parted(column.name) > 0.5][:1]
     has_times = not log.is_dated or bool((starts % 24).any())
     in_bursts = (np.diff(starts)[joins] <= _BURST_HOURS).mean() * has_times
@@ -187,31 +188,42 @@ def _doubt_shared_minute(columns: Columns, minutes: np.ndarray) -> None:
     columns.doubts.append(Doubt(f"shared {when}", name, finding, "Did they fail then?", "Yes, keep them", (other,)))
 
 
-def _doubt_placeholder_hour(columns: Columns, minutes: np.ndarray) -> None:
+def _doubt_placeholder_hour(columns: Columns, log: Log, minutes: np.ndarray) -> None:
     counts = np.bincount(minutes % 1440)
     usual = int(counts.argmax())
     if len(minutes) < _FEWEST_ROWS or counts[usual] <= len(minutes) / 2 or counts[0] >= 0.9 * len(minutes):
         return
+    if log.merge_gap >= 24:  # the answer to the first question below
+        return
     name = columns.layout.column("start_time") or columns.name("start")
     finding = (
         f"In {quoted(name)}, {counts[usual] / len(minutes) * 100:.0f} % of the failures start at "
-        f"{usual // 60:02}:{usual % 60:02}, which may be a placeholder."
+        f"{usual // 60:02}:{usual % 60:02}"
     )
+    gaps = _gaps(log)
+    if log.outages.is_timed.any() and len(gaps) >= _FEWEST_ROWS and (gaps < 24).mean() > 0.5:
+        finding += ", most within a day of the same equipment’s last, as if a fault were raised afresh each morning."
+        other = Answer("No, join those within a day", {"merge_hours": 24.0})
+        columns.doubts.append(Doubt("daily", name, finding, "Are they separate failures?", "Yes", (other,)))
+        return
+    finding += ", which may be a placeholder."
     other = Answer("No, use the dates alone", {"dates_only": True})
     columns.doubts.append(Doubt("hour", name, finding, "Are the times of day real?", "Yes", (other,), "repairs"))
 
 
+def _gaps(log: Log) -> np.ndarray:
+    """From the end of a failure to the same equipment's next, in a sample."""
+    outages = log.outages
+    failed = np.flatnonzero(outages.failed[:_SAMPLE_ROWS])
+    places = (outages.component, outages.asset, outages.unit)
+    same = np.logical_and.reduce([np.diff(part[failed]) == 0 for part in places])
+    return (outages.start[failed[1:]] - outages.end[failed[:-1]])[same]
+
+
 def _doubt_repeats(columns: Columns, log: Log) -> None:
     """A logger that writes a fault again and again, or an alarm that chatters, makes many failures of one."""
-    outages, name = log.outages, columns.name("start")
-    if log.merge_gap or columns.has("count") or len(outages.start) < _FEWEST_ROWS:
-        return
-    failed = np.flatnonzero(outages.failed[:_SAMPLE_ROWS])
-    same = np.logical_and.reduce(
-        [np.diff(part[failed]) == 0 for part in (outages.component, outages.asset, outages.unit)]
-    )
-    gaps = (outages.start[failed[1:]] - outages.end[failed[:-1]])[same]
-    if len(gaps) < _FEWEST_ROWS:
+    name, gaps = columns.name("start"), _gaps(log)
+    if log.merge_gap or columns.has("count") or len(gaps) < _FEWEST_ROWS:
         return
     soon = int((gaps <= min(_BURST_HOURS, gaps.mean() / 30)).sum())
     if soon > 0.4 * len(gaps):

@@ -17,11 +17,12 @@ from reliadash.reading.columns import Columns
 from reliadash.reading.doubts import Doubt, with_role
 from reliadash.reading.kept import typed_columns
 from reliadash.reading.limits import MAX_COMPONENTS, MAX_ROWS
+from reliadash.reading.logs.alarms import as_grid_outages, find_alarms
 from reliadash.reading.logs.events import alarm_ends, state_ends
 from reliadash.reading.logs.times import TicketTimes, read_times
 from reliadash.reading.logs.work import WORK_CODES, RowWork, read_work
 from reliadash.reading.parse.cells import Labels, is_filled, labels
-from reliadash.reading.roles.devices import components_and_units, pv_devices
+from reliadash.reading.roles.devices import components_and_units, pv_devices, sites_in_paths
 from reliadash.reading.shapes.events import joint_codes
 from reliadash.reading.sites.capacity import with_plain_sizes
 from reliadash.reading.table.table import Table
@@ -47,14 +48,18 @@ class Tickets:
 def read_tickets(columns: Columns) -> Tickets:
     """Rows that cannot be placed are excluded here. Ignored work stays, since it shows that an asset was watched."""
     times = read_times(columns)
-    assets, (components, units) = _assets(columns), _equipment(columns)
+    assets = _assets(columns)
+    components, units = _equipment(columns, assets)
     places, spans = assets.codes + 1, None
     if columns.layout.shape in ("states", "alarms"):
         places = joint_codes([places, components.codes, units.codes])
         is_state_log = columns.layout.shape == "states" or not columns.has("state")
         times.end[:] = (state_ends if is_state_log else alarm_ends)(columns, times.start, places)
         spans = times.end - times.start if is_state_log else None
-    work = read_work(columns, times, places, spans)
+    alarms = find_alarms(columns, times, components)
+    if alarms and alarms[-1].kind == "grid" and columns.has("component", "unit"):
+        components, units = as_grid_outages(columns, alarms.pop(), components, units)
+    work = read_work(columns, times, places, spans, alarms)
     _exclude_unplaced(columns, times, assets, work)
     _exclude_unwanted(columns, times, assets)
     start, end, is_dated = times.start, _usable_ends(columns, times, work.codes), times.is_dated
@@ -176,6 +181,9 @@ def _closed_long_after(start: np.ndarray, end: np.ndarray, rows: np.ndarray) -> 
 
 def _assets(columns: Columns) -> Labels:
     names = columns.layout.columns("asset")
+    if not names and columns.has("unit") and (sites := sites_in_paths(columns.labels("unit"))):
+        columns.notes.append(f"The first level of each name in {quoted(columns.name('unit'))} was read as its site.")
+        return sites
     if not names:
         return Labels(("The asset",), np.zeros(len(columns.exclusions.kept), int))
     if len(names) == 1:
@@ -196,14 +204,14 @@ def _filled_down(columns: Columns, name: str) -> Labels:
     return Labels(assets.names, assets.codes[is_named][np.cumsum(is_named) - 1])
 
 
-def _equipment(columns: Columns) -> tuple[Labels, Labels]:
+def _equipment(columns: Columns, assets: Labels) -> tuple[Labels, Labels]:
     """Each row's component, and its unit."""
     rows = len(columns.exclusions.kept)
     units = columns.labels("unit") if columns.has("unit") else Labels((), np.full(rows, -1, np.int8))
     if columns.has("component"):
         name, components = columns.name("component"), columns.labels("component")
     elif pv_devices(units):
-        name, (components, units) = columns.name("unit"), components_and_units(units)
+        name, (components, units) = columns.name("unit"), components_and_units(units, assets)
         columns.notes.append(f"The names in {quoted(name)} were read as units of {name_words(components.names)}.")
     else:
         return Labels((WHOLE_ASSET,), np.zeros(rows, int)), units

@@ -10,6 +10,7 @@ from reliadash.names import label_key, name_words, quoted
 from reliadash.reading.choices import OpenQuestion
 from reliadash.reading.columns import Columns
 from reliadash.reading.doubts import Answer, Doubt
+from reliadash.reading.logs.alarms import ALARM_NAMES, Alarms, report_left_out
 from reliadash.reading.logs.times import TicketTimes
 from reliadash.reading.parse.cells import BLANK, Labels
 from reliadash.reading.roles.verdicts import MOST_WORDS, Verdict, verdict_of
@@ -39,7 +40,9 @@ class RowWork:
     ignored: list[tuple[Labels, list[str | None]]]
 
 
-def read_work(columns: Columns, times: TicketTimes, places: np.ndarray, spans: np.ndarray | None) -> RowWork:
+def read_work(
+    columns: Columns, times: TicketTimes, places: np.ndarray, spans: np.ndarray | None, alarms: list[Alarms]
+) -> RowWork:
     """`spans` are how long each row of a state log lasted."""
     verdicts = [
         verdict_of(name, columns.labels_in(name), times.is_dated) for name in columns.layout.columns("work_type")
@@ -49,15 +52,25 @@ def read_work(columns: Columns, times: TicketTimes, places: np.ndarray, spans: n
         verdicts.append(_state_verdict(columns, spans))
     verdicts.sort(key=lambda verdict: -verdict.rank)
     work = RowWork(np.zeros(len(places), np.int8), {}, [])
+    is_alarm = np.logical_or.reduce([np.zeros(len(places), bool), *(each.rows for each in alarms)])
     for verdict in verdicts:
         is_first = verdict is verdicts[0]
         prefix = "" if is_first else f"{verdict.header}: "
-        meanings = _settled(columns, verdict, is_first, prefix)
+        meanings = _settled(columns, verdict, is_first, prefix, is_alarm)
         codes = np.array([WORK_CODES[meaning] for meaning in meanings], np.int8)[verdict.words.codes]
         np.maximum(work.codes, codes, out=work.codes)  # a row is a failure only if no column says otherwise
         pairs = list(zip(verdict.words.names, meanings, strict=True))
         work.meanings.update({prefix + word: meaning for word, meaning in pairs[:MOST_WORDS]})
         work.ignored.append((verdict.words, [_why(columns, verdict, *pair) for pair in pairs]))
+    if not verdicts and columns.has("component"):  # a visit such as "PPM" is listed in place of what failed
+        names = columns.labels("component")
+        is_visit = np.array([*(is_word(name, "visit") for name in names.names), False])[names.codes]
+        work = _ignoring(work, is_visit, f"{quoted(columns.name('component'))} names a planned visit.", "ignored")
+    alarms = [replace(each, rows=each.rows & (work.codes == WORK_CODES["failure"])) for each in alarms]
+    report_left_out(columns, alarms)
+    for each in alarms:
+        reason = f"Going by {quoted(each.column)}, this is {ALARM_NAMES[each.kind]}, and no failure."
+        work = _ignoring(work, each.rows, reason, "ignored")
     return _without_idle_rows(columns, work, times, verdicts)
 
 
@@ -105,9 +118,10 @@ def _state_verdict(columns: Columns, spans: np.ndarray | None) -> Verdict:
     return replace(verdict, known=tuple(guessed))
 
 
-def _settled(columns: Columns, verdict: Verdict, is_first: bool, prefix: str) -> list[Work]:
+def _settled(columns: Columns, verdict: Verdict, is_first: bool, prefix: str, is_alarm: np.ndarray) -> list[Work]:
     """Each word's meaning: the user's, or the vocabulary's, or else a guess that is put to the user."""
     header, words, counts = verdict.header, verdict.words.names, verdict.words.counts()
+    counts = counts - np.bincount(verdict.words.codes[is_alarm], minlength=len(counts))  # those are settled apart
     chosen = {label_key(word): work for word, work in columns.choices.work_types}
     stated = [chosen.get(label_key(prefix + word)) if chosen else None for word in words]
     meanings = [own or guess for own, guess in zip(stated, verdict.work(is_first), strict=True)]
@@ -136,7 +150,7 @@ def _settled(columns: Columns, verdict: Verdict, is_first: bool, prefix: str) ->
     is_of_faults = strength(header, "mode") and strength(header, "yes_is_failure") and not verdict.classes
     has_causes_only |= bool(is_of_faults and verdict.other_share < _LEFT_OVER)
     for guess in ("ignored", "failure") if is_first and not has_causes_only else ():
-        guessed = [at for at in unknown if meanings[at] == guess]
+        guessed = [at for at in unknown if meanings[at] == guess and counts[at]]
         are_leftovers = all(is_word(words[at], "catch_all") for at in guessed[:5])  # of which nobody knows more
         are_leftovers &= guess == "ignored" or verdict.other_share < 0.5  # or else most of them are likely no failures
         if counts[guessed].sum() > (_LEFT_OVER if are_leftovers else _NOTICEABLE) * failures:

@@ -15,11 +15,11 @@ from reliadash.reading.parse.cells import Shapes, shapes
 from reliadash.reading.parse.units import unit_named
 from reliadash.units import HOURS_IN
 
-_CURRENCY = r"(?:[A-Z]{0,2}[$€£¥₹]|USD|EUR|GBP|CHF|BRL|MXN|AUD|CAD|INR|ZAR|CLP|JPY|CNY|SEK|NOK|DKK|PLN|kr)"
+CURRENCY = r"(?:[A-Z]{0,2}[$€£¥₹]|USD|EUR|GBP|CHF|BRL|MXN|AUD|CAD|INR|ZAR|CLP|JPY|CNY|SEK|NOK|DKK|PLN|kr)"
 _NUMBER = re.compile(
-    rf"'?(?P<before>[-−+(>]?) ?(?:{_CURRENCY} ?)?(?P<sign>[-−]?)"
+    rf"'?(?P<before>[-−+(>]?) ?(?:{CURRENCY} ?)?(?P<sign>[-−]?)"
     r"(?P<digits>[.,]?9+(?:[.,'’ ]9+)*)(?P<exponent>[eE][-+]?9{1,3})?\.?"
-    rf" ?(?P<after>[-+)]?) ?(?:{_CURRENCY}|(?P<unit>%|[^\W\d]+)\.?)?"
+    rf" ?(?P<after>[-+)]?) ?(?:{CURRENCY}|(?P<unit>%|[^\W\d]+)\.?)?"
 )
 _CLOCK = re.compile(r"(?:(9{1,5})(?: days?,? | ?d |[.:](?=99:99:99)))?(9{1,6}):(99)(?::(99)(?:\.9+)?)?(?: ?h(?:rs?)?)?")
 _SPELLED = re.compile(

@@ -1,9 +1,12 @@
 """Which columns of a log hold its costs, and the number of failures on a row."""
 
+import re
+
 import numpy as np
 
 from reliadash.names import name_words, quoted
 from reliadash.reading.doubts import Doubt, with_role
+from reliadash.reading.parse.numbers import CURRENCY
 from reliadash.reading.parse.units import unit_in_header
 from reliadash.reading.roles.profiles import Assignment, ColumnProfile
 from reliadash.units import HOURS_IN
@@ -29,6 +32,12 @@ def assign_cost(roles: Assignment) -> None:
             finding = f"The costs were taken from {quoted(cost.name)}, which may be a plan and not what was spent."
             other = with_role("No, leave costs out", cost.name, "unused")
             roles.doubts.append(Doubt("planned cost", cost.name, finding, "Use it?", "Yes", (other,), "costs"))
+
+
+def currency_of(column: ColumnProfile) -> str | None:
+    """That which a column of costs names, in its heading or its cells."""
+    mark = re.search(rf"(?<![A-Za-z]){CURRENCY}(?![A-Za-z])", " ".join((column.name, *column.labels.names[:1])))
+    return mark[0] if mark else None
 
 
 def _cost_score(column: ColumnProfile, roles: Assignment) -> float:

@@ -1,15 +1,22 @@
 """A solar plant's column of devices, in which a name such as "INV-07" gives both the component and its unit."""
 
 import re
-from typing import NamedTuple
+from collections.abc import Iterable, Mapping
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from reliadash.fleet.replay.equipment import EquipmentKind, kind_of
 from reliadash.reading.parse.cells import Labels
 
+if TYPE_CHECKING:
+    from reliadash.reading.roles.profiles import ColumnProfile
+
 _NUMBER = re.compile(r"\d+|(?<=[ _-])[A-Z]$")
-_LEAST_PV_SHARE, _LEAST_KNOWN_SHARE = 0.3, 0.6  # of the rows
+_LEVEL, _MARKS = re.compile(r"[/\\|>]"), " _-./\\|#:>"
+_PART_OF_A_SITE = re.compile(r"(?i)(block|bloque|pad|skid|array|zone|feeder|station|area|field|roof|ct|ps|mv)\W*\d")
+_SOLAR = re.compile(r"(?i)\b(pv|solar\w*)\b")
+_LEAST_PV_SHARE, _LEAST_KNOWN_SHARE, _LEAST_SOLAR_SHARE = 0.3, 0.6, 0.15  # of the rows
 _JUDGED_NAMES = 300
 
 
@@ -21,12 +28,18 @@ class Device(NamedTuple):
 
 def device_named(name: str) -> Device:
     """The last level that is known counts, so that "Inverter 3 String 12" is a string."""
-    levels = [level for part in _NUMBER.split(name) if (level := part.strip(" _-./#:>()"))]
+    levels = [level for part in _NUMBER.split(name) if (level := part.strip(_MARKS))]
     is_numbered = bool(_NUMBER.search(name))
     for level in reversed(levels):
         if kind := kind_of(level):
             return Device(kind.name.capitalize() if kind.scope == "unit" else level, kind, is_numbered)
     return Device(" ".join(levels) or name, None, is_numbered)
+
+
+def _without(name: str, site: str) -> str:
+    rest = name[len(site) :]
+    is_prefixed = name.casefold().startswith(site.casefold()) and not rest[:1].isalnum()
+    return rest.strip(_MARKS) or "Site" if is_prefixed else name
 
 
 def pv_devices(names: Labels) -> list[Device]:
@@ -38,9 +51,37 @@ def pv_devices(names: Labels) -> list[Device]:
     return devices if is_solar and counts[is_known].sum() >= _LEAST_KNOWN_SHARE * counts.sum() else []
 
 
-def components_and_units(names: Labels) -> tuple[Labels, Labels]:
-    """A name with no number, such as "Plant", is of a component alone."""
-    devices = list(map(device_named, names.names))
+def names_solar_equipment(columns: Iterable["ColumnProfile"], roles: Mapping[str, str]) -> bool:
+    places = (column for column in columns if roles.get(column.name) in ("asset", "component", "unit"))
+    return any(column.share(_is_only_pv) >= _LEAST_SOLAR_SHARE for column in places)
+
+
+def _is_only_pv(name: str) -> bool:
+    return bool((kind := device_named(name).kind) and kind.is_only_pv) or bool(_SOLAR.search(name))
+
+
+def sites_in_paths(names: Labels) -> Labels | None:
+    """The first level of names such as "Alder/Block 1/INV03", unless it is only a part of one site."""
+    firsts = [_LEVEL.split(name)[0].strip() for name in names.names]
+    sites = {name: place for place, name in enumerate(dict.fromkeys(firsts))}
+    is_path = sum(first != name for first, name in zip(firsts, names.names, strict=True)) > len(firsts) / 2
+    if not is_path or len(sites) < 2 or any(_PART_OF_A_SITE.match(site) or _is_a_unit(site) for site in sites):
+        return None
+    return Labels(tuple(sites), np.array([*map(sites.get, firsts), -1])[names.codes])
+
+
+def _is_a_unit(name: str) -> bool:
+    return bool((kind := kind_of(name)) and kind.scope == "unit")
+
+
+def components_and_units(names: Labels, sites: Labels) -> tuple[Labels, Labels]:
+    """A name with no number, such as "Plant", is of a component alone. The site's own name within it is passed over."""
+    site_of = np.full(len(names.names) + 1, -1)
+    site_of[names.codes] = sites.codes
+    devices = [
+        device_named(_without(name, sites.names[site]) if site >= 0 else name)
+        for name, site in zip(names.names, site_of, strict=False)
+    ]
     spellings: dict[str, str] = {}
     for device in devices:
         spellings.setdefault(device.component.casefold(), device.component)

@@ -8,7 +8,6 @@ import numpy as np
 from reliadash.names import quoted
 from reliadash.reading.doubts import Answer, Doubt, with_role
 from reliadash.reading.parse.units import fold, unit_named
-from reliadash.reading.roles.devices import pv_devices
 from reliadash.reading.roles.profiles import Assignment, ColumnProfile
 from reliadash.reading.roles.words import sense_of, status_word, yes_or_no
 from reliadash.reading.vocabulary import is_known, is_word
@@ -51,17 +50,23 @@ def _assign_devices(roles: Assignment) -> bool:
     if roles.is_fixed("component"):
         return False
     if unit := roles.holder("unit"):
-        return not component and bool(pv_devices(unit.labels))
+        return not component and bool(unit.devices)
     if component:
-        if sum(device.is_numbered for device in pv_devices(component.labels)) >= _FEWEST_DEVICES:
+        if _numbers_devices(component):
             roles.roles[component.name] = "unit"
     else:
         roles.give("unit", lambda column: _equipment_score(column) and _has_several_kinds(column) * column.filled)
     return roles.holder("unit") is not None
 
 
+def _numbers_devices(column: ColumnProfile) -> bool:
+    if sum(device.is_numbered for device in column.devices) < _FEWEST_DEVICES:
+        return False
+    return column.share(lambda word: sense_of(word) in ("fault", "trouble", "corrective")) < 0.2  # "Inverter 3 tripped"
+
+
 def _has_several_kinds(column: ColumnProfile) -> bool:
-    return len({device.kind for device in pv_devices(column.labels)} - {None}) > 1
+    return len({device.kind for device in column.devices} - {None}) > 1
 
 
 def _numbers_things_at(column: ColumnProfile, site: ColumnProfile | None, roles: Assignment) -> bool:
@@ -162,8 +167,10 @@ def _component_score(column: ColumnProfile) -> float:
 
 
 def _equipment_score(column: ColumnProfile) -> float:
-    if not column.is_name or not column.hint("equipment") or column.hint("component") == 2:
+    if not column.is_name or column.hint("component") == 2:
         return 0
+    if not column.hint("equipment"):
+        return 2 * (not column.hints("site", "message", "mode", "prose") and _numbers_devices(column))
     is_flag = column.is_flag and not column.hint("identifier")
     if column.is_number and (column.is_quantity or is_flag or column.hints("duration", "tally", "measurement")):
         return 0

@@ -7,10 +7,12 @@ import numpy as np
 from reliadash.names import name_words, quoted
 from reliadash.reading.doubts import Answer, Doubt, with_role
 from reliadash.reading.parse.cells import BLANK, Labels
+from reliadash.reading.parse.units import fold
+from reliadash.reading.roles.devices import names_solar_equipment
 from reliadash.reading.roles.profiles import Assignment, ColumnProfile
 from reliadash.reading.roles.verdicts import Verdict, verdict_of
 from reliadash.reading.roles.words import sense_of, yes_or_no
-from reliadash.reading.vocabulary import is_known, is_word, strength
+from reliadash.reading.vocabulary import cell_patterns, is_known, is_word, strength
 
 _FEW_VALUES = 120
 _TELLING_SHARE = 0.03  # of the rows: a stray "Inspection" among the causes does not make a work type of them
@@ -203,9 +205,11 @@ def _suspect_words(verdict: Verdict, candidates: dict[str, ColumnProfile], roles
         is_about_stops = column.hints("yes_is_a_stop", "yes_is_failure", "yes_is_planned", "status", "work_type")
         is_unread = not (column.hints("beside_the_point", "cost", "count", "identifier") or _dates_failures(roles))
         return list(names) if is_about_stops or is_foreign or is_unread else []
+    is_of_a_portal = names_solar_equipment(roles.columns, roles.roles) and not column.hint("mode")
     others = [
         word
         for word, work, sense in zip(names, verdict.known, verdict.senses, strict=True)
+        if not (is_of_a_portal and cell_patterns("alarms")["curtailment"].search(fold(word)))  # see logs/alarms.py
         if work not in (None, "failure") or sense == "doubtful" or (sense == "upkeep" and not column.hint("mode"))
     ]
     if others and verdict.other_share + verdict.share_of_sense("doubtful", "upkeep") >= _SPLITTING_SHARE:

@@ -15,6 +15,7 @@ from reliadash.reading.parse.cells import Labels, count_filled, labels, shapes
 from reliadash.reading.parse.dates import DAY, date_form, parse_dates, parse_times_of_day
 from reliadash.reading.parse.numbers import Numbers, parse_numbers
 from reliadash.reading.parse.units import fold, unit_in_header
+from reliadash.reading.roles.devices import Device, pv_devices
 from reliadash.reading.roles.words import status_word
 from reliadash.reading.table.table import Table
 from reliadash.reading.vocabulary import is_known, strength
@@ -142,6 +143,11 @@ class ColumnProfile:
     def is_whole(self) -> bool:
         whole = (self.numbers.values == self.numbers.values.round()) | self.numbers.doubtful
         return self.is_number and whole.sum() >= _MOST * len(self.values)
+
+    @cached_property
+    def devices(self) -> list[Device]:
+        """Its most frequent values as a solar plant's devices; none if they are something else."""
+        return [] if self.is_number or self.is_date else pv_devices(self.labels)
 
     @property
     def is_database_key(self) -> bool:

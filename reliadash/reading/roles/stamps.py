@@ -81,10 +81,17 @@ def is_time_of_day(column: ColumnProfile, roles: Assignment) -> bool:
     return is_written or (is_spread and column.hint("clock") > 0)
 
 
+def _is_on_or_off(clock: ColumnProfile) -> bool:
+    """An alarm goes on as its machine goes off, so such a name tells no side."""
+    return fold(clock.name) in ("time on", "time off")
+
+
 def own_date(clock: ColumnProfile, roles: Assignment) -> ColumnProfile | None:
     def closeness(date: ColumnProfile) -> float:
         distance = roles.columns.index(clock) - roles.columns.index(date)
         sides = {side_of(clock), side_of(date)}
+        if distance == 1 and _is_on_or_off(clock):
+            return 10
         agreement = -10 if sides == {"start", "end"} else float(sides in ({"start"}, {"end"}))
         return (
             4 * likeness(clock, date) + agreement + 1.5 * (distance == 1) + (0.2 * (distance > 0) - abs(distance) / 1e3)
@@ -104,7 +111,9 @@ def clock_of(
     other_side = "end" if role == "start" else "start"
     if side_of(date) == other_side:  # a machine's "Date started" ends its stop, and so does its "Time started"
         other_side = role
-    own = [clock for clock, owner in clocks.items() if owner is date and side_of(clock) != other_side]
+    own = [clock for clock, owner in clocks.items() if owner is date]
+    if len(own) > 1 or not any(map(_is_on_or_off, own)):
+        own = [clock for clock in own if side_of(clock) != other_side]
     return max(own, key=lambda clock: (side_of(clock) == role, not clock.hint("bookkeeping")), default=None)
 
 

@@ -5,6 +5,7 @@ import numpy as np
 from reliadash.names import quoted
 from reliadash.reading.doubts import Doubt, with_role
 from reliadash.reading.parse.dates import DAY
+from reliadash.reading.roles.devices import names_solar_equipment
 from reliadash.reading.roles.lengths import DOWNTIME, assign_length, downtime_strength, tracks_the_ends
 from reliadash.reading.roles.profiles import Assignment, ColumnProfile
 from reliadash.reading.roles.stamps import (
@@ -51,7 +52,7 @@ def assign_times(roles: Assignment, is_failure: np.ndarray, has_ends: bool = Tru
         return own + 0.1 * merit + 2 * bool(is_tracked) - 5 * is_rounded
 
     ranked = sorted(starts, key=score, reverse=True)
-    start = _before_paperwork(ranked, best_end(ranked[0])[1], is_failure)
+    start = _before_paperwork(ranked, best_end(ranked[0])[1], is_failure, roles)
     end = best_end(start)[1]
     give_stamp(roles, "start", start)
     if has_ends:  # the date on which a state changed is no plan
@@ -149,8 +150,11 @@ def _end_score(end: Stamp, start: Stamp, dates: int, roles: Assignment) -> float
     return float(in_order > 0.8 and bool(is_restart or is_unnamed or is_tracked)) * (1 + 9 * bool(is_restart))
 
 
-def _before_paperwork(ranked: list[Stamp], end: Stamp | None, is_failure: np.ndarray) -> Stamp:
-    """A report marks the failure only if the work follows within a day. Otherwise the work's own start is taken."""
+def _before_paperwork(ranked: list[Stamp], end: Stamp | None, is_failure: np.ndarray, roles: Assignment) -> Stamp:
+    """A report marks the failure only if the work follows within a day. Otherwise the work's own start is taken.
+
+    A solar plant is unattended, so what is reported there stays down while it waits for a technician.
+    """
     first = ranked[0]
     if end is None or not first.date.hint("paperwork"):
         return first
@@ -158,7 +162,12 @@ def _before_paperwork(ranked: list[Stamp], end: Stamp | None, is_failure: np.nda
         is_start = other.date.hint("beginning") and not other.date.hints("bookkeeping", "paperwork")
         if is_start and filled_among(other, is_failure) >= 0.3 * filled_among(first, is_failure):
             lag = median((other.seconds - first.seconds)[is_failure])
-            return first if 0 <= lag <= DAY and first.has_times >= other.has_times else other
+            is_unattended = other.date.hint("start") < MALFUNCTION and names_solar_equipment(roles.columns, roles.roles)
+            return (
+                first
+                if 0 <= lag <= (np.inf if is_unattended else DAY) and first.has_times >= other.has_times
+                else other
+            )
     return first
 
 

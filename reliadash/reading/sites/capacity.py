@@ -9,7 +9,7 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from reliadash.fleet.register import CAPACITY
+from reliadash.fleet.log import CAPACITY
 from reliadash.names import name_words, quoted
 from reliadash.reading.choices import Choices
 from reliadash.reading.conventions import MARK_NAMES, marks_elsewhere

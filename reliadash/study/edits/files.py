@@ -7,7 +7,8 @@ from reliadash.economics.prices import Prices
 from reliadash.errors import InputError
 from reliadash.reading.choices import OpenQuestion, Shape
 from reliadash.reading.limits import MAX_BYTES
-from reliadash.reading.source import DataFile, Source, production_in, reading, whole_log_of
+from reliadash.reading.roles.amounts import currency_of
+from reliadash.reading.source import DataFile, Source, layout, production_in, reading, whole_log_of
 from reliadash.study.document import Study
 
 Addition = Literal["export", "register", "production"]
@@ -17,11 +18,16 @@ MOST_STUDY_BYTES = 2 * MAX_BYTES
 def started_from(study: Study, source: Source) -> Study:
     """A new study of another file. Nothing that was chosen, typed or worked out for the last one comes along.
 
-    Only preferences stay, and prices that were typed before there was any file.
+    Only preferences stay, and prices that were typed before there was any file. A currency that the file's costs
+    name is taken as the label.
     """
     earlier = study.money.prices
     typed = ("currency", *earlier.typed) if not study.source.content else ("currency",)
     prices = Prices(**{name: getattr(earlier, name) for name in typed}, typed=typed[1:])
+    with suppress(InputError):
+        guess = layout(source) if source.content else None
+        costs = [each for each in guess.profiles if guess.roles.get(each.name) == "cost"] if guess else []
+        prices = prices.updated(currency=next(filter(None, map(currency_of, costs)), prices.currency))
     fresh = Study(source=source, explorer=study.explorer, estimators=study.estimators, presenting=study.presenting)
     return fresh.changed("money.prices", prices).changed("fit.model.confidence", study.fit.model.confidence)
 

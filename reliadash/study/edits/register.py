@@ -5,9 +5,8 @@ import itertools
 import pandas as pd
 
 from reliadash.errors import InputError
-from reliadash.fleet.log import KNOWN_FROM
+from reliadash.fleet.log import CAPACITY, KNOWN_FROM
 from reliadash.fleet.rates import component_rates
-from reliadash.fleet.register import CAPACITY
 from reliadash.names import label_key
 from reliadash.reading.roles.words import is_catch_all
 from reliadash.reading.source import DataFile, Source, whole_log_of

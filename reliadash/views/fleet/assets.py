@@ -9,10 +9,9 @@ import pandas as pd
 
 from reliadash.errors import MissingInput
 from reliadash.fleet.activity import year_of
-from reliadash.fleet.log import Log
+from reliadash.fleet.log import CAPACITY, Log
 from reliadash.fleet.peers.ranking import AssetRanking, Basis, bases_of, rank_assets
 from reliadash.fleet.peers.shrinkage import capacities_mw
-from reliadash.fleet.register import CAPACITY
 from reliadash.formatting import number, percent
 from reliadash.reading.source import Source, components, reading
 from reliadash.units import HOURS_PER_YEAR

@@ -8,10 +8,9 @@ import pandas as pd
 
 from reliadash.cache import remembered
 from reliadash.errors import MissingInput
-from reliadash.fleet.log import Log
+from reliadash.fleet.log import CAPACITY, Log
 from reliadash.fleet.peers.comparison import RateComparison, comparable_columns, compare_rates
 from reliadash.fleet.peers.shrinkage import capacities_mw
-from reliadash.fleet.register import CAPACITY
 from reliadash.formatting import counted, number, percent
 from reliadash.reading.roles.words import is_catch_all
 from reliadash.reading.source import Source, reading
