@@ -9,6 +9,8 @@ import pytest
 import reliadash as rd
 from reliadash.cli import main
 from reliadash.errors import MissingInput
+from reliadash.reading.source import Source
+from reliadash.study.document import Study
 from reliadash.views.blocks import Offer
 from reliadash.views.trend.screen import TREND
 from tests.views.shown import Shown, close_to
@@ -25,6 +27,16 @@ def test_a_rate_that_doubles_each_year():
     assert change == pytest.approx(100, abs=3)
     assert 0 < lower < 100 < upper
     assert list(shown.table("Rates by period")["Failures per asset a year"]) == close_to(32, 64, 128, 256, rel=0.01)
+
+
+@pytest.mark.parametrize(("counts", "words"), [((100, 140, 200), "risen 2-fold"), ((200, 140, 100), "fallen by 50 %")])
+def test_three_years_that_all_go_one_way_are_told_though_they_prove_no_trend(counts, words):
+    starts = [pd.date_range(f"{2021 + at}-01-02", f"{2021 + at}-12-30", count) for at, count in enumerate(counts)]
+    log = pd.DataFrame({"Failure date": np.concatenate(starts).astype("M8[m]")}).to_csv(index=False)
+    shown = Shown(
+        TREND, "trend", Study(source=Source(content=log.encode(), window_start="2021-01-01", window_end="2023-12-31"))
+    )
+    assert f"no clear trend yet: the rate has {words}" in shown.sentence
 
 
 @pytest.mark.parametrize("months", [6, 12])

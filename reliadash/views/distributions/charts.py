@@ -18,6 +18,11 @@ FUNCTIONS = {
     "mean_residual_life": ("Remaining life", "Mean residual life"),
     "order": ("Order statistic", "Density of that failure's age"),
 }
+_MOST_MEDIANS, _SOARING = 3, 1000
+
+
+def _soars(view: str, heights: np.ndarray) -> bool:
+    return view == "hazard" and heights[-1] > _SOARING * np.nanmedian(heights)
 
 
 def curves(lives: Mapping[str, Distribution], view: str, rank: int, out_of: int) -> go.Figure | None:
@@ -30,12 +35,13 @@ def curves(lives: Mapping[str, Distribution], view: str, rank: int, out_of: int)
     start = early.min() if early.min() < 0 or early.min() > end / 2 else 0.0
     x = np.linspace(start, end, points + 1)[1:]
     figure = theme.new_figure("Age (in the unit of the parameters)", FUNCTIONS[view][1], showlegend=True)
-    top = 0.0
+    tops = []
     for at, (name, life) in enumerate(lives.items()):
         y = finite(life.order_statistic_pdf(x, rank, out_of) if view == "order" else getattr(life, view)(x))
         if not np.isnan(y).all():
             figure.add_trace(theme.line(x, y, name, theme.colour(at), "%{y:.4~g} at %{x:,.4~g}"))
-            top = max(top, ceiling(y))
+            # A hazard that soars at the end of life would flatten every other curve.
+            tops.append(min(ceiling(y), _MOST_MEDIANS * np.nanmedian(y)) if _soars(view, y) else ceiling(y))
     if not figure.data:
         return None
-    return figure.update_yaxes(range=[0, 1.05 * top or 1], exponentformat="power")
+    return figure.update_yaxes(range=[0, 1.05 * max(tops) or 1], exponentformat="power")

@@ -27,7 +27,7 @@ def pareto_chart(rates: Sequence[ComponentRate]) -> go.Figure:
         names.append(f"{len(rest):,} more")
         counts.append(sum(each.failures for each in rest))
     figure = theme.new_figure(
-        "Component", "Failures", xaxis=named_axis(names), yaxis_range=(0, 1.05 * sum(counts) or 1)
+        "Component", "Failures", xaxis=named_axis(names), yaxis_range=(0, 1.05 * sum(counts) or 1), margin_r=90
     )
     figure.add_bar(
         y=counts,

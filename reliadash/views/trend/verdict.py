@@ -12,7 +12,7 @@ import pandas as pd
 from reliadash.fleet.activity import year_of
 from reliadash.fleet.filter import of_component
 from reliadash.fleet.log import Log
-from reliadash.fleet.outlook.trend import MIN_FAILURES, Verdict, by_calendar_month, season_of, trend_of
+from reliadash.fleet.outlook.trend import MIN_FAILURES, FleetTrend, Verdict, by_calendar_month, season_of, trend_of
 from reliadash.fleet.rates import component_rates
 from reliadash.formatting import counted, number, percent
 from reliadash.reading.parse.dates import as_date
@@ -34,6 +34,20 @@ _SAYS_NOTHING = 3  # bounds that leave room for a fourfold rise in a year
 _CHANGE_HELP = "The change in the failure rate of the same assets, with bounds that allow for good and bad years."
 
 
+def _what_is_seen(trend: FleetTrend) -> str:
+    if trend.has_turned:
+        return ": the latest year goes against the earlier ones"
+    is_known = trend.rate > 0
+    rate, lower, upper = (each[is_known] for each in (trend.rate, trend.lower, trend.upper))
+    if len(rate) < 3 or not is_known[-1]:
+        return ""
+    if (np.diff(rate) > 0).all() and lower[-1] > upper[0]:
+        return f" yet: the rate has risen {number(rate[-1] / rate[0], 2)}-fold, but bad years can do that"
+    if (np.diff(rate) < 0).all() and upper[-1] < lower[0]:
+        return f" yet: the rate has fallen by {percent(1 - rate[-1] / rate[0])}, but good years can do that"
+    return ""
+
+
 def trend_answer(log: Log, confidence: float) -> Answer:
     trend, season, level = trend_of(log, confidence), season_of(log), percent(confidence)
     is_one_component = len(log.components) == 1 and log.names_components
@@ -43,8 +57,7 @@ def trend_answer(log: Log, confidence: float) -> Answer:
         "worsening": f"{subject} are becoming more frequent, {pace}",
         "improving": f"{subject} are becoming less frequent, {pace}" if pace else f"{subject} have stopped",
         "steady": f"{subject} come at a steady pace",
-        "unclear": f"{subject} show no clear trend"
-        + (": the latest year goes against the earlier ones" if trend.has_turned else ""),
+        "unclear": f"{subject} show no clear trend{_what_is_seen(trend)}",
         "too few": f"There is too little history to show a trend: it takes {MIN_FAILURES} failures, spread over time",
     }[trend.verdict]
     headlines = [Headline("Verdict", VERDICTS[trend.verdict], f"from {counted(int(trend.failures.sum()), 'failure')}")]
