@@ -140,7 +140,10 @@ def report_reading(source: Source) -> None:
     if read.account.excluded > _EXCLUSIONS_SHOWN:
         warn(f"In all, {counted(read.account.excluded, 'row')} were excluded; --json lists them.")
     for doubt in read.questions:
-        others = "".join(f" For “{label}”, add {_flags(changes)}." for label, changes in doubt.others)
+        others = "".join(
+            f" For {label if label[0] == '“' else f'“{label}”'}, add {_flags(changes)}."
+            for label, changes in doubt.others
+        )
         warn(f"Doubt: {doubt.message}{others}")
 
 

@@ -16,7 +16,7 @@ _COUNTING_WORDS = re.compile(
 )
 
 
-_MORE_COUNTING_WORDS = re.compile(r"\b(anzahl|n[º°]|numero|número|cantidad|nombre|nb|de|rows|boxes|mv)(?!\w)")
+_MORE_COUNTING_WORDS = re.compile(r"\b(anzahl|aantal|n[º°]|numero|número|cantidad|nombre|nb|de|rows|boxes|mv)(?!\w)")
 
 
 @dataclass(frozen=True, eq=False)

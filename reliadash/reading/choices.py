@@ -64,7 +64,7 @@ Role = Literal[
     "unused",
 ]
 Status = Literal["failed", "suspended", "left", "interval", "excluded"]
-AlarmKind = Literal["communication", "curtailment", "night", "warning", "grid"]
+AlarmKind = Literal["communication", "curtailment", "night", "stow", "warning", "knock-on", "grid", "brief"]
 DateOrder = Literal["day-first", "month-first", "year-first"]
 Separator = Literal["comma", "semicolon", "tab", "pipe", "space", "none"]
 

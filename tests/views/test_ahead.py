@@ -47,6 +47,15 @@ def lost(shown, label):
     return 1 - shown[label][0] / 100
 
 
+def test_days_of_one_outage_that_are_joined_lose_no_more_next_year():
+    firsts = pd.date_range("2023-01-02 06:00", periods=17, freq="21D")
+    study = study_of(tickets(firsts.append([firsts + pd.Timedelta(days=day) for day in (1, 2)]), 12))
+    apart, joined = (
+        Shown(PROFIT, "losses", study.changed("source.merge_hours", h))["Lost revenue"][0] for h in (0, 24)
+    )
+    assert joined == pytest.approx(apart, rel=0.05)
+
+
 def test_daytime_trips_lose_as_much_next_year_as_they_did():
     study = study_of(trips())
     assert lost(Shown(SYSTEM, "measured", study), "Energy availability") == pytest.approx(TRIPS, abs=5e-4)

@@ -35,7 +35,8 @@ class EquipmentKind:
         return np.maximum(np.ceil(self.units_at_1_mwp * mwp**self.size_exponent), self.fewest)
 
 
-# The first that matches is taken: an "inverter comms card" loses nothing, and a "string inverter" is an inverter.
+# The first that matches is taken: an "inverter comms card" loses nothing, a "string inverter" is an inverter,
+# and an "inverter transformer" is a transformer.
 KINDS = (
     EquipmentKind(
         "monitoring or site upkeep",
@@ -48,22 +49,14 @@ KINDS = (
         impact=0.0,
     ),
     EquipmentKind(
-        "tracker", r"track(er|ing)|seguidor|suiveur|nachfuhr|\btrk\b", "unit", 336, 800, 0.15, 27, is_only_pv=True
-    ),
-    EquipmentKind(
-        "inverter",
-        r"inverter|inversor|wechselrichter|onduleur|\b(inv|pcs|pcu|wr)\b"
-        r"|^(sg|stp|sun|sunny \w+|pvs)$",
+        "tracker",
+        r"track(er|ing)|seguidor|inseguitor|suiveur|nachfuhr|\btrk\b",
         "unit",
-        repair_hours=72,
-        repair_cost=1500,
-        units_at_1_mwp=4,  # small sites have string inverters, and large ones central inverters
-        size_exponent=0.5,
+        336,
+        800,
+        0.15,
+        27,
         is_only_pv=True,
-    ),
-    EquipmentKind("combiner", r"combiner|string ?box|\b(scb|smb|cmb)\b", "unit", 336, 900, 1, 4, is_only_pv=True),
-    EquipmentKind(
-        "string", r"\bstrings?\b|^dc field$|^(pv |solar )?(modules?|panels?)$", "unit", 336, 250, 1, 67, is_only_pv=True
     ),
     EquipmentKind(
         "main transformer",
@@ -72,7 +65,40 @@ KINDS = (
         repair_hours=240,
         repair_cost=8000,
     ),
-    EquipmentKind("transformer", r"transforma?[dt]?[eo]u?r|trafo|xfmr", "unit", 240, 8000, 1, 0.25, fewest=1),
+    EquipmentKind(
+        "transformer", r"tran?sforma?[dt]?[eo]u?r(?!less)|trafo|xfmr|\b(idt|tx)\b", "unit", 240, 8000, 1, 0.25, fewest=1
+    ),
+    EquipmentKind(
+        "inverter",
+        r"inverter|inversor|wechselrichter|onduleur|omvormer|\b(inv|pcs|pcu|wr)\b"
+        r"|^(sg|stp|sun|sunny \w+|pvs)$",
+        "unit",
+        repair_hours=72,
+        repair_cost=1500,
+        units_at_1_mwp=4,  # small sites have string inverters, and large ones central inverters
+        size_exponent=0.5,
+        is_only_pv=True,
+    ),
+    EquipmentKind(
+        "combiner",
+        r"combiner|string ?box|boites? de jonction|quadr[oi] di campo|\b(scb|smb|cmb)\b",
+        "unit",
+        336,
+        900,
+        1,
+        4,
+        is_only_pv=True,
+    ),
+    EquipmentKind(
+        "string",
+        r"\b(string[sae]?|str|chaines?)\b|^dc field$|^(pv |solar )?(modules?|panels?)$",
+        "unit",
+        336,
+        250,
+        1,
+        67,
+        is_only_pv=True,
+    ),
     EquipmentKind(
         "grid",
         r"^(utility|netz|dno|red|rede|(utility |power )?grid)( connection| outage| fault)?$",

@@ -6,6 +6,7 @@ import numpy as np
 
 from reliadash.cache import remembered
 from reliadash.fleet.log import Log
+from reliadash.fleet.rates import repair_times
 from reliadash.fleet.replay.availability import ReplayRules, has_usable_ends, replay
 from reliadash.fleet.replay.columns import all_tickets, capacities_kwp
 from reliadash.fleet.replay.impacts import Impacts
@@ -48,6 +49,9 @@ def timing_of(
     def summed(values: np.ndarray) -> np.ndarray:
         return np.bincount(component, values, len(log.components))
 
+    if log.merge_gap:  # the repair times also hold the gaps between joined tickets, which lose nothing
+        repairs = np.array([repair_times(log, index).sum() for index in range(len(log.components))])
+        by_time *= np.maximum(repairs / np.maximum(summed(played.ticket_hours * ~is_planned), 1e-300), 1)[component]
     times = np.maximum(summed(by_time), 1e-300)
     weights = summed(by_energy) / times
     errors = np.sqrt(summed((by_energy - weights[component] * by_time) ** 2)) / times

@@ -1,36 +1,44 @@
 """What a solar monitoring portal raises besides faults: lost links, curtailment, nightfall, warnings, grid outages."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
-import pyarrow as pa
-import pyarrow.compute as pc
 
 from reliadash.fleet.replay.columns import class_named
-from reliadash.fleet.replay.equipment import kind_of
+from reliadash.fleet.replay.equipment import EquipmentKind, kind_of
 from reliadash.formatting import counted
 from reliadash.names import name_words, quoted
 from reliadash.reading.choices import AlarmKind
 from reliadash.reading.columns import Columns
 from reliadash.reading.doubts import Answer, Doubt
+from reliadash.reading.logs.alarm_signs import (
+    FEWEST_ROWS,
+    come_together,
+    of_a_lesser_grade,
+    only_brief,
+    only_overnight,
+    saying,
+    stopped_with,
+)
 from reliadash.reading.logs.times import TicketTimes
 from reliadash.reading.parse.cells import Labels
 from reliadash.reading.roles.devices import names_solar_equipment
 from reliadash.reading.roles.profiles import ColumnProfile
-from reliadash.reading.vocabulary import cell_patterns
 
 ALARM_NAMES: dict[AlarmKind, str] = {
     "communication": "lost communication",
     "curtailment": "curtailment",
     "night": "nightfall",
+    "stow": "a tracker’s stow",
     "warning": "a warning or low output",
+    "knock-on": "a stop caused upstream",
     "grid": "a grid outage",
+    "brief": "a self-clearing alarm",
 }
-_PLAIN = ("curtailment", "night")  # the others may hide a failure
-_FEWEST_ROWS, _LEAST_SHARE = 20, 0.05
-_LONGEST_TEXT = 90  # a longer one is an account of the work, which may mention anything
+_PLAIN = ("curtailment", "night", "stow", "knock-on")  # the others may hide a failure
+_LEAST_SHARE = 0.05
 _MOST_MESSAGES = 500
-_BURST_HOURS = 0.1
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,36 +50,40 @@ class Alarms:
     column: str
 
 
-def find_alarms(columns: Columns, times: TicketTimes, components: Labels) -> list[Alarms]:
-    """A logger's lost link is that logger's own failure, so the tickets of monitoring equipment are none of these."""
+def find_alarms(columns: Columns, times: TicketTimes, assets: Labels, components: Labels) -> list[Alarms]:
+    """No row is of two kinds."""
     layout = columns.layout
     if not times.is_dated or not names_solar_equipment(layout.profiles, layout.roles):
         return []
-    equipment = list(map(kind_of, components.names))
-    scopes = [each and each.scope for each in equipment]
-    # Low output is just how a string or a tracker fails.
-    is_of_the_array = np.array([bool(each and each.is_only_pv and each.name != "inverter") for each in equipment])
-    is_open = np.array([scope != "nothing" for scope in scopes])[components.codes]
-    is_of_a_unit = np.array([scope == "unit" or not columns.has("component", "unit") for scope in scopes])
-    is_of_the_site = np.array([scope == "site" for scope in scopes])
+    kinds = list(map(kind_of, components.names))
+
+    def rows_of(test: Callable[[EquipmentKind], bool]) -> np.ndarray:
+        return np.array([bool(each and test(each)) for each in kinds])[components.codes]
+
+    # A logger's lost link is that logger's own failure, and low output is just how a string or a tracker fails.
+    is_open = ~rows_of(lambda each: each.scope == "nothing")
+    of_a_unit = rows_of(lambda each: each.scope == "unit") | (not columns.has("component", "unit"))
+    possible = {"warning": ~rows_of(lambda each: each.is_only_pv and each.name != "inverter")}
+    possible |= dict.fromkeys(("grid", "brief"), of_a_unit)
     texts = [column for column in layout.profiles if _says_what_happened(column, layout.roles.get(column.name))]
     has_impacts = any("impact" in each.name.lower() and each.share(class_named) > 0.5 for each in layout.profiles)
     found = []
     for kind in ALARM_NAMES:
         if kind in columns.choices.counted_alarms or (has_impacts and kind in ("communication", "warning")):
             continue
-        # Curtailment that is a ticket's cause can be excused in the replay, which must therefore see it.
-        heard = [column for column in texts if not (kind == "curtailment" and column.hint("mode"))]
-        said = {column.name: _rows_of(kind, columns, column, times) & is_open for column in heard}
-        rows = np.logical_or.reduce([np.zeros(len(is_open), bool), *said.values()])
-        if kind == "warning":
-            rows &= ~is_of_the_array[components.codes]
+        among = is_open & possible.get(kind, True)
+        if kind == "knock-on":
+            upstream = rows_of(lambda each: each.scope == "site" or each.name == "transformer")
+            rows = stopped_with(among & rows_of(lambda each: each.is_only_pv), upstream, assets, times)
+            said = {columns.name("start"): rows}
+        else:
+            said = {column.name: _rows_of(kind, columns, column, times, among) & among for column in texts}
+            rows = np.logical_or.reduce([np.zeros(len(is_open), bool), *said.values()])
         if kind == "grid":
-            rows &= is_of_a_unit[components.codes]
-            rows &= _come_together(times.start[rows])
-        if kind not in _PLAIN and rows.sum() < max(_FEWEST_ROWS, _LEAST_SHARE * len(rows)):
-            # A few hardly move a rate, but one silent site would count as weeks of lost output.
-            rows &= is_of_the_site[components.codes] & (times.end > times.start) & (kind == "communication")
+            rows &= come_together(times.start[rows])
+        if kind not in _PLAIN and rows.sum() < max(FEWEST_ROWS, _LEAST_SHARE * len(rows)):
+            # A few hardly move a rate, but a whole site's would count as the loss of all its output.
+            rows &= rows_of(lambda each: each.scope == "site") & (times.end > times.start)
         if rows.any():
             found.append(Alarms(kind, rows, max(said, key=lambda name: said[name].sum())))
             is_open &= ~rows
@@ -119,36 +131,22 @@ def _says_what_happened(column: ColumnProfile, role: str | None) -> bool:
     return not (column.hints("person", "remedy", "context") or "impact" in column.name.lower())
 
 
-def _rows_of(kind: AlarmKind, columns: Columns, column: ColumnProfile, times: TicketTimes) -> np.ndarray:
-    cells = columns.table.columns[column.name]
-    rows = np.zeros(len(cells), bool)
-    if _saying(kind, column.sample).any():  # the sample spares a long log the search
-        encoded = cells.dictionary_encode()
-        rows = _saying(kind, encoded.dictionary)[encoded.indices.to_numpy()]
-    if kind == "warning" and column.hint("message") and column.hint("work_type"):  # such as "Alarm severity"
-        rows |= pc.equal(pc.utf8_lower(cells), "minor").to_numpy(False)
-    if kind == "night" and column.hint("message") and 1 < column.distinct <= _MOST_MESSAGES:
-        rows |= _only_overnight(columns.labels_in(column.name).with_blank(), times)
+def _rows_of(
+    kind: AlarmKind, columns: Columns, column: ColumnProfile, times: TicketTimes, among: np.ndarray
+) -> np.ndarray:
+    """Those that one column shows to be of a kind."""
+    rows = np.zeros(len(among), bool)
+    if kind == "curtailment" and column.hint("mode"):  # a cause can be excused in the replay, which must then see it
+        return rows
+    unless = ("equipment_down", "equipment_failed") if kind in _PLAIN else ("equipment_down",)
+    if kind != "brief" and saying(kind, unless, column.sample).any():  # the sample spares a long log the search
+        encoded = columns.table.columns[column.name].dictionary_encode()
+        rows = saying(kind, unless, encoded.dictionary)[encoded.indices.to_numpy()]
+    if kind not in ("warning", "night", "brief") or not 1 < column.distinct <= _MOST_MESSAGES:
+        return rows
+    words, is_message = columns.labels_in(column.name).with_blank(), column.hint("message") > 0
+    if kind == "warning":
+        return rows | (of_a_lesser_grade(words, is_message) & (column.hint("work_type") > 0))
+    if is_message:
+        rows |= only_overnight(words, times) if kind == "night" else only_brief(words, times, among)
     return rows
-
-
-def _saying(kind: AlarmKind, texts: pa.StringArray) -> np.ndarray:
-    plain = pc.replace_substring_regex(pc.utf8_lower(pc.utf8_normalize(texts, "NFKD")), r"\pM", "")
-    words = pc.utf8_trim(pc.replace_substring_regex(plain, r"[^\pL\pN]+", " "), " ")
-    says, denies = (
-        pc.match_substring_regex(words, cell_patterns("alarms")[each].pattern).to_numpy(False)
-        for each in (kind, "equipment_down")
-    )
-    return says & ~denies & (pc.utf8_length(words).to_numpy() <= _LONGEST_TEXT)
-
-
-def _only_overnight(messages: Labels, times: TicketTimes) -> np.ndarray:
-    """The rows of each message that is nearly always raised at dusk and cleared by morning."""
-    is_overnight = (times.start % 24 >= 16) & (times.end - times.start < 18) & (times.end % 24 < 10)
-    counts = messages.counts()
-    shares = np.bincount(messages.codes, is_overnight, len(counts)) / np.maximum(counts, 1)
-    return ((counts >= _FEWEST_ROWS) & (shares >= 0.9))[messages.codes] & is_overnight
-
-
-def _come_together(starts: np.ndarray) -> bool:
-    return len(starts) > 1 and bool((np.diff(np.sort(starts)) <= _BURST_HOURS).mean() >= 0.4)

@@ -85,7 +85,7 @@ def _note_named_units(columns: Columns, log: Log) -> None:
     if pooled:
         columns.notes.append(
             f"The rates of {name_words(pooled)} are of an asset’s units together, since those that never failed are "
-            f"not in {quoted(columns.name('unit'))}. For the rate of one unit, give their number (--units-per-asset)."
+            f"not in {quoted(columns.name('unit'))}. For the rate of one unit, give their number."
         )
 
 

@@ -22,7 +22,7 @@ from reliadash.reading.logs.events import alarm_ends, state_ends
 from reliadash.reading.logs.times import TicketTimes, read_times
 from reliadash.reading.logs.work import WORK_CODES, RowWork, read_work
 from reliadash.reading.parse.cells import Labels, is_filled, labels
-from reliadash.reading.roles.devices import components_and_units, pv_devices, sites_in_paths
+from reliadash.reading.roles.devices import components_and_units, device_named, pv_devices, sites_in_paths
 from reliadash.reading.shapes.events import joint_codes
 from reliadash.reading.sites.capacity import with_plain_sizes
 from reliadash.reading.table.table import Table
@@ -56,9 +56,10 @@ def read_tickets(columns: Columns) -> Tickets:
         is_state_log = columns.layout.shape == "states" or not columns.has("state")
         times.end[:] = (state_ends if is_state_log else alarm_ends)(columns, times.start, places)
         spans = times.end - times.start if is_state_log else None
-    alarms = find_alarms(columns, times, components)
-    if alarms and alarms[-1].kind == "grid" and columns.has("component", "unit"):
-        components, units = as_grid_outages(columns, alarms.pop(), components, units)
+    alarms = find_alarms(columns, times, assets, components)
+    if columns.has("component", "unit") and (grid := next((each for each in alarms if each.kind == "grid"), None)):
+        alarms.remove(grid)
+        components, units = as_grid_outages(columns, grid, components, units)
     work = read_work(columns, times, places, spans, alarms)
     _exclude_unplaced(columns, times, assets, work)
     _exclude_unwanted(columns, times, assets)
@@ -214,7 +215,9 @@ def _equipment(columns: Columns, assets: Labels) -> tuple[Labels, Labels]:
         name, (components, units) = columns.name("unit"), components_and_units(units, assets)
         columns.notes.append(f"The names in {quoted(name)} were read as units of {name_words(components.names)}.")
     else:
-        return Labels((WHOLE_ASSET,), np.zeros(rows, int)), units
+        headed = device_named(columns.name("unit")) if columns.has("unit") else None  # a column such as "Inverter"
+        whole = headed.component if headed and headed.kind and headed.kind.scope == "unit" else WHOLE_ASSET
+        return Labels((whole,), np.zeros(rows, int)), units
     components = components.with_blank("Not stated")
     if len(components.names) > MAX_COMPONENTS:
         raise InputError(

@@ -30,7 +30,7 @@ _ZONE_HOURS = {
 _TIME = (
     r"(?P<hour>99?)(?:[:.h](?P<minute>99)(?:[:.](?P<second>99)(?:[.,:]9+)?)?|(?= ?[ap]\.? ?m))"
     r" ?(?:(?P<half>[ap])\.? ?m\.?|uhr|h|hrs)?"
-    rf" ?(?P<zone>{'|'.join(_ZONE_HOURS)})? ?(?:(?P<sign>[-+])(?P<zone_hour>99?):?(?P<zone_minute>99)?)?"
+    rf" ?\(?(?P<zone>{'|'.join(_ZONE_HOURS)})? ?(?:(?P<sign>[-+])(?P<zone_hour>99?):?(?P<zone_minute>99)?)?\)?"
 )
 _TIME_ALONE = re.compile(_TIME)
 _DATE_THEN_TIME = re.compile(rf"(?P<date>.{{6,}}?)(?:,? +|[t_:-]){_TIME}")

@@ -13,8 +13,10 @@ if TYPE_CHECKING:
     from reliadash.reading.roles.profiles import ColumnProfile
 
 _NUMBER = re.compile(r"\d+|(?<=[ _-])[A-Z]$")
-_LEVEL, _MARKS = re.compile(r"[/\\|>]"), " _-./\\|#:>"
-_PART_OF_A_SITE = re.compile(r"(?i)(block|bloque|pad|skid|array|zone|feeder|station|area|field|roof|ct|ps|mv)\W*\d")
+_LEVEL, _HYPHEN, _MARKS = re.compile(r"[/\\|>]"), re.compile(r"[-_](?=\s*[^\W\d])"), " _-./\\|#:>"
+_PART_OF_A_SITE = re.compile(
+    r"(?i)(block|blk|b|bloque|pad|skid|array|zone|feeder|station|area|field|roof|ct|ps|mv)\W*\d"
+)
 _SOLAR = re.compile(r"(?i)\b(pv|solar\w*)\b")
 _LEAST_PV_SHARE, _LEAST_KNOWN_SHARE, _LEAST_SOLAR_SHARE = 0.3, 0.6, 0.15  # of the rows
 _JUDGED_NAMES = 300
@@ -53,7 +55,7 @@ def pv_devices(names: Labels) -> list[Device]:
 
 def names_solar_equipment(columns: Iterable["ColumnProfile"], roles: Mapping[str, str]) -> bool:
     places = (column for column in columns if roles.get(column.name) in ("asset", "component", "unit"))
-    return any(column.share(_is_only_pv) >= _LEAST_SOLAR_SHARE for column in places)
+    return any(_is_only_pv(column.name) or column.share(_is_only_pv) >= _LEAST_SOLAR_SHARE for column in places)
 
 
 def _is_only_pv(name: str) -> bool:
@@ -62,16 +64,17 @@ def _is_only_pv(name: str) -> bool:
 
 def sites_in_paths(names: Labels) -> Labels | None:
     """The first level of names such as "Alder/Block 1/INV03", unless it is only a part of one site."""
-    firsts = [_LEVEL.split(name)[0].strip() for name in names.names]
+    level = _LEVEL if any(map(_LEVEL.search, names.names[:_JUDGED_NAMES])) else _HYPHEN
+    firsts = [level.split(name)[0].strip() for name in names.names]
     sites = {name: place for place, name in enumerate(dict.fromkeys(firsts))}
     is_path = sum(first != name for first, name in zip(firsts, names.names, strict=True)) > len(firsts) / 2
-    if not is_path or len(sites) < 2 or any(_PART_OF_A_SITE.match(site) or _is_a_unit(site) for site in sites):
+    if not is_path or not 1 < len(sites) <= len(firsts) / 3 or any(map(_is_part_of_a_site, sites)):
         return None
     return Labels(tuple(sites), np.array([*map(sites.get, firsts), -1])[names.codes])
 
 
-def _is_a_unit(name: str) -> bool:
-    return bool((kind := kind_of(name)) and kind.scope == "unit")
+def _is_part_of_a_site(name: str) -> bool:
+    return bool(_PART_OF_A_SITE.match(name) or name.isdigit() or ((kind := kind_of(name)) and kind.scope == "unit"))
 
 
 def components_and_units(names: Labels, sites: Labels) -> tuple[Labels, Labels]:

@@ -8,6 +8,7 @@ import numpy as np
 from reliadash.names import quoted
 from reliadash.reading.doubts import Answer, Doubt, with_role
 from reliadash.reading.parse.units import fold, unit_named
+from reliadash.reading.roles.devices import sites_in_paths
 from reliadash.reading.roles.profiles import Assignment, ColumnProfile
 from reliadash.reading.roles.words import sense_of, status_word, yes_or_no
 from reliadash.reading.vocabulary import is_known, is_word
@@ -32,6 +33,10 @@ def assign_equipment(roles: Assignment) -> None:
     if roles.is_fixed("asset"):
         return
     equipment, site = roles.best(_equipment_score), roles.best(_site_score)
+    place = site or equipment
+    if component and place and place.devices and not roles.holder("unit") and sites_in_paths(place.labels):
+        roles.roles[place.name] = "unit"  # such as the functional location "Elm Ridge-INV06"
+        return
     if equipment and not site and _is_alarm_tag(equipment, roles):
         return
     if equipment and site and equipment is not site and _recurs_across(equipment, site):
@@ -92,6 +97,7 @@ def doubt_single_asset(roles: Assignment) -> None:
     """With no column for the asset, the log is one asset's, unless a column that was left over could name several."""
     if asset := roles.holder("asset"):
         _doubt_place_as_asset(roles, asset)
+        _doubt_site_unused(roles, asset)
         return
     unit = roles.holder("unit")  # its serial number is no asset either
     if not (candidates := [each for each in name_columns(roles.free()) if not (unit and unit.follows_from(each))][:3]):
@@ -115,6 +121,20 @@ def _doubt_place_as_asset(roles: Assignment, place: ColumnProfile) -> None:
             other = Answer(quoted(column.name), {"roles": ((column.name, "asset"), (place.name, "unused"))})
             question = "Which names the equipment that failed?"
             roles.doubts.append(Doubt("place", column.name, finding, question, quoted(place.name), (other,)))
+            return
+
+
+def _doubt_site_unused(roles: Assignment, devices: ColumnProfile) -> None:
+    """Every site has its own INV-01."""
+    if roles.is_fixed("asset") or len(roles.holders("asset")) > 1 or not devices.devices:
+        return
+    for column in name_columns(roles.free()):
+        if not (column.is_number or column.devices or column.hints("kind_of", "group")) and _recurs_across(
+            devices, column
+        ):
+            finding = f"Each name in {quoted(devices.name)} was read as one asset, whatever {quoted(column.name)} says."
+            other = Answer("Yes", {"roles": ((column.name, "asset"), (devices.name, "unit"))})
+            roles.doubts.append(Doubt("site", column.name, finding, "Does that name the sites?", "No", (other,)))
             return
 
 
@@ -181,7 +201,12 @@ def _equipment_score(column: ColumnProfile) -> float:
     demerit = 1.5 * column.hint("prose") + 2.5 * column.hint("kind_of") + 2 * (column.filled < len(column.sample) / 2)
     demerit += 2 * (column.is_row_number and column.filled > 5)
     is_attribute = column.hint("kind_of") and column.hints("status", "time", "count", "context")
-    return 0 if is_attribute else max(2 * column.hint("equipment") + column.hint("identifier") - demerit, 0.1)
+    merit = (
+        2 * column.hint("equipment")
+        + column.hint("identifier")
+        + 4 * (not column.hint("site") and column.repeats and _numbers_devices(column))
+    )
+    return 0 if is_attribute else max(merit - demerit, 0.1)
 
 
 def _site_score(column: ColumnProfile) -> float:

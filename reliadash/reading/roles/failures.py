@@ -21,7 +21,7 @@ _SPLITTING_SHARE = 0.1
 
 def assign_failures(roles: Assignment, is_dated: bool) -> np.ndarray:
     """Gives the role of work type, to two columns if both are needed. Returns which sampled rows are failures."""
-    roles.give("order_status", lambda column: (column.hint("status") == 2) * _share(column, "cancelled"))
+    roles.give("order_status", _cancelled_share)
     everything = np.ones(len(roles.columns[0].sample), bool)
     state = roles.holder("state")
     if fixed := roles.holders("work_type"):
@@ -56,6 +56,12 @@ def assign_failures(roles: Assignment, is_dated: bool) -> np.ndarray:
             _doubt_unclassed(roles, first, other, unclassed, is_failure)
             break
     return is_failure
+
+
+def _cancelled_share(column: ColumnProfile) -> float:
+    """A warranty claim that was rejected still followed a failure."""
+    is_of_the_order = column.hint("status") == 2 and not re.search(r"warrant|garant|claim|rma|insur", fold(column.name))
+    return is_of_the_order * _share(column, "cancelled")
 
 
 def _classes_under_other_names(roles: Assignment, heard: dict[str, ColumnProfile], is_dated: bool) -> list[Verdict]:

@@ -108,6 +108,8 @@ def is_register_of_fittings(life: Assignment, log: Assignment) -> bool:
         return False
     days = (removed.moments - installed.moments) / DAY if removed else np.zeros(0)
     days = days[np.isfinite(days)]
+    if len(days) and np.median(days) < 0:  # "Back in service" is no date of fitting
+        return False
     asset = log.holder("asset")
     has_one_row_each = asset is None or not asset.repeats
     if _has_survivors(life):

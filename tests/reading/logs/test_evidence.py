@@ -190,3 +190,14 @@ def test_failures_beside_operating_hours_are_a_period_s_count():
     rows = [(f"2024-{1 + n // 3:02}-28", f"K-{n % 3}", 200 + n % 7, 1 + n % 2) for n in range(30)]
     failures = reading(delimited([("Date", "Machine", "Operating time (h)", "Failures"), *rows]))
     assert (component_rates(failures.content)[0].failures, failures.doubts) == (45, ())
+
+
+def test_a_zone_may_stand_in_brackets():
+    read = reading("Machine,Alarm time\nA,22/01/2024 10:00 (UTC+01:00)\nA,23/01/2024 10:00 (UTC+01:00)\n")
+    assert str(read.content.tickets["start"].iloc[0]) == "2024-01-22 10:00:00"
+
+
+def test_back_in_service_is_no_date_of_fitting():
+    failed = [datetime(2023, 1, 14, 9) + timedelta(days=9 * n, minutes=50 * n) for n in range(30)]
+    rows = [(f"SN{n}", at, at + timedelta(hours=5)) for n, at in enumerate(failed)]
+    assert reading(delimited([("Serial number", "Failure date", "Back in service"), *rows])).layout.shape == "tickets"

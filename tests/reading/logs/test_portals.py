@@ -47,6 +47,8 @@ def counts(log):
         (rows("Pérdida de comunicaciones", 3, "Plant", hours=200, count=2), "communication", True),
         (rows("Performance index low", 3), "warning", True),
         (rows("Curtailment to 60 %", 3, "Plant", count=3), "curtailment", False),
+        (rows("Wind stow", 3, "Tracker 4"), "stow", False),
+        (rows("Snow cover", 3, "Plant", hours=100, count=3), "warning", True),
         (rows("E-3901", 3, hour=11, hours=10), "night", False),
     ],
 )
@@ -63,6 +65,7 @@ def test_alarms_that_are_no_failures_cost_neither_rate_nor_availability(tmp_path
     [
         (rows("No communication", 3, "Logger 1"), "Logger"),
         (rows("Low performance", 3, "String 14"), "String"),
+        (rows("Power limitation, fan failed", 3, "Inverter transformer 1"), "Transformer"),
         (rows("Tripped, and no communication", 3, "Tracker 2"), "Tracker"),
     ],
 )
@@ -71,9 +74,37 @@ def test_the_same_words_are_a_failure_of_other_equipment(tmp_path, others, compo
     assert (counts(log)[component], log.doubts) == (24, [])
 
 
-def test_a_minor_alarm_is_a_warning(tmp_path):
-    table = [(*row, "Major") for row in TRIPS] + [(*row, "Minor") for row in rows("Overtemperature", 3)]
-    assert counts(log_of(tmp_path, [(*HEADER, "Alarm severity"), *table]))["Inverter"] == 24
+@pytest.mark.parametrize(("header", "high", "low"), [("Alarm severity", "Major", "Minor"), ("Class", "Fault", "Alarm")])
+def test_an_alarm_of_a_lesser_grade_is_a_warning(tmp_path, header, high, low):
+    table = [(*row, high) for row in TRIPS] + [(*row, low) for row in rows("Overtemperature", 3)]
+    assert counts(log_of(tmp_path, [(*HEADER, header), *table]))["Inverter"] == 24
+
+
+@pytest.mark.parametrize(("hours", "failures", "doubts"), [(40, 24, 1), (3, 48, 0)])
+def test_an_alarm_that_clears_itself_is_set_apart_only_beside_long_repairs(tmp_path, hours, failures, doubts):
+    log = log_of(tmp_path, [HEADER, *TRIPS[24:], *rows("E018", 0, hours=hours), *rows("W002", 5, hours=0.2)])
+    assert (counts(log)["Inverter"], len(log.doubts)) == (failures, doubts)
+
+
+def test_inverters_that_stop_with_their_transformer_have_not_failed(tmp_path):
+    stopped = [row for name in ("Transformer 1", "Inverter 1", "Inverter 2") for row in rows("Stop", 3, name, count=4)]
+    assert counts(log_of(tmp_path, [HEADER, *TRIPS, *stopped])) == {"Inverter": 24, "Transformer": 4, "Met station": 2}
+
+
+@pytest.mark.parametrize(
+    ("header", "words"),
+    [("Warranty claim status", ("Approved", "Rejected")), ("Contractually excluded", ("No", "Yes"))],
+)
+def test_who_pays_for_a_failure_does_not_undo_it(tmp_path, header, words):
+    log = log_of(tmp_path, [(*HEADER, header), *((*row, words[n % 3 % 2]) for n, row in enumerate(TRIPS))])
+    assert (counts(log)["Inverter"], log.doubts) == (24, [])
+
+
+def test_a_site_under_an_unknown_name_is_asked_about():
+    table = [(SITES[n // 12], row[1], row[3]) for n, row in enumerate(rows("", 0))]
+    text = delimited([("Zq", "Device", "Start"), *table])
+    (doubt,) = reading(text).questions
+    assert sorted(reading(text, **doubt.others[0].changes).content.assets.index) == list(SITES)
 
 
 def test_a_lost_link_is_a_failure_outside_solar_plants():
@@ -93,6 +124,7 @@ def test_a_grid_outage_that_every_inverter_reports_is_one_outage_of_the_site(tmp
     [
         (("Asset path",), lambda site, device: (f"{site}/Block 1/{device}",)),
         (("Site", "Asset name"), lambda site, device: (site, f"{site} - {device}")),
+        (("Location", "Object type"), lambda site, device: (f"{site}-{device}", device.rstrip(" 1234"))),
         (("Site", "Source"), lambda site, device: (site, device)),
     ],
 )

@@ -26,6 +26,7 @@ from reliadash.views.wording import listed, short
 # NREL's fleet has a median of 99 %, and nine sites in ten are above 95 % (NREL/TP-5K00-88769, read at second hand).
 _LOWEST_USUAL, _HIGHEST_USUAL = 0.95, 0.998
 _MANY_WITHOUT_END, _TICKETS_TO_NAME_ALL = 0.1, 1
+_STUB = 0.25
 _MOST_BARS, _MOST_TICKETS, _MOST_OTHER_COLUMNS = 7, 15, 4
 _SHARES = ("Time availability", "Energy availability", "Contract availability", "Share of loss", "Share of the site")
 
@@ -80,7 +81,7 @@ def measured_cautions(losses: MeasuredLosses) -> list[str]:
         cautions.append(
             f"{formatting.percent(without_end.mean())} of the tickets have no end, and so lose nothing here."
         )
-    if impacts.is_solar and energy > _HIGHEST_USUAL:
+    if impacts.is_solar and energy > _HIGHEST_USUAL and not impacts.unanswered:
         cautions.append("This is far above the 99 % that is usual in the field, so the log may lack some outages.")
     if np.isnan(losses.yearly_kwh).any() and not np.isnan(losses.yearly_kwh).all():
         unsized = list(losses.log.assets.index[np.isnan(losses.yearly_kwh)])
@@ -130,6 +131,11 @@ def production_note(production: Production) -> str:
 def measured_chart(losses: MeasuredLosses, currency: str, in_money: bool = False, is_short: bool = False) -> go.Figure:
     """By month, beside the components that lost most."""
     months, components = losses.by_month(), losses.by_component()
+    expected = losses.replay.monthly_expected.sum(axis=0)
+    if not in_money and len(months) == len(expected) > 2:  # the share lost in a stub of a few days is mostly chance
+        months = months[
+            (expected >= _STUB * np.median(expected)) | ~np.isin(np.arange(len(months)), (0, len(months) - 1))
+        ]
     components = components[components["share_of_loss"] > 0].head(_MOST_BARS)
     quantity, by_month, form = "Share lost in the month", 1 - months["energy_availability"], ".3~%"
     total, by_component = "Share of the loss", components["share_of_loss"]
