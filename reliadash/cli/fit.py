@@ -70,8 +70,10 @@ def run(arguments: argparse.Namespace) -> None:
         lives = lives.on_test(arguments.units_on_test, arguments.stopped_at)
     elif arguments.stopped_at is not None:
         raise InputError("--stopped-at needs --units-on-test.")
-    for caution in filter(None, (chosen.trend, *chosen.cautions, *lives.notes)):
-        warn(caution)
+    told = reading.doubts_told(source)
+    for caution in (chosen.trend, *chosen.cautions, *lives.notes):
+        if caution and caution not in told:
+            warn(caution)
     if arguments.covariate:
         _run_regression(source, lives, arguments)
         return

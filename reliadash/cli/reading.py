@@ -147,6 +147,11 @@ def report_reading(source: Source) -> None:
         warn(f"Doubt: {doubt.message}{others}")
 
 
+def doubts_told(source: Source) -> tuple[str, ...]:
+    """Those that `report_reading` prints."""
+    return reading(source).doubts
+
+
 def _flags(changes: Mapping[str, Any]) -> str:
     """The flags that give one answer to a doubt."""
     words: list[str] = []

@@ -10,6 +10,7 @@ from pydantic import Field
 from reliadash.cache import remembered
 from reliadash.errors import InputError
 from reliadash.fleet.log import ASSET_COLUMNS, KNOWN_FROM, Log
+from reliadash.fleet.outages import TICKET_NUMBER
 from reliadash.fleet.selection import Moment, narrowed, value_key
 from reliadash.fleet.times import as_times
 from reliadash.names import name_words
@@ -85,7 +86,7 @@ def of_component(log: Log, name: str) -> Log:
 @remembered
 def filter_columns(log: Log) -> list[str]:
     """The columns, besides the asset and the component, whose values can be picked from a list."""
-    hidden = ("asset", "component", "start", "end", "work", "cost", "line", KNOWN_FROM, *ASSET_COLUMNS)
+    hidden = ("asset", "component", "start", "end", "work", "cost", "line", KNOWN_FROM, TICKET_NUMBER, *ASSET_COLUMNS)
     names = [name for name in dict.fromkeys([*log.assets.columns, *log.tickets.columns]) if name not in hidden]
     columns = (log.assets[name] if name in log.assets else log.tickets[name] for name in names)
     return [str(column.name) for column in columns if 2 <= column.nunique(dropna=False) <= MOST_VALUES]

@@ -8,10 +8,12 @@ from reliadash.formatting import counted
 from reliadash.names import name_words, quoted
 from reliadash.reading.columns import Columns
 from reliadash.reading.doubts import Answer, Doubt, with_role
+from reliadash.reading.parse.units import fold
 from reliadash.reading.roles.lives import names_a_life, status_score, time_score
 from reliadash.reading.roles.profiles import ColumnProfile
 from reliadash.reading.vocabulary import is_word
 
+_STILL_WORKING = re.compile(r"(?i)still (running|working|in service)|not? fail|suspended|run.?out|surviv")
 _STRESS = re.compile(r"-?[\d.,]+ ?(° ?[CF]|K|k?V|% ?RH)")
 
 
@@ -58,6 +60,12 @@ def doubt_all_failed(columns: Columns, times: np.ndarray) -> None:
             other = with_role("No, that is the status", column.name, "status")
             columns.doubts.append(Doubt("all failed", column.name, finding, question, "Yes", (other,)))
             return
+    if noted := next((column for column in others if column.share(_STILL_WORKING.search) >= 0.1), None):
+        finding = f"Every row was read as a failure, but {quoted(noted.name)} speaks of units that had not failed."
+        columns.doubts.append(
+            Doubt("all failed", noted.name, f"{finding} They need a column of status.", question, "Yes")
+        )
+        return
     if partial := next((column for column in others if _is_a_time_of_some(column)), None):
         finding = f"Every row was read as a failure, but only some have a time in {quoted(partial.name)}."
         roles = ((name, "lower"), (partial.name, "upper"))
@@ -80,6 +88,16 @@ def doubt_all_failed(columns: Columns, times: np.ndarray) -> None:
         finding = f"Each name in {quoted(recurring.name)} has several rows, with rising times in {quoted(name)}."
         other = Answer("Repairs of one unit, by its age", {"table_shape": "ages"})
         columns.doubts.append(Doubt("recurs", recurring.name, finding, "What are they?", "Separate lives", (other,)))
+
+
+def doubt_claims_alone(columns: Columns) -> None:
+    """A list of warranty claims has only the units that failed, and early."""
+    if name := next((name for name in columns.table.columns if re.search(r"\b(claims?|rma)\b", fold(name))), None):
+        finding = (
+            f"Going by {quoted(name)}, these are only the units that came back. Without those still in service, the "
+            "lives come out far too short."
+        )
+        columns.doubts.append(Doubt("claims", name, finding, "Did every unit that was sold fail?", "Yes"))
 
 
 def _is_a_time_of_some(column: ColumnProfile) -> bool:

@@ -69,9 +69,11 @@ def left_service(columns: Columns) -> np.ndarray | None:
 def _of_mode(word: str, modes: Labels) -> Status | None:
     """With no status column, a row failed if it names a mode. Modes may be lettered, so C or S needs a second look."""
     folded, sense = fold(word), None if re.search(r"\d", word) else sense_of(word)
+    if len(folded) > 2 and status_word(word) == "suspended" and not is_word(word, "side"):
+        return "suspended"
     if sense in ("preventive", "end", "healthy") or is_word(word, "no_mode") or is_word(word, "withdrawn"):
         return "suspended"
-    is_unexplained = len(folded.split()) == 1 and is_word(word, "taken_out")
+    is_unexplained = folded.split()[1:2] in ([], ["for"]) and is_word(word, "taken_out")
     if is_unexplained or is_word(word, "doubtful_mode") or sense in ("inspection", "stoppage", "upkeep", "notice"):
         return None
     if len(folded) == 1 and sum(len(name) == 1 for name in modes.names) > 1:

@@ -16,6 +16,7 @@ from reliadash.reading.doubts import Answer, Doubt
 from reliadash.reading.kept import typed_columns
 from reliadash.reading.lives.checks import (
     doubt_all_failed,
+    doubt_claims_alone,
     doubt_late_entry,
     doubt_lost_status,
     doubt_rival_status,
@@ -24,13 +25,14 @@ from reliadash.reading.lives.checks import (
 from reliadash.reading.lives.status import left_service, read_statuses
 from reliadash.reading.parse.cells import Labels
 from reliadash.reading.parse.dates import DAY, as_date, seconds_of
-from reliadash.reading.parse.units import fold
+from reliadash.reading.parse.units import fold, unit_named
 from reliadash.reading.roles.words import status_word
 from reliadash.reading.vocabulary import strength
 from reliadash.units import HOURS_IN
 
 _OPEN_BOUND = r"(?i)^([-+]?inf(inity)?|∞|\*|\.|-+|n/?a|nan|null|none|)$"
 _MAX_COUNT = 1e12
+_KM_IN = {"km": 1.0, "miles": 1.609344}
 Bounds = tuple[np.ndarray, np.ndarray]
 
 
@@ -67,7 +69,7 @@ def read_life_table(columns: Columns) -> LifeTable:
     if not columns.has("time", "lower", "upper", "installed"):
         raise InputError("The file has no numeric column of lives and no column of dates. Add the time of each unit.")
     if columns.has("time"):
-        times = read_times(columns, "time", unit)
+        times, unit = _in_one_unit(columns, read_times(columns, "time", unit), unit)
         _exclude_sum(columns, times)
         doubt_rival_times(columns)
     status, meanings = read_statuses(columns)
@@ -85,6 +87,8 @@ def read_life_table(columns: Columns) -> LifeTable:
     doubt_rival_status(columns)
     doubt_late_entry(columns)
     doubt_lost_status(columns, status)
+    if np.isfinite(upper[kept]).all():
+        doubt_claims_alone(columns)
     return LifeTable(
         lower[kept],
         upper[kept],
@@ -108,6 +112,19 @@ def read_times(columns: Columns, role: Role, unit: str, may_be_open: bool = Fals
     columns.exclude_unreadable(role, unreadable, f"a number of {unit}" if unit else "a number")
     columns.refuse_negative(role, values)
     return values
+
+
+def _in_one_unit(columns: Columns, times: np.ndarray, unit: str) -> tuple[np.ndarray, str]:
+    """Where a column gives each row's unit, the times in the most frequent one, and that unit."""
+    for column in columns.layout.profiles:
+        if column.hint("duration_unit") and not column.is_number and column.share(unit_named) == 1:
+            words = columns.labels_in(column.name)
+            units = [unit_named(word) or "" for word in words.names]
+            scale = next((each for each in (HOURS_IN, _KM_IN) if set(units) <= set(each)), None)
+            if scale and (wanted := columns.choices.unit or units[0]) in scale:
+                columns.notes.append(f"Going by {quoted(column.name)}, the times were brought to {wanted}.")
+                return times * np.array([*(scale[each] / scale[wanted] for each in units), 1])[words.codes], wanted
+    return times, unit
 
 
 def _exclude_sum(columns: Columns, times: np.ndarray) -> None:
@@ -237,6 +254,8 @@ def _labels_of(columns: Columns, role: Role, kept: np.ndarray, counted: np.ndarr
 def _from_two_columns(columns: Columns, unit: str) -> LifeTable:
     """Failures and suspensions side by side: as counts where there is a time column, and otherwise as times."""
     roles: list[Role] = [role for role in ("failures", "suspensions") if columns.has(role)]
+    if columns.has("time") and roles == ["suspensions"]:
+        return _from_survivors(columns, unit)
     if columns.has("time"):
         times = [read_times(columns, "time", unit)] * len(roles)
         counts = [read_counts(columns, role) for role in roles]
@@ -259,6 +278,19 @@ def _from_two_columns(columns: Columns, unit: str) -> LifeTable:
         ),
         counts=np.array(counts),
     )
+
+
+def _from_survivors(columns: Columns, unit: str) -> LifeTable:
+    """A falling count of the units that still work: those that go missing failed since the row before."""
+    times, working = read_times(columns, "time", unit), read_counts(columns, "suspensions")
+    name, rows = quoted(columns.name("suspensions")), np.flatnonzero(columns.kept())
+    if (np.diff(times[rows]) <= 0).any() or (np.diff(working[rows]) > 0).any():
+        raise InputError(f"With no column of failures, {name} must fall as the times rise. Name the failures' column.")
+    since, counts = np.zeros(len(times)), np.zeros((2, len(times)))
+    since[rows[1:]], counts[0, rows[1:]] = times[rows[:-1]], -np.diff(working[rows])
+    counts[1, rows[-1]] = working[rows[-1]]
+    columns.notes.append(f"Each fall in {name} was read as failures between two rows, and its last count as survivors.")
+    return counted_table(columns, unit, np.array([since, times]), np.array([times, times + np.inf]), counts)
 
 
 def counted_table(columns: Columns, unit: str, lower: np.ndarray, upper: np.ndarray, counts: np.ndarray) -> LifeTable:

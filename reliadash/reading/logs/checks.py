@@ -122,10 +122,12 @@ def _doubt_merging(columns: Columns, log: Log, start: np.ndarray, rows: np.ndarr
         suspects += [column for column in unused if column.repeats and column.devices]
     likely = [column.name for column in suspects if parted(column.name) > 0.5][:1]
     has_times = not log.is_dated or bool((starts % 24).any())
-    in_bursts = (np.diff(starts)[joins] <= _BURST_HOURS).mean() * has_times
+    is_continued = (starts[1:] == reach[:-1]) & (starts[1:] > starts[:-1])  # as at a change of shift
+    in_bursts = ((np.diff(starts) <= _BURST_HOURS) | is_continued)[joins].mean() * has_times
     if TICKET_NUMBER in frame:  # an order may have a row for each part that it used
         numbers = frame[TICKET_NUMBER].to_numpy()[order]
-        in_bursts = max(in_bursts, ((np.diff(numbers) == 0) & (numbers[1:] >= 0))[joins].mean())
+        if merged * (1 - ((np.diff(numbers) == 0) & (numbers[1:] >= 0))[joins].mean()) < many:
+            return
     if not likely and merged * (1 - in_bursts) < many:
         return
     name = likely[0] if likely else length or _start_name(columns)

@@ -19,6 +19,7 @@ from reliadash.reading.kept import typed_columns
 from reliadash.reading.limits import MAX_COMPONENTS, MAX_ROWS
 from reliadash.reading.logs.alarms import as_grid_outages, find_alarms
 from reliadash.reading.logs.events import alarm_ends, state_ends
+from reliadash.reading.logs.orders import join_orders, order_numbers
 from reliadash.reading.logs.times import TicketTimes, read_times
 from reliadash.reading.logs.work import WORK_CODES, RowWork, read_work
 from reliadash.reading.parse.cells import Labels, is_filled, labels
@@ -63,6 +64,10 @@ def read_tickets(columns: Columns) -> Tickets:
     work = read_work(columns, times, places, spans, alarms)
     _exclude_unplaced(columns, times, assets, work)
     _exclude_unwanted(columns, times, assets)
+    costs = _costs(columns).copy()
+    orders = order_numbers(columns, assets) if columns.layout.shape == "tickets" else None
+    if orders:
+        join_orders(columns, orders, times, costs, columns.kept() & (work.codes < WORK_CODES["ignored"]))
     start, end, is_dated = times.start, _usable_ends(columns, times, work.codes), times.is_dated
     spare = [name for name in columns.table.columns if name not in columns.layout.roles]
     table, size_guesses = with_plain_sizes(columns.table, spare, columns.choices)
@@ -74,11 +79,13 @@ def read_tickets(columns: Columns) -> Tickets:
         "start": as_times(start, is_dated),
         "end": as_times(end, is_dated),
         "work": pd.Categorical.from_codes(work.codes, list(WORK_CODES)),
-        "cost": _costs(columns),
+        "cost": costs,
         "line": columns.table.lines,
     }
     if columns.has("count") or columns.choices.separate_tickets:
         own[QUANTITY] = _quantities(columns, work.codes)
+    elif orders:
+        own[TICKET_NUMBER] = columns.labels_in(orders).codes
     elif columns.has("duration") and not (start[:1000] % 24 > 0).any() and (number := _recurring_number(columns)):
         own[TICKET_NUMBER] = columns.labels_in(number).codes
     return Tickets(

@@ -1,5 +1,6 @@
 """When each of a log's tickets starts and ends. Dated times are in hours since 1970, and NaN where a row has none."""
 
+import re
 from dataclasses import dataclass
 
 import numpy as np
@@ -90,6 +91,8 @@ def _durations(columns: Columns, times: TicketTimes) -> np.ndarray:
         units = columns.labels("duration_unit")
         factors = np.array([*(HOURS_IN.get(unit_named(word) or "", np.nan) for word in units.names), np.nan])
         return columns.numbers("duration") * factors[units.codes] / HOURS_IN[times.unit]
+    if not stated and (hours := _as_the_header_says(columns)) is not None:
+        return hours / HOURS_IN[times.unit]
     written = columns.written_unit("duration")
     unit = stated or (written if written in HOURS_IN else None)
     is_clock = any(form.clock for form in columns.parsed("duration").forms)
@@ -112,6 +115,17 @@ def _durations(columns: Columns, times: TicketTimes) -> np.ndarray:
             question, as_read = "What is its unit?", unit.capitalize()
             columns.doubts.append(Doubt(f"unit {unit}", name, finding, question, as_read, answers, "repairs"))
     return values * HOURS_IN[unit] / HOURS_IN[times.unit]
+
+
+def _as_the_header_says(columns: Columns) -> np.ndarray | None:
+    """In hours, for the forms that only a header can tell: mm:ss, hh.mm and milliseconds."""
+    header = columns.name("duration").lower()
+    if re.search(r"(?<![h:])\bmm?:ss\b", header):
+        return columns.numbers("duration", "hours") / 60
+    if re.search(r"\bhh?\.mm\b", header):
+        minutes, hours = np.modf(columns.numbers("duration"))
+        return hours + minutes * 100 / 60
+    return columns.numbers("duration") / 3.6e6 if re.search(r"[ _(\[]ms\W?$|millisec", header) else None
 
 
 def _proven_by_ends(values: np.ndarray, times: TicketTimes) -> str | None:

@@ -34,7 +34,8 @@ def watched_assets(columns: Columns, tickets: Tickets, asset: np.ndarray, assets
         if "retired" in assets:
             stated_end = np.fmin(stated_end, as_numbers(assets["retired"]) + DAY / 3600)
             _doubt_retirements(columns, assets, last)
-        since, until = _dated_window(choices, *_without_strays(columns, start))
+        earliest, latest = _without_strays(columns, start)
+        since, until = _dated_window(choices, earliest, latest + _period_of_counts(columns, start))
         _note_window(columns, since, until, commissioned)
         if np.isnan(commissioned).mean() > 0.5 and not choices.own_window:
             _doubt_thin_edges(columns, start[(start >= since) & (start <= until)], since, until)
@@ -45,7 +46,8 @@ def watched_assets(columns: Columns, tickets: Tickets, asset: np.ndarray, assets
             name = columns.name("age")
             finding = (
                 f"With no row to end the observation of {counted(open_ended, 'asset')}, each was watched from 0 to its "
-                f"last {quoted(name)}. That overstates the failure rate."
+                f"last {quoted(name)}. That overstates the failure rate, or understates it if the log lacks their "
+                "early repairs."
             )
             columns.doubts.append(Doubt("open ended", name, finding, "Go on without such rows?", "Yes"))
         opens, closes = np.zeros(count), np.where(np.isnan(stated_end), last, stated_end)
@@ -54,6 +56,12 @@ def watched_assets(columns: Columns, tickets: Tickets, asset: np.ndarray, assets
     assets.insert(1, "watched_from", as_times(np.minimum(opens, closes), tickets.is_dated))
     assets.insert(2, "watched_to", as_times(closes, tickets.is_dated))
     return assets
+
+
+def _period_of_counts(columns: Columns, start: np.ndarray) -> float:
+    """Where each row counts a day's or a month's failures, the watch covers one more period than the dates span."""
+    steps = np.diff(np.unique(start)) if columns.has("count") else np.zeros(0)
+    return float(np.median(steps)) if len(steps) > 2 and steps.max() < 1.15 * steps.min() else 0.0
 
 
 def _without_strays(columns: Columns, start: np.ndarray) -> tuple[float, float]:

@@ -50,7 +50,10 @@ def read_work(
     verdicts = [each if times.is_dated else _with_closing_word(each, times, places) for each in verdicts]
     if columns.has("state"):
         verdicts.append(_state_verdict(columns, spans))
-    verdicts.sort(key=lambda verdict: -verdict.rank)
+    # Whether an alarm is raised says nothing of what it is about.
+    verdicts.sort(
+        key=lambda verdict: (not any(verdict.senses) and spans is None and columns.has("state"), -verdict.rank)
+    )
     work = RowWork(np.zeros(len(places), np.int8), {}, [])
     is_alarm = np.logical_or.reduce([np.zeros(len(places), bool), *(each.rows for each in alarms)])
     for verdict in verdicts:

@@ -19,9 +19,18 @@ def assign_cost(roles: Assignment) -> None:
     if roles.is_fixed("cost"):
         return
     costs = [column for column in roles.free() if _cost_score(column, roles) > 0]
+    mixed = next(
+        (each for each in roles.free() if each.hint("currency") and each.distinct > 1 and not each.is_number), None
+    )
+    if costs and mixed:
+        finding = f"{quoted(mixed.name)} holds {name_words(mixed.labels.names)}, so the costs were not added up."
+        other = with_role(f"No, {quoted(costs[0].name)} is in one currency", costs[0].name, "cost")
+        roles.doubts.append(Doubt("currencies", mixed.name, finding, "Go on without costs?", "Yes", (other,), "costs"))
+        return
     actual = [column for column in costs if not column.hint("bookkeeping")]
     parts = [column for column in actual if column.hint("cost_part")]
-    total = next((column for column in actual if _is_sum(column, parts)), None)
+    totals = [column for column in actual if column not in parts or len(parts) > 3]
+    total = next((column for column in totals if _is_sum(column, parts) or _is_sum(column, actual)), None)
     whole = [column for column in actual if column not in parts and column.hint("cost") > _LOOSE]
     if total is None and not whole and len(parts) > 1:
         roles.roles |= dict.fromkeys((column.name for column in parts), "cost")
@@ -41,7 +50,7 @@ def currency_of(column: ColumnProfile) -> str | None:
 
 
 def _cost_score(column: ColumnProfile, roles: Assignment) -> float:
-    named = column.hint("cost")
+    named = column.hint("cost") or 2 * bool(column.hint("cost_part") and re.search("[$€£]", column.name))
     if not named or not column.is_number or column.hint("not_a_cost") or not column.values.any():
         return 0
     if named == _LOOSE and column.filled > 5:

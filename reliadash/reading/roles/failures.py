@@ -45,12 +45,19 @@ def assign_failures(roles: Assignment, is_dated: bool) -> np.ndarray:
     roles.roles[first.header] = "work_type"
     if not is_failure.any():
         return everything
+    if first.words.names[1:] == () and len(telling) == 1:  # a column of nothing but "Alarm" has set nothing apart
+        if not is_word(first.words.names[0], "breakdown"):
+            _doubt_every_row(roles, [each for each in verdicts if each is not first], candidates)
+        return is_failure
     for other in telling[1:]:
         rows = is_failure & ~other.failures(is_first=False)
         if _SPLITTING_SHARE <= rows.sum() / is_failure.sum() < 1 and _weigh_second(
             roles, first, other, rows, is_failure
         ):
             return is_failure & ~rows if roles.roles.get(other.header) == "work_type" else is_failure
+        if other.is_flag and (flagged := other.failures() & ~is_failure).sum() >= _SPLITTING_SHARE * is_failure.sum():
+            _doubt_flagged(roles, first, other, flagged)
+            break
         unclassed = is_failure & ~other.failures() & (other.words.codes != _blank_code(other.words))
         if "corrective" in other.senses and first.rank < 6 and 0.3 <= unclassed.sum() / is_failure.sum() < 1:
             _doubt_unclassed(roles, first, other, unclassed, is_failure)
@@ -71,7 +78,7 @@ def _classes_under_other_names(roles: Assignment, heard: dict[str, ColumnProfile
     return [
         each
         for each in verdicts
-        if any(is_word(word, "breakdown") for word in each.words.names)
+        if ("unplanned" in each.senses or any(is_word(word, "breakdown") for word in each.words.names))
         and each.share_of_sense("preventive", "notice") >= _SPLITTING_SHARE
     ]
 
@@ -96,6 +103,15 @@ def _doubt_unclassed(
     roles.doubts.append(
         Doubt("second", other.header, finding, "Are those rows failures?", "Yes, count them", (instead,))
     )
+
+
+def _doubt_flagged(roles: Assignment, first: Verdict, flag: Verdict, rows: np.ndarray) -> None:
+    finding = (
+        f"{quoted(flag.header)} marks rows as failures that are {name_words(_words_among(first.words, rows)[:3])} in "
+        f"{quoted(first.header)}, and those were not counted."
+    )
+    instead = Answer("Yes, count them", {"roles": ((first.header, "unused"), (flag.header, "work_type"))})
+    roles.doubts.append(Doubt("flagged", flag.header, finding, "Are they failures?", "No, leave them out", (instead,)))
 
 
 def _share(column: ColumnProfile, meaning: str) -> float:
@@ -144,6 +160,9 @@ def _weigh_second(roles: Assignment, first: Verdict, other: Verdict, rows: np.nd
     if is_settled and are_planned and not first.is_flag:
         return False  # a repair that was planned still mends a failure
     finding = _split_finding(first, other, rows, is_failure)
+    if other.is_flag and "task" in fold(other.header):  # a step of an order that has a row of its own
+        roles.roles[other.header] = "work_type"
+        return True
     question = "Are those rows failures?"
     if is_settled and not (other.rank >= 3 and other.share_of_sense("notice", "healthy") > 0 and not other.is_flag):
         both = Answer("No, leave them out", {"roles": ((first.header, "work_type"), (other.header, "work_type"))})
@@ -151,7 +170,7 @@ def _weigh_second(roles: Assignment, first: Verdict, other: Verdict, rows: np.nd
         return True
     roles.roles[other.header] = "work_type"
     planned = np.isin(np.array(other.senses, object), ("preventive", "stoppage"))[other.words.codes[rows]]
-    if other.classes or ("unplanned" in other.senses and planned.all()):
+    if other.classes or planned.all():
         roles.notes.append(f"{finding}, and were not counted.")
     else:
         alone = with_role("Yes, count them", other.header, "unused")

@@ -168,8 +168,15 @@ def _assign_times(roles: Assignment) -> None:
         roles.give("suspensions", lambda column: column is suspensions)
     elif failures and failures.is_whole and not failures.is_flag and not names_a_life(failures):
         roles.give("failures", lambda column: column is failures and any(map(names_a_life, roles.columns)))
+    elif not failures and len(roles.columns) == 2 and (working := roles.best(_counts_survivors)):
+        roles.roles[working.name] = "suspensions"
     if roles.holder("failures"):
         roles.give("time", lambda column: names_a_life(column) * time_score(column))
+
+
+def _counts_survivors(column: ColumnProfile) -> bool:
+    is_named = column.hints("at_risk", "suspensions", "one_is_suspended") and not names_a_life(column)
+    return is_named and column.is_whole and column.distinct > 2 and bool((np.diff(column.values) <= 0).all())
 
 
 def _bounds(roles: Assignment) -> tuple[ColumnProfile | None, ColumnProfile | None]:
@@ -242,6 +249,8 @@ def _has_many_modes(column: ColumnProfile) -> bool:
 
 def _group_score(column: ColumnProfile) -> float:
     if not _is_category(column) or not 1 < len(column.labels.names) <= column.filled / 2 or column.is_prose:
+        return 0
+    if column.hint("duration_unit") and column.share(unit_named) == 1:
         return 0
     return column.hint("group") + column.hint("component") + (not column.is_number) / 2
 

@@ -64,6 +64,8 @@ def is_time_of_day(column: ColumnProfile, roles: Assignment) -> bool:
     """Times of day spread over the day, whereas durations written as 0:45 crowd near zero."""
     if not column.is_clock or column.hints("effort", "other_time", "identifier", "cost", "other_amount"):
         return False
+    if column.is_number and unit_in_header(column.name) == "minutes":
+        return False
     before = roles.columns[max(roles.columns.index(column) - 1, 0)]
     is_written = not column.is_number or column.numbers.usual_unit() is not None
     if not (column.hints("clock", "start", "end", "stop") or (before.is_date and is_written)):

@@ -83,7 +83,8 @@ def sense_of(word: str, is_work_type: bool = False) -> str | None:
     folded = fold(word)
     code = folded.partition(" ")[0]  # "PM01 Maintenance order" is known by its code
     is_code = any(map(str.isdigit, code)) or (word[:2].isupper() and len(code) <= 4)
-    for candidate in (folded, code) if is_code else (folded,):
+    rest = (folded.partition(" ")[2],) if code.isdigit() else ()  # and "08 PM" by what follows its number
+    for candidate in (folded, code, *rest) if is_code else (folded,):
         for section in ("work", "work_codes") if is_work_type else ("work",):
             for sense, pattern in cell_patterns(section).items():
                 if pattern.search(candidate):

@@ -91,6 +91,8 @@ def find_alarms(timeline: Timeline, is_stated: bool) -> dict[str, str] | None:
         raised, cleared = _rows_saying(column, "raised"), _rows_saying(column, "cleared")
         if min(raised.sum(), cleared.sum()) < max(0.2 * len(raised), 2):
             continue
+        if column.is_number and (raised | cleared).mean() < 0.9:  # 0 and 1 among other codes
+            continue
         # "On" and "Off" of a machine are states. Those of an alarm come with the alarm's name.
         is_outright = not (_rows_saying(column, "running") & raised).any() and None in yes_or_no(column.labels.names)
         chance = max(raised.sum(), cleared.sum()) / (raised | cleared).sum()  # so often, rows in no order would pair

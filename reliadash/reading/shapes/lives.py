@@ -9,6 +9,7 @@ from reliadash.reading.roles.profiles import Assignment, ColumnProfile
 from reliadash.reading.roles.verdicts import verdict_of
 from reliadash.reading.roles.words import has_left_service, sense_of, status_word, statuses
 from reliadash.reading.shapes.events import joint_codes
+from reliadash.reading.table.meter_lives import METER_LIFE
 
 _EARLY_ENDS = 0.25  # a few may be slips
 _LONG_DAYS = 60  # a unit stays fitted for longer, and a ticket is not open for so long
@@ -140,7 +141,7 @@ def _has_work_types(log: Assignment) -> bool:
 def has_repairs_by_age(log: Assignment) -> bool:
     """Whether units recur with rising ages, each closed by one row that ends its observation."""
     age, asset, event, count = (log.holder(role) for role in ("age", "asset", "work_type", "count"))
-    if age is None or (age.hint("tally") and not names_a_life(age)):
+    if age is None or age.name.startswith(METER_LIFE) or (age.hint("tally") and not names_a_life(age)):
         return False
     if event and _has_many_ends(log, age, event):
         return False

@@ -24,6 +24,7 @@ from reliadash.reading.table.decoding import to_utf8
 from reliadash.reading.table.delimited import split_text
 from reliadash.reading.table.grid import Grid
 from reliadash.reading.table.markup import is_markup, read_markup
+from reliadash.reading.table.meter_lives import with_meter_lives
 from reliadash.reading.table.split_dates import with_joined_dates
 from reliadash.reading.table.workbook import Workbook, is_workbook
 from reliadash.reading.vocabulary import is_known, strength
@@ -175,7 +176,7 @@ def _table_in(grid: Grid, header_line: int | None, notes: list[str]) -> Table:
                 name = f"{name} ({position + 1})"
             cells = _unmerged(cells, position, name, grid, header, notes)
             columns[name] = cells[body[0] : body[-1] + 1] if body[-1] - body[0] < len(body) else cells.filter(is_row)
-    columns = with_joined_dates(columns, notes)
+    columns = with_meter_lives(with_joined_dates(columns, notes), notes)
     line = 0 if header is None else int(grid.lines[header])
     return Table(
         columns, grid.lines[is_row], tuple(misshapen), line, grid.separator, grid.sheets, grid.sheet, (*notes,)

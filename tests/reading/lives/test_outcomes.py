@@ -96,3 +96,29 @@ def test_a_spare_column_of_earlier_ages_is_asked_about():
     rows = [(hours, hours + 50, hours // 7) for hours in HOURS]
     (doubt,) = reading(delimited([("Lower", "Upper", "T"), *rows])).doubts
     assert "“T” never exceeds “Lower”" in doubt
+
+
+def test_a_life_is_the_difference_of_two_meter_readings():
+    text = "Serial,Hours at install,Hours at removal,Status\nA,30148,33332,Failed\nB,8361,11311,Running\n"
+    assert life_rows(text) == [(3184, 3184, 1), (2950, INF, 1)]
+
+
+@pytest.mark.parametrize(("usual", "other", "factor"), [("hours", "days", 24), ("km", "mi", 1.609344)])
+def test_a_column_of_units_brings_the_times_to_one(usual, other, factor):
+    text = f"Life,Unit,Status\n100,{usual},F\n10,{other},F\n300,{usual},S\n"
+    assert [row[0] for row in life_rows(text)] == pytest.approx([100, 10 * factor, 300])
+
+
+def test_a_falling_count_of_survivors():
+    text = "Hours,Units surviving\n0,200\n500,193\n1000,171\n"
+    assert life_rows(text) == [(0, 500, 7), (500, 1000, 22), (1000, INF, 171)]
+
+
+def test_no_fault_found_is_no_failure_mode():
+    assert life_rows("Hours,Failure mode\n10,Seal leak\n20,No fault found\n") == [(10, 10, 1), (20, INF, 1)]
+
+
+@pytest.mark.parametrize(("header", "word"), [("Claim No", "C{}"), ("Comments", "still running on rig {}")])
+def test_signs_of_survivors_that_the_table_does_not_mark_are_asked_about(header, word):
+    text = f"Hours,{header}\n" + "".join(f"{100 + 37 * n},{word.format(n)}\n" for n in range(12))
+    assert [doubt.column for doubt in reading(text).questions] == [header]
