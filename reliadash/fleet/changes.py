@@ -7,6 +7,7 @@ import pandas as pd
 
 from reliadash.cache import remembered
 from reliadash.fleet.log import TICKET_COLUMNS, Log
+from reliadash.fleet.outages import TICKET_NUMBER
 from reliadash.fleet.peers.ranking import bases_of, rank_assets
 from reliadash.fleet.selection import value_key
 
@@ -38,7 +39,7 @@ def changes_between(earlier: Log, later: Log) -> LogChanges:
     now, then = fresh[partner >= 0], old.iloc[partner[partner >= 0]]
     was_closed = now["end"].notna().to_numpy() & then["end"].isna().to_numpy()
     differs = np.zeros(len(now), bool)
-    for name in now.columns.intersection(then.columns).drop("line"):
+    for name in now.columns.intersection(then.columns).difference(["line", TICKET_NUMBER], sort=False):
         if name in TICKET_COLUMNS or not _is_row_number(later.tickets[name]):
             differs |= _texts(now[name]) != _texts(then[name])
     return LogChanges(

@@ -71,8 +71,8 @@ def merge_tickets(
     # An outage takes in later tickets up to its `reach`, which a ticket that may be another unit's does not extend.
     reach = np.where(is_pooled, start, np.fmax(start, end))
     if is_dated:  # a report by month or by day ends an outage at 23:59, and takes it up again at 00:00
-        to_midnight = -reach % _DAY_HOURS
-        reach += np.where(to_midnight <= _MINUTE + _TOUCHING, to_midnight, 0) * (reach > start)
+        is_cut = (-reach % _DAY_HOURS <= _MINUTE + _TOUCHING) & (reach > start)
+        reach[is_cut] += -reach[is_cut] % _DAY_HOURS
     if by_day_alone:
         is_short_stop = (end > start) & (end - start < _DAY_HOURS)
         follows = _follows_on_the_same_day(tickets, order, place, start, end, is_short_stop, is_pooled)
@@ -98,20 +98,24 @@ def merge_tickets(
     costs[joined[joining]] = np.nan_to_num(costs[joined[joining]])
     is_failure, last = (tickets["work"] == "failure").to_numpy().astype(np.int32), np.fmax(start, end)
     failure_tickets = combined(np.add, is_failure[first_tickets], is_failure[other_tickets])
-    mends = is_failure[order] > 0
-    began, mended = np.where(mends, start, np.inf), np.where(mends, last, -np.inf)
-    repair_time = combined(np.maximum, mended[firsts], mended[others])
-    repair_time -= np.maximum(combined(np.minimum, began[firsts], began[others]), start[firsts])
-    mends &= ~np.isnan(end)
-    repair_time[~combined(np.logical_or, mends[firsts], mends[others])] = np.nan
+    ends = combined(np.maximum, last[firsts], last[others])
+    is_timed = combined(np.logical_or, ~np.isnan(end[firsts]), ~np.isnan(end[others]))
+    repair_time = np.where(is_timed, ends - start[firsts], np.nan)
+    is_mixed = (failure_tickets > 0) & (failure_tickets < np.diff(firsts, append=len(order)))
+    if is_mixed.any():
+        outage = np.cumsum(is_first) - 1
+        mends = is_mixed[outage] & (is_failure[order] > 0)
+        spans = pd.DataFrame({"start": start[mends], "last": last[mends], "end": end[mends]}).groupby(outage[mends])
+        began = np.maximum(spans["start"].min(), start[firsts[is_mixed]])
+        repair_time[is_mixed] = (spans["last"].max() - began).where(spans["end"].count() > 0)
     return Outages(
         ticket=first_tickets,
         component=component[first_tickets],
         asset=asset[first_tickets],
         unit=unit[first_tickets],
         start=start[firsts],
-        end=combined(np.maximum, last[firsts], last[others]),
-        is_timed=combined(np.logical_or, ~np.isnan(end[firsts]), ~np.isnan(end[others])),
+        end=ends,
+        is_timed=is_timed,
         repair_time=repair_time,
         is_carried_over=is_carried_over[first_tickets],
         failure_tickets=failure_tickets * ~is_carried_over[first_tickets],

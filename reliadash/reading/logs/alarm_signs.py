@@ -11,7 +11,7 @@ from reliadash.reading.vocabulary import cell_patterns
 
 FEWEST_ROWS = 20
 _LONGEST_TEXT = 90  # a longer one is an account of the work, which may mention anything
-_TOGETHER_HOURS = 0.1
+_TOGETHER_HOURS, _SITES_APART_HOURS = 0.1, 1e7
 _BRIEF_HOURS, _REPAIR_HOURS, _FEWEST_REPAIRS = 2, 8, 10
 
 
@@ -58,14 +58,16 @@ def come_together(starts: np.ndarray) -> bool:
 
 def stopped_with(rows: np.ndarray, upstream: np.ndarray, assets: Labels, times: TicketTimes) -> np.ndarray:
     """Those of `rows` that start and end within minutes of an `upstream` ticket of their site, two or more."""
-    tickets = pd.DataFrame({"asset": assets.codes, "start": times.start, "end": times.end}).reset_index()
-    is_timed = times.end - times.start > 3 * _TOGETHER_HOURS
-    found = np.zeros(len(rows), bool)
-    if (upstream & is_timed).any():
-        sides = (tickets[each & is_timed].sort_values("start") for each in (rows, upstream))
-        pairs = pd.merge_asof(
-            *sides, on="start", by="asset", direction="nearest", tolerance=_TOGETHER_HOURS, suffixes=("", " above")
-        )
-        pairs = pairs[(pairs["end"] - pairs["end above"]).abs() <= 3 * _TOGETHER_HOURS]
-        found[pairs["index"][pairs["index above"].duplicated(keep=False)]] = True
+    is_timed, found = times.end - times.start > 3 * _TOGETHER_HOURS, np.zeros(len(rows), bool)
+    below, above = np.flatnonzero(rows & is_timed), np.flatnonzero(upstream & is_timed)
+    if not len(above):
+        return found
+    # On one line of time, with each site's tickets far from the next site's.
+    keys = [assets.codes[each] * _SITES_APART_HOURS + times.start[each] for each in (below, above)]
+    order = np.argsort(keys[1])
+    nearest = order[np.minimum(np.searchsorted(keys[1][order], keys[0] - _TOGETHER_HOURS), len(order) - 1)]
+    is_with = np.abs(keys[1][nearest] - keys[0]) <= _TOGETHER_HOURS
+    below, causes = below[is_with], above[nearest[is_with]]
+    is_with = np.abs(times.end[below] - times.end[causes]) <= 3 * _TOGETHER_HOURS
+    found[below[is_with][pd.Series(causes[is_with]).duplicated(keep=False)]] = True
     return found

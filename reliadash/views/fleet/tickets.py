@@ -7,6 +7,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from reliadash.fleet.log import Log
+from reliadash.fleet.outages import TICKET_NUMBER
 from reliadash.fleet.times import as_numbers, codes
 from reliadash.formatting import exact
 from reliadash.reading.account import LINES_PER_EXPORT
@@ -44,7 +45,7 @@ def tickets_of(
 def ticket_table(title: str, tickets: pd.DataFrame, log: Log) -> Table:
     """The latest first, under the file's own headings, and without the columns that are empty."""
     frame = tickets.drop(columns=["work"]).dropna(axis=1, how="all") if len(tickets) else tickets[list(_HEADINGS)]
-    frame = frame.sort_values("start", ascending=False, kind="stable")
+    frame = frame.drop(columns=TICKET_NUMBER, errors="ignore").sort_values("start", ascending=False, kind="stable")
     headings = {name: heading for name, heading in _HEADINGS.items() if heading not in frame}
     headings |= {name: header for header, name in log.headers.items() if header not in frame}
     if "line" in frame:
