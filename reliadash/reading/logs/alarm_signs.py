@@ -23,7 +23,11 @@ def saying(pattern: str, unless: tuple[str, ...], texts: pa.StringArray) -> np.n
         pc.match_substring_regex(words, cell_patterns("alarms")[each].pattern).to_numpy(False)
         for each in (pattern, *unless)
     )
-    return says & ~np.logical_or.reduce(denials) & (pc.utf8_length(words).to_numpy() <= _LONGEST_TEXT)
+    return (
+        says
+        & ~np.logical_or.reduce([np.zeros_like(says), *denials])
+        & (pc.utf8_length(words).to_numpy() <= _LONGEST_TEXT)
+    )
 
 
 def of_a_lesser_grade(grades: Labels, is_of_alarms: bool) -> np.ndarray:

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
+import pyarrow as pa
 
 from reliadash.fleet.replay.columns import class_named
 from reliadash.fleet.replay.equipment import EquipmentKind, kind_of
@@ -70,6 +71,8 @@ def find_alarms(columns: Columns, times: TicketTimes, assets: Labels, components
     found = []
     for kind in ALARM_NAMES:
         if kind in columns.choices.counted_alarms or (has_impacts and kind in ("communication", "warning")):
+            continue
+        if kind == "brief" and columns.has("cost"):  # what was paid for did not clear by itself
             continue
         among = is_open & possible.get(kind, True)
         if kind == "knock-on":
@@ -147,6 +150,9 @@ def _rows_of(
     words, is_message = columns.labels_in(column.name).with_blank(), column.hint("message") > 0
     if kind == "warning":
         return rows | (of_a_lesser_grade(words, is_message) & (column.hint("work_type") > 0))
-    if is_message:
-        rows |= only_overnight(words, times) if kind == "night" else only_brief(words, times, among)
+    if is_message and kind == "night":
+        rows |= only_overnight(words, times)
+    elif is_message:
+        was_down = saying("equipment_down", (), pa.array(words.names, pa.string()))[words.codes]
+        rows |= only_brief(words, times, among) & ~was_down
     return rows

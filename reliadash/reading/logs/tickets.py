@@ -65,6 +65,8 @@ def read_tickets(columns: Columns) -> Tickets:
     _exclude_unplaced(columns, times, assets, work)
     _exclude_unwanted(columns, times, assets)
     costs = _costs(columns).copy()
+    if (costs[work.codes == WORK_CODES["preventive"]] > 0).any():
+        columns.notes.append("A total cost includes preventive work. The cost of a repair is that of failures alone.")
     orders = order_numbers(columns, assets) if columns.layout.shape == "tickets" else None
     if orders:
         join_orders(columns, orders, times, costs, columns.kept() & (work.codes < WORK_CODES["ignored"]))

@@ -7,11 +7,11 @@ import numpy as np
 from reliadash.names import name_words, quoted
 from reliadash.reading.doubts import Doubt, with_role
 from reliadash.reading.parse.numbers import CURRENCY
-from reliadash.reading.parse.units import unit_in_header
+from reliadash.reading.parse.units import fold, unit_in_header
 from reliadash.reading.roles.profiles import Assignment, ColumnProfile
 from reliadash.units import HOURS_IN
 
-_LOOSE = 1  # the last tier of the hint "cost"
+_PLAIN, _LOOSE = 2, 1  # tiers of the hint "cost"
 
 
 def assign_cost(roles: Assignment) -> None:
@@ -27,8 +27,12 @@ def assign_cost(roles: Assignment) -> None:
         other = with_role(f"No, {quoted(costs[0].name)} is in one currency", costs[0].name, "cost")
         roles.doubts.append(Doubt("currencies", mixed.name, finding, "Go on without costs?", "Yes", (other,), "costs"))
         return
-    actual = [column for column in costs if not column.hint("bookkeeping")]
+    actual = [column for column in costs if not _is_planned(column)]
     parts = [column for column in actual if column.hint("cost_part")]
+    if parts:  # beside "Parts cost", "Crane cost" is one more part
+        parts = [
+            each for each in actual if each in parts or (each.hint("cost") == _PLAIN and not each.hint("whole_cost"))
+        ]
     totals = [column for column in actual if column not in parts or len(parts) > 3]
     total = next((column for column in totals if _is_sum(column, parts) or _is_sum(column, actual)), None)
     whole = [column for column in actual if column not in parts and column.hint("cost") > _LOOSE]
@@ -37,7 +41,7 @@ def assign_cost(roles: Assignment) -> None:
         roles.notes.append(f"The cost is the sum of {name_words([column.name for column in parts])}.")
     elif cost := total or max(whole or costs, key=lambda column: _cost_score(column, roles), default=None):
         roles.roles[cost.name] = "cost"
-        if cost.hint("bookkeeping"):
+        if _is_planned(cost):
             finding = f"The costs were taken from {quoted(cost.name)}, which may be a plan and not what was spent."
             other = with_role("No, leave costs out", cost.name, "unused")
             roles.doubts.append(Doubt("planned cost", cost.name, finding, "Use it?", "Yes", (other,), "costs"))
@@ -49,8 +53,21 @@ def currency_of(column: ColumnProfile) -> str | None:
     return mark[0] if mark else None
 
 
+def _is_planned(column: ColumnProfile) -> bool:
+    return column.hint("bookkeeping") > 0 and "invoice" not in column.name.lower()
+
+
+def _is_money_by_its_form(column: ColumnProfile, roles: Assignment) -> bool:
+    """A bare "Parts" or "Total" is money if it has a currency, and so is a total of parts and labour."""
+    is_total = fold(column.name) == "total"
+    if not column.is_number or not (is_total or column.hint("cost_part")):
+        return False
+    parts = [each for each in roles.free() if each.is_number and each.hint("cost_part") and not each.hint("time")]
+    return bool(currency_of(column)) or (is_total and _is_sum(column, parts))
+
+
 def _cost_score(column: ColumnProfile, roles: Assignment) -> float:
-    named = column.hint("cost") or 2 * bool(column.hint("cost_part") and re.search("[$€£]", column.name))
+    named = column.hint("cost") or _PLAIN * _is_money_by_its_form(column, roles)
     if not named or not column.is_number or column.hint("not_a_cost") or not column.values.any():
         return 0
     if named == _LOOSE and column.filled > 5:
@@ -60,7 +77,7 @@ def _cost_score(column: ColumnProfile, roles: Assignment) -> float:
         if is_fixed or np.abs(column.values).max() < 2:
             return 0
     return (named + column.hint("actual") / 2 + (column.values != 0).sum() / len(column.sample) / 2) / (
-        1 + 3 * column.hint("bookkeeping")
+        1 + 3 * _is_planned(column)
     )
 
 

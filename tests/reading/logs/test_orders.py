@@ -45,6 +45,10 @@ def test_a_task_is_no_further_failure():
         ("Labour cost,Parts cost,Contractor cost", (20, 30, 50)),
         ("ACTUAL_MAT_COST,ACTUAL_LAB_COST,ACTUAL_EQP_COST", (50, 30, 20)),
         ("Labor $,Parts $", (40, 60)),
+        ("Truck roll cost,Parts cost", (40, 60)),
+        ("Repair cost,Parts cost", (100, 60)),
+        ("Parts,Labor,Total", (40, 60, 100)),
+        ("Total", ("$100",)),
     ],
 )
 def test_the_cost_is_the_total_or_else_every_part(header, costs):

@@ -86,6 +86,11 @@ def test_an_alarm_that_clears_itself_is_set_apart_only_beside_long_repairs(tmp_p
     assert (counts(log)["Inverter"], len(log.doubts)) == (failures, doubts)
 
 
+def test_a_short_ticket_that_was_paid_for_is_a_failure(tmp_path):
+    table = [(*row, 220) for row in (*TRIPS[24:], *rows("E018", 0, hours=40), *rows("Arc fault", 5, hours=0.5))]
+    assert counts(log_of(tmp_path, [(*HEADER, "Cost"), *table]))["Inverter"] == 48
+
+
 def test_inverters_that_stop_with_their_transformer_have_not_failed(tmp_path):
     stopped = [row for name in ("Transformer 1", "Inverter 1", "Inverter 2") for row in rows("Stop", 3, name, count=4)]
     assert counts(log_of(tmp_path, [HEADER, *TRIPS, *stopped])) == {"Inverter": 24, "Transformer": 4, "Met station": 2}
