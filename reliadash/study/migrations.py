@@ -11,6 +11,8 @@ from reliadash.life.settings import FitChoice, Model, Sample
 from reliadash.plant.design.examples import SOLAR_FARM
 from reliadash.plant.design.overrides import typed_part
 from reliadash.plant.design.schema import Design, Row
+from reliadash.reading.roles.devices import device_named
+from reliadash.reading.source import layout
 from reliadash.study.document import Study
 from reliadash.study.plant import logged_components
 from reliadash.study.settings.plant import FOLLOWING_THE_LOG
@@ -74,6 +76,22 @@ def settings_from_version_1(saved: dict[str, Any]) -> dict[str, Any]:
         prices = _part(holder, "prices")
         prices |= {"typed": _typed_prices(prices), "accepted": holder is not money or "design" in plant}
     return settings
+
+
+def with_components_of_version_1(study: Study) -> Study:
+    """Version 1 took "Inverter 4" for a component, and not for a unit. A study that names one is still read so."""
+    try:
+        guess = layout(study.source) if study.source.content else None
+    except InputError:
+        return study
+    column = next((each for each in guess.profiles if each.name == guess.column("unit")), None) if guess else None
+    if guess is None or column is None or guess.column("component") or not column.hint("component"):
+        return study
+    life_sets = filter(None, (study.fit.sample.life_set, *study.fit.compared))
+    named = {*(key.partition(":")[2] for key in life_sets), *(row.name for row in study.plant.design.rows)}
+    if not any(name in named and device_named(name).is_numbered for name in column.labels.names):
+        return study
+    return study.changed("source.roles", (*study.source.roles, (column.name, "component")))
 
 
 def with_plant_of_version_1(study: Study) -> Study:

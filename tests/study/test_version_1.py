@@ -8,6 +8,7 @@ import pytest
 
 from reliadash.plant.design.build import plant_of
 from reliadash.plant.model import names_of
+from reliadash.reading.source import log_of
 from reliadash.study import archive
 from reliadash.study.plant import design_of, live_plant
 from reliadash.views.decisions.screen import DECISIONS
@@ -108,3 +109,13 @@ def test_every_released_view_is_still_there_under_five_buttons(screen, released)
     views = screen.views(opened("version1"))
     assert set(released.split()) <= set(views)
     assert len({view.group or view.label for view in views.values()}) <= 5
+
+
+@pytest.mark.parametrize(("fitted", "components"), [("lives:Inverter 2", 4), (None, 1)])
+def test_a_numbered_component_that_a_study_names_stays_one(fitted, components):
+    document = json.loads(zipfile.ZipFile(SAVED / "version1_pooled_fit.reliadash").read("study.json"))
+    document["study"]["fit"]["sample"]["life_set"] = fitted
+    rows = "".join(f"A,Inverter {1 + day % 4},2024-03-{day:02}\n" for day in range(1, 29))
+    log = f"Site,Component,Start\n{rows}".encode()
+    study = archive.assembled(json.dumps(document).encode(), lambda names: dict.fromkeys(names, log))
+    assert len(log_of(study.source).components) == components
