@@ -55,15 +55,21 @@ def read_work(
         key=lambda verdict: (not any(verdict.senses) and spans is None and columns.has("state"), -verdict.rank)
     )
     work = RowWork(np.zeros(len(places), np.int8), {}, [])
+    said_to_fail = {label_key(word) for word, meaning in columns.choices.work_types if meaning == "failure"}
+    for verdict in verdicts[:1] if alarms and said_to_fail else ():  # the user's word outranks any sign
+        is_stated = np.array([label_key(word) in said_to_fail for word in verdict.words.names])[verdict.words.codes]
+        alarms = [replace(each, rows=each.rows & ~is_stated) for each in alarms]
     is_alarm = np.logical_or.reduce([np.zeros(len(places), bool), *(each.rows for each in alarms)])
     for verdict in verdicts:
         is_first = verdict is verdicts[0]
         prefix = "" if is_first else f"{verdict.header}: "
-        meanings = _settled(columns, verdict, is_first, prefix, is_alarm)
+        counts = np.bincount(verdict.words.codes[~is_alarm], minlength=len(verdict.words.names))  # alarms are apart
+        meanings = _settled(columns, verdict, is_first, prefix, counts)
         codes = np.array([WORK_CODES[meaning] for meaning in meanings], np.int8)[verdict.words.codes]
         np.maximum(work.codes, codes, out=work.codes)  # a row is a failure only if no column says otherwise
         pairs = list(zip(verdict.words.names, meanings, strict=True))
-        work.meanings.update({prefix + word: meaning for word, meaning in pairs[:MOST_WORDS]})
+        shown = zip(verdict.words.names[:MOST_WORDS], _as_shown(meanings, counts), strict=False)
+        work.meanings.update({prefix + word: meaning for word, meaning in shown})
         work.ignored.append((verdict.words, [_why(columns, verdict, *pair) for pair in pairs]))
     if not verdicts and columns.has("component"):  # a visit such as "PPM" is listed in place of what failed
         names = columns.labels("component")
@@ -75,6 +81,11 @@ def read_work(
         reason = f"Going by {quoted(each.column)}, this is {ALARM_NAMES[each.kind]}, and no failure."
         work = _ignoring(work, each.rows, reason, "ignored")
     return _without_idle_rows(columns, work, times, verdicts)
+
+
+def _as_shown(meanings: list[Work], counts: np.ndarray) -> list[Work]:
+    """A word whose rows are all set aside as a portal's alarms is in effect ignored."""
+    return [meaning if count else "ignored" for meaning, count in zip(meanings, counts, strict=True)]
 
 
 def _why(columns: Columns, verdict: Verdict, word: str, meaning: Work) -> str | None:
@@ -121,10 +132,9 @@ def _state_verdict(columns: Columns, spans: np.ndarray | None) -> Verdict:
     return replace(verdict, known=tuple(guessed))
 
 
-def _settled(columns: Columns, verdict: Verdict, is_first: bool, prefix: str, is_alarm: np.ndarray) -> list[Work]:
+def _settled(columns: Columns, verdict: Verdict, is_first: bool, prefix: str, counts: np.ndarray) -> list[Work]:
     """Each word's meaning: the user's, or the vocabulary's, or else a guess that is put to the user."""
-    header, words, counts = verdict.header, verdict.words.names, verdict.words.counts()
-    counts = counts - np.bincount(verdict.words.codes[is_alarm], minlength=len(counts))  # those are settled apart
+    header, words = verdict.header, verdict.words.names
     chosen = {label_key(word): work for word, work in columns.choices.work_types}
     stated = [chosen.get(label_key(prefix + word)) if chosen else None for word in words]
     meanings = [own or guess for own, guess in zip(stated, verdict.work(is_first), strict=True)]
@@ -143,7 +153,9 @@ def _settled(columns: Columns, verdict: Verdict, is_first: bool, prefix: str, is
     parts = [
         f"{name_words(alike)} as {WORK_NAMES[work].lower()}"
         for work in WORK_NAMES
-        if (alike := [word for word, meaning in zip(words, meanings, strict=True) if meaning == work])
+        if (
+            alike := [word for word, meaning in zip(words, _as_shown(meanings, counts), strict=True) if meaning == work]
+        )
     ]
     columns.notes.append(f"In {quoted(header)}, read {'; '.join(parts)}.")
     failures = counts[[meaning == "failure" for meaning in meanings]].sum()

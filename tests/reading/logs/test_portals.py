@@ -77,7 +77,9 @@ def test_the_same_words_are_a_failure_of_other_equipment(tmp_path, others, compo
 @pytest.mark.parametrize(("header", "high", "low"), [("Alarm severity", "Major", "Minor"), ("Class", "Fault", "Alarm")])
 def test_an_alarm_of_a_lesser_grade_is_a_warning(tmp_path, header, high, low):
     table = [(*row, high) for row in TRIPS] + [(*row, low) for row in rows("Overtemperature", 3)]
-    assert counts(log_of(tmp_path, [(*HEADER, header), *table]))["Inverter"] == 24
+    log = log_of(tmp_path, [(*HEADER, header), *table])
+    assert (counts(log)["Inverter"], log.work_types[low]) == (24, "ignored")
+    assert counts(log_of(tmp_path, [(*HEADER, header), *table], means={low: "failure"}))["Inverter"] == 48
 
 
 @pytest.mark.parametrize(("hours", "failures", "doubts"), [(40, 24, 1), (3, 48, 0)])
