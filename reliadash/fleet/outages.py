@@ -71,8 +71,8 @@ def merge_tickets(
     # An outage takes in later tickets up to its `reach`, which a ticket that may be another unit's does not extend.
     reach = np.where(is_pooled, start, np.fmax(start, end))
     if is_dated:  # a report by month or by day ends an outage at 23:59, and takes it up again at 00:00
-        is_cut = (-reach % _DAY_HOURS <= _MINUTE + _TOUCHING) & (reach > start)
-        reach[is_cut] += -reach[is_cut] % _DAY_HOURS
+        is_cut = (_next_midnight(reach) - reach <= _MINUTE + _TOUCHING) & (reach > start)
+        reach[is_cut] = _next_midnight(reach[is_cut])
     if by_day_alone:
         is_short_stop = (end > start) & (end - start < _DAY_HOURS)
         follows = _follows_on_the_same_day(tickets, order, place, start, end, is_short_stop, is_pooled)
@@ -121,6 +121,10 @@ def merge_tickets(
         failure_tickets=failure_tickets * ~is_carried_over[first_tickets],
         cost=combined(np.add, costs, np.nan_to_num(cost[other_tickets])),
     )
+
+
+def _next_midnight(hours: np.ndarray) -> np.ndarray:
+    return np.ceil(hours / _DAY_HOURS) * _DAY_HOURS
 
 
 def _counted(tickets: pd.DataFrame, is_carried_over: np.ndarray, unit: np.ndarray) -> Outages:

@@ -9,7 +9,7 @@ import pyarrow as pa
 from reliadash.fleet.replay.columns import class_named
 from reliadash.fleet.replay.equipment import EquipmentKind, kind_of
 from reliadash.formatting import counted
-from reliadash.names import name_words, quoted
+from reliadash.names import label_key, name_words, quoted
 from reliadash.reading.choices import AlarmKind
 from reliadash.reading.columns import Columns
 from reliadash.reading.doubts import Answer, Doubt
@@ -81,6 +81,7 @@ def find_alarms(columns: Columns, times: TicketTimes, assets: Labels, components
             said = {columns.name("start"): rows}
         else:
             said = {column.name: _rows_of(kind, columns, column, times, among) & among for column in texts}
+            said = {name: rows & ~_stated_failures(columns, name) for name, rows in said.items()}
             rows = np.logical_or.reduce([np.zeros(len(is_open), bool), *said.values()])
         if kind == "grid":
             rows &= come_together(times.start[rows])
@@ -126,6 +127,15 @@ def report_left_out(columns: Columns, left_out: list[Alarms]) -> None:
         topic = f"alarms {' '.join(alarms.kind for alarms, _ in unsure)}"
         question, column = "Did the equipment keep working?", unsure[0][0].column
         columns.doubts.append(Doubt(topic, column, finding, question, "Yes, leave them out", answers))
+
+
+def _stated_failures(columns: Columns, name: str) -> np.ndarray:
+    """The rows whose word in this column is one that the user has called a failure. That outranks any sign."""
+    stated = {label_key(word) for word, meaning in columns.choices.work_types if meaning == "failure"}
+    if not stated:
+        return np.zeros(1, bool)
+    words = columns.labels_in(name)
+    return np.array([*(label_key(word) in stated for word in words.names), False])[words.codes]
 
 
 def _says_what_happened(column: ColumnProfile, role: str | None) -> bool:

@@ -55,10 +55,6 @@ def read_work(
         key=lambda verdict: (not any(verdict.senses) and spans is None and columns.has("state"), -verdict.rank)
     )
     work = RowWork(np.zeros(len(places), np.int8), {}, [])
-    said_to_fail = {label_key(word) for word, meaning in columns.choices.work_types if meaning == "failure"}
-    for verdict in verdicts[:1] if alarms and said_to_fail else ():  # the user's word outranks any sign
-        is_stated = np.array([label_key(word) in said_to_fail for word in verdict.words.names])[verdict.words.codes]
-        alarms = [replace(each, rows=each.rows & ~is_stated) for each in alarms]
     is_alarm = np.logical_or.reduce([np.zeros(len(places), bool), *(each.rows for each in alarms)])
     for verdict in verdicts:
         is_first = verdict is verdicts[0]

@@ -59,14 +59,18 @@ def period_chart(log: Log, rates: Sequence[ComponentRate], periods: Periods) -> 
     )
     middles = as_times((periods.edges[:-1] + periods.edges[1:]) / 2, log.is_dated)
     when = {"month": "%{x|%b %Y}", "year": "%{x|%Y}"}.get(periods.name, "Around %{x:,.3~r}")
-    for name, indices, colour in component_series(rates):
-        figure.add_bar(
-            x=middles,
-            y=periods.failures[indices].sum(axis=0),
-            name=name,
-            marker={"color": colour, "line_width": 0},
-            hovertemplate=f"{when}: %{{y:,}}",
-        )
+    bar = {"type": "bar", "x": middles, "hovertemplate": f"{when}: %{{y:,}}"}
+    figure.add_traces(  # as plain data and all at once, which Plotly checks only once
+        [
+            bar
+            | {
+                "y": periods.failures[indices].sum(axis=0),
+                "name": name,
+                "marker": {"color": colour, "line": {"width": 0}},
+            }
+            for name, indices, colour in component_series(rates)
+        ]
+    )
     if periods.watched.any():
         steady = periods.watched * periods.failures.sum() / periods.watched.sum()
         hover = f"{when}: %{{y:,.1f}}<extra>At a steady rate</extra>"

@@ -78,7 +78,7 @@ def test_the_same_words_are_a_failure_of_other_equipment(tmp_path, others, compo
 def test_an_alarm_of_a_lesser_grade_is_a_warning(tmp_path, header, high, low):
     table = [(*row, high) for row in TRIPS] + [(*row, low) for row in rows("Overtemperature", 3)]
     log = log_of(tmp_path, [(*HEADER, header), *table])
-    assert (counts(log)["Inverter"], log.work_types[low]) == (24, "ignored")
+    assert (counts(log)["Inverter"], log.work_types.get(low)) == (24, "ignored" if header == "Class" else None)
     assert counts(log_of(tmp_path, [(*HEADER, header), *table], means={low: "failure"}))["Inverter"] == 48
 
 
