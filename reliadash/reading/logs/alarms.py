@@ -151,6 +151,11 @@ def _rows_of(
     rows = np.zeros(len(among), bool)
     if kind == "curtailment" and column.hint("mode"):  # a cause can be excused in the replay, which must then see it
         return rows
+    is_of_events = column.name in columns.layout.roles or column.hints(
+        "message", "mode", "prose", "work_type", "status"
+    )
+    if kind in _PLAIN and not is_of_events:  # nobody is asked about these, and "Night" may be when the crew came
+        return rows
     unless = ("equipment_down", "equipment_failed") if kind in _PLAIN else ("equipment_down",)
     if kind != "brief" and saying(kind, unless, column.sample).any():  # the sample spares a long log the search
         encoded = columns.table.columns[column.name].dictionary_encode()

@@ -124,6 +124,8 @@ def _may_judge(column: ColumnProfile) -> bool:
     is_finding = column.hint("yes_is_failure") and None not in yes_or_no(column.labels.names[:3])  # "Fault found"
     if column.is_date or column.is_clock or (column.hints("person", "remedy", "context") and not is_finding):
         return False
+    if {"day", "night"} <= set(map(str.casefold, column.labels.names[:5])):  # shifts, under any name
+        return False
     if "impact" in column.name.lower() and not column.is_flag:  # it says what a fault stops, not whether it was one
         return False
     if column.is_number:

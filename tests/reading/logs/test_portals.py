@@ -190,3 +190,8 @@ def test_the_command_gives_no_availability_when_every_ticket_is_left_out(tmp_pat
     (path := tmp_path / "log.csv").write_text(delimited(table))
     assert main(["availability", str(path), "--latitude", "35"]) == 0
     assert capsys.readouterr().out.startswith("Availability is withheld")
+
+
+def test_night_under_another_heading_is_no_alarm(tmp_path):
+    log = log_of(tmp_path, [(*HEADER, "Visit"), *((*row, ["Day", "Night"][n % 3 % 2]) for n, row in enumerate(TRIPS))])
+    assert (counts(log)["Inverter"], log.doubts) == (24, [])
