@@ -79,7 +79,7 @@ def _fact_of_assets(
         level, distinct = pd.factorize(column.iloc[rows[:count]])
         filled = level >= 0
         owner, level = asset[:count][filled], level[filled]
-        usual = _usual_levels(owner, level, len(names))
+        usual = usual_levels(owner, level, len(names))
         differs = usual[owner] != level
         if differs.sum() > _MOST_DIFFERING * len(differs):
             return None
@@ -190,7 +190,8 @@ def with_unit_counts(
     return assets, counts
 
 
-def _usual_levels(owner: np.ndarray, level: np.ndarray, assets: int) -> np.ndarray:
+def usual_levels(owner: np.ndarray, level: np.ndarray, assets: int) -> np.ndarray:
+    """The most frequent level of each asset."""
     usual = np.zeros(assets, int)
     usual[owner] = level
     if (usual[owner] != level).any():

@@ -13,7 +13,7 @@ from reliadash.formatting import counted
 from reliadash.names import name_words, quoted
 from reliadash.reading.columns import Columns
 from reliadash.reading.exports import superseded
-from reliadash.reading.logs.assets import known_assets, with_unit_counts
+from reliadash.reading.logs.assets import known_assets, usual_levels, with_unit_counts
 from reliadash.reading.logs.checks import check_log
 from reliadash.reading.logs.tickets import Tickets, read_tickets
 from reliadash.reading.logs.window import exclude_unwatched, watched_assets
@@ -94,12 +94,9 @@ def _has_one_component_each(columns: Columns, tickets: Tickets, rows: np.ndarray
     if not (columns.has("component") and columns.has("asset")):
         return False
     asset, component = (codes(tickets.frame[name])[rows] for name in ("asset", "component"))
-    kinds = int(component.max()) + 1
-    pairs, counts = np.unique(asset.astype(np.int64) * kinds + component, return_counts=True)
-    by_use = np.lexsort((-counts, pairs // kinds))
-    usual = by_use[np.unique(pairs[by_use] // kinds, return_index=True)[1]]
-    shares = np.bincount(pairs[usual] % kinds) / len(usual)
-    repeats, strays = len(asset) - len(usual), len(asset) - counts[usual].sum()
+    usual, present = usual_levels(asset, component, asset.max() + 1), np.unique(asset)
+    shares = np.bincount(usual[present]) / len(present)
+    repeats, strays = len(asset) - len(present), int((usual[asset] != component).sum())
     # A slip in one row must not make every asset a pump, so a few strays are allowed where chance would give many.
     if (shares @ shares) ** repeats > _BY_CHANCE or strays > _FEW_STRAYS * (1 - shares @ shares) * repeats:
         return False

@@ -22,9 +22,23 @@ def order_numbers(columns: Columns, assets: Labels) -> str | None:
         is_of_work = column.hint("order_number") == 2 or (column.hint("order_number") and columns.has("work_type"))
         if not is_of_work or column.hints("kind_of", "prose", "cost") or not column.is_name:
             continue
-        if column.repeats and column.share(lambda word: any(map(str.isdigit, word))) > 0.8:
+        if column.repeats and column.is_numbered:
             numbers = _within_exports(columns, column.name)
             if (numbers >= 0).mean() > 0.5 and _is_the_order_s(assets.codes.astype(float), numbers):
+                return column.name
+    return None
+
+
+def recurring_number(columns: Columns) -> str | None:
+    """The column of ticket numbers, if a ticket may take several rows of one date."""
+    starts = [column for column in columns.layout.profiles if columns.layout.roles.get(column.name) == "start"]
+    for column in columns.layout.unused if starts else ():
+        is_number = column.hint("ticket") and not column.hints("person", "kind_of", "prose", "work_type")
+        if is_number and column.repeats and column.is_numbered:
+            is_mostly_one_date = (
+                len(set(zip(column.labels.codes, starts[0].labels.codes, strict=True))) <= 1.5 * column.distinct
+            )
+            if is_mostly_one_date:
                 return column.name
     return None
 

@@ -19,7 +19,7 @@ from reliadash.reading.kept import typed_columns
 from reliadash.reading.limits import MAX_COMPONENTS, MAX_ROWS
 from reliadash.reading.logs.alarms import as_grid_outages, find_alarms
 from reliadash.reading.logs.events import alarm_ends, state_ends
-from reliadash.reading.logs.orders import join_orders, order_numbers
+from reliadash.reading.logs.orders import join_orders, order_numbers, recurring_number
 from reliadash.reading.logs.times import TicketTimes, read_times
 from reliadash.reading.logs.work import WORK_CODES, RowWork, read_work
 from reliadash.reading.parse.cells import Labels, is_filled, labels
@@ -64,11 +64,12 @@ def read_tickets(columns: Columns) -> Tickets:
     work = read_work(columns, times, places, spans, alarms)
     _exclude_unplaced(columns, times, assets, work)
     _exclude_unwanted(columns, times, assets)
-    costs = _costs(columns).copy()
+    costs = _costs(columns)
     if (costs[work.codes == WORK_CODES["preventive"]] > 0).any():
         columns.notes.append("A total cost includes preventive work. The cost of a repair is that of failures alone.")
     orders = order_numbers(columns, assets) if columns.layout.shape == "tickets" else None
     if orders:
+        costs = costs.copy()  # it may be the parsed column's own array
         join_orders(columns, orders, times, costs, columns.kept() & (work.codes < WORK_CODES["ignored"]))
     start, end, is_dated = times.start, _usable_ends(columns, times, work.codes), times.is_dated
     spare = [name for name in columns.table.columns if name not in columns.layout.roles]
@@ -88,7 +89,7 @@ def read_tickets(columns: Columns) -> Tickets:
         own[QUANTITY] = _quantities(columns, work.codes)
     elif orders:
         own[TICKET_NUMBER] = columns.labels_in(orders).codes
-    elif columns.has("duration") and not (start[:1000] % 24 > 0).any() and (number := _recurring_number(columns)):
+    elif columns.has("duration") and not (start[:1000] % 24 > 0).any() and (number := recurring_number(columns)):
         own[TICKET_NUMBER] = columns.labels_in(number).codes
     return Tickets(
         frame=pd.DataFrame(own | dict(others.items()), copy=False),
@@ -131,20 +132,6 @@ def _exclude_unwanted(columns: Columns, times: TicketTimes, assets: Labels) -> N
         minutes = np.array([moment.replace(tzinfo=None) for moment in choices.left_out_minutes], "M8[m]").astype(float)
         rows = np.isin(np.floor(times.start * 60 + 1e-4), minutes)
         columns.exclusions.exclude(rows, "The ticket starts at a moment that is set to be left out.")
-
-
-def _recurring_number(columns: Columns) -> str | None:
-    """The column of ticket numbers, if a ticket may take several rows of one date."""
-    starts = [column for column in columns.layout.profiles if columns.layout.roles.get(column.name) == "start"]
-    for column in columns.layout.unused if starts else ():
-        is_number = column.hint("ticket") and not column.hints("person", "kind_of", "prose", "work_type")
-        if is_number and column.repeats and column.share(lambda word: any(map(str.isdigit, word))) > 0.8:
-            is_mostly_one_date = (
-                len(set(zip(column.labels.codes, starts[0].labels.codes, strict=True))) <= 1.5 * column.distinct
-            )
-            if is_mostly_one_date:
-                return column.name
-    return None
 
 
 def _quantities(columns: Columns, work: np.ndarray) -> np.ndarray:

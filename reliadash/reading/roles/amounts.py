@@ -33,6 +33,7 @@ def assign_cost(roles: Assignment) -> None:
         parts = [
             each for each in actual if each in parts or (each.hint("cost") == _PLAIN and not each.hint("whole_cost"))
         ]
+    # Of three parts, one may by chance be the sum of the other two.
     totals = [column for column in actual if column not in parts or len(parts) > 3]
     total = next((column for column in totals if _is_sum(column, parts) or _is_sum(column, actual)), None)
     whole = [column for column in actual if column not in parts and column.hint("cost") > _LOOSE]

@@ -76,10 +76,10 @@ def _has_several_kinds(column: ColumnProfile) -> bool:
 
 def _numbers_things_at(column: ColumnProfile, site: ColumnProfile | None, roles: Assignment) -> bool:
     """IDs such as EL395 that each keep to one place, and recur there, are of the equipment there."""
-    if not site or column not in name_columns(roles.free()) or column.hints("component", "site", "group"):
+    if not site or not _is_an_id(column) or column.is_number or column.hints("component", "site", "group"):
         return False
-    is_id = _is_an_id(column) and not column.is_number and column.share(_has_digit) > 0.8
-    return is_id and column.filled >= 3 * column.distinct > 4 * site.distinct > 4 and site.follows_from(column)
+    is_nested = column.filled >= 3 * column.distinct > 4 * site.distinct > 4 and site.follows_from(column)
+    return is_nested and column.is_numbered and column in name_columns(roles.free())
 
 
 def _doubt_moves(roles: Assignment, equipment: ColumnProfile, place: ColumnProfile) -> None:
@@ -129,9 +129,8 @@ def _doubt_site_unused(roles: Assignment, devices: ColumnProfile) -> None:
     if roles.is_fixed("asset") or len(roles.holders("asset")) > 1 or not devices.devices:
         return
     for column in name_columns(roles.free()):
-        if not (column.is_number or column.devices or column.hints("kind_of", "group")) and _recurs_across(
-            devices, column
-        ):
+        is_other = column.is_number or column.devices or column.hints("kind_of", "group")
+        if not is_other and _recurs_across(devices, column):
             finding = f"Each name in {quoted(devices.name)} was read as one asset, whatever {quoted(column.name)} says."
             other = Answer("Yes", {"roles": ((column.name, "asset"), (devices.name, "unit"))})
             roles.doubts.append(Doubt("site", column.name, finding, "Does that name the sites?", "No", (other,)))
@@ -253,7 +252,7 @@ def _identifier_score(column: ColumnProfile, roles: Assignment) -> float:
 
 
 def _looks_like_tags(column: ColumnProfile) -> bool:
-    return not column.is_number and column.share(_has_digit) > 0.8 and not is_known(column.name)
+    return not column.is_number and column.is_numbered and not is_known(column.name)
 
 
 def _is_a_code(column: ColumnProfile, columns: list[ColumnProfile]) -> bool:

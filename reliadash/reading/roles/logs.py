@@ -56,7 +56,7 @@ def _age_score(column: ColumnProfile) -> float:
 
 def _is_numbered(column: ColumnProfile) -> bool:
     """Systems 1, 2 and 3 each have an age of their own, and so are assets."""
-    return not column.hint("group") and column.share(lambda word: any(map(str.isdigit, word))) > 0.8
+    return not column.hint("group") and column.is_numbered
 
 
 def _counts_repairs(column: ColumnProfile, roles: Assignment) -> bool:

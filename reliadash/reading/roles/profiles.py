@@ -150,6 +150,11 @@ class ColumnProfile:
         return [] if self.is_number or self.is_date else pv_devices(self.labels)
 
     @property
+    def is_numbered(self) -> bool:
+        """Whether nearly every value has a digit, as tags and order numbers do."""
+        return self.share(lambda word: any(map(str.isdigit, word))) > 0.8
+
+    @property
     def is_database_key(self) -> bool:
         return self.share(_UUID.fullmatch) > 0.9
 
