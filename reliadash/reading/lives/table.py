@@ -68,8 +68,11 @@ def read_life_table(columns: Columns) -> LifeTable:
         return _from_two_columns(columns, unit)
     if not columns.has("time", "lower", "upper", "installed"):
         raise InputError("The file has no numeric column of lives and no column of dates. Add the time of each unit.")
+    factors: np.ndarray | float = 1.0
     if columns.has("time"):
-        times, unit = _in_one_unit(columns, read_times(columns, "time", unit), unit)
+        times = read_times(columns, "time", unit)
+        factors, unit = _to_one_unit(columns, unit)
+        times = times * factors
         _exclude_sum(columns, times)
         doubt_rival_times(columns)
     status, meanings = read_statuses(columns)
@@ -80,7 +83,7 @@ def read_life_table(columns: Columns) -> LifeTable:
     else:
         lower, upper = _from_bounds(columns, status, unit)
     counts = read_counts(columns, "count") if columns.has("count") else np.ones(len(lower))
-    entry = _entry(columns, lower, upper, unit)
+    entry = _entry(columns, lower, upper, unit, factors)
     if entry is not None:
         lower = np.maximum(lower, entry)
     kept = columns.kept()
@@ -114,8 +117,8 @@ def read_times(columns: Columns, role: Role, unit: str, may_be_open: bool = Fals
     return values
 
 
-def _in_one_unit(columns: Columns, times: np.ndarray, unit: str) -> tuple[np.ndarray, str]:
-    """Where a column gives each row's unit, the times in the most frequent one, and that unit."""
+def _to_one_unit(columns: Columns, unit: str) -> tuple[np.ndarray | float, str]:
+    """Where a column gives each row's unit, what brings the row to the most frequent one, and that unit."""
     for column in columns.layout.profiles:
         if column.hint("duration_unit") and not column.is_number and column.share(unit_named) == 1:
             words = columns.labels_in(column.name)
@@ -123,8 +126,8 @@ def _in_one_unit(columns: Columns, times: np.ndarray, unit: str) -> tuple[np.nda
             scale = next((each for each in (HOURS_IN, _KM_IN) if set(units) <= set(each)), None)
             if scale and (wanted := columns.choices.unit or units[0]) in scale:
                 columns.notes.append(f"Going by {quoted(column.name)}, the times were brought to {wanted}.")
-                return times * np.array([*(scale[each] / scale[wanted] for each in units), 1])[words.codes], wanted
-    return times, unit
+                return np.array([*(scale[each] / scale[wanted] for each in units), 1])[words.codes], wanted
+    return 1.0, unit
 
 
 def _exclude_sum(columns: Columns, times: np.ndarray) -> None:
@@ -229,10 +232,12 @@ def read_counts(columns: Columns, role: Role) -> np.ndarray:
     return counts
 
 
-def _entry(columns: Columns, lower: np.ndarray, upper: np.ndarray, unit: str) -> np.ndarray | None:
+def _entry(
+    columns: Columns, lower: np.ndarray, upper: np.ndarray, unit: str, factors: np.ndarray | float
+) -> np.ndarray | None:
     if not columns.has("entry"):
         return None
-    entry = np.nan_to_num(read_times(columns, "entry", unit, may_be_open=True))
+    entry = np.nan_to_num(read_times(columns, "entry", unit, may_be_open=True)) * factors
     last = np.where(np.isfinite(upper), upper, lower)
     name = columns.name("entry")
     columns.exclude_faulty(name, entry > last, f"The life ends before the age in {quoted(name)}.")

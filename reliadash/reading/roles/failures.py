@@ -67,8 +67,8 @@ def assign_failures(roles: Assignment, is_dated: bool) -> np.ndarray:
 
 def _cancelled_share(column: ColumnProfile) -> float:
     """A warranty claim that was rejected still followed a failure."""
-    is_of_the_order = column.hint("status") == 2 and not re.search(r"warrant|garant|claim|rma|insur", fold(column.name))
-    return is_of_the_order * _share(column, "cancelled")
+    is_of_a_claim = re.search(r"warrant|garant|claim|\brma\b|insur", fold(column.name))
+    return (column.hint("status") == 2 and not is_of_a_claim) * _share(column, "cancelled")
 
 
 def _classes_under_other_names(roles: Assignment, heard: dict[str, ColumnProfile], is_dated: bool) -> list[Verdict]:

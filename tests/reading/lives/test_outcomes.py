@@ -122,3 +122,8 @@ def test_no_fault_found_is_no_failure_mode():
 def test_signs_of_survivors_that_the_table_does_not_mark_are_asked_about(header, word):
     text = f"Hours,{header}\n" + "".join(f"{100 + 37 * n},{word.format(n)}\n" for n in range(12))
     assert [doubt.column for doubt in reading(text).questions] == [header]
+
+
+def test_an_age_of_entry_is_in_its_row_s_unit_too():
+    text = "Entry,Life,Unit,Status\n20,100,hours,F\n2,10,days,F\n30,300,hours,S\n"
+    assert reading(text).content.entry.tolist() == [20, 48, 30]

@@ -93,3 +93,9 @@ def test_monthly_counts_cover_their_last_month():
     rows = "".join(f"2023-{month:02}-01,K-1,{month % 3}\n" for month in range(1, 13))
     (rate,) = by_name(f"Month,Machine,Number of failures\n{rows}").values()
     assert (rate.failures, rate.exposure) == (12, 365 * 24)
+
+
+@pytest.mark.parametrize(("header", "failures"), [("Confirmation status", 12), ("RMA status", 36)])
+def test_only_an_order_s_own_status_cancels_it(header, failures):
+    text = written(f"Asset,Failure date,{header}", lambda s: (s.machine, s.start, "Closed" if s.failed else "Rejected"))
+    assert outcome(text)[0] == failures
