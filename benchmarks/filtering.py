@@ -4,17 +4,12 @@ Run `python -m benchmarks.filtering LOG`, with a large log that has tickets on e
 new, so no result comes from a cache. A new first day changes one of the two charts, and a new last day changes both.
 """
 
-import shutil
 import statistics
 import sys
-import tempfile
-from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
 
-from playwright.sync_api import sync_playwright
-
-from tests.browser.driving import CHROMIUM_FLAGS, Visitor, serving
+from benchmarks.browsing import bare_server, chromium
+from tests.browser.driving import Visitor, serving
 
 CHANGES, WARM_UP = 15, 2
 BARE_PAGE = """
@@ -50,20 +45,8 @@ def lap(user: Visitor, box: str) -> float:
     return float(page.wait_for_function("window.lap").json_value())
 
 
-@contextmanager
-def bare_server() -> Iterator[str]:
-    """With the same settings as ours, so that only the page differs."""
-    with tempfile.TemporaryDirectory() as folder:
-        (Path(folder) / "bare.py").write_text(BARE_PAGE)
-        shutil.copytree(Path(__file__).parents[1] / ".streamlit", Path(folder) / ".streamlit")
-        flags = ["--server.port={port}", "--server.headless=true"]
-        with serving([sys.executable, "-m", "streamlit", "run", "bare.py", *flags], cwd=folder) as (address, _):
-            yield address
-
-
 def main(log: Path) -> None:
-    with sync_playwright() as playwright, bare_server() as bare_address, serving() as (address, _):
-        browser = playwright.chromium.launch(executable_path=shutil.which("chromium"), args=CHROMIUM_FLAGS)
+    with chromium() as browser, bare_server(BARE_PAGE) as bare_address, serving() as (address, _):
         bare = [Visitor(browser, bare_address, f"?charts={count}", settle=False) for count in (1, 2)]
         user = Visitor(browser, address).upload(log).go("fleet").click("Period: all").click("Between two dates")
         for box, date in (("From", "20170301"), ("To", "20190601")):

@@ -1,13 +1,12 @@
 """The server's memory over many uploads of different synthetic logs. Run `python -m benchmarks.memory`, on Linux."""
 
-import shutil
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
-from playwright.sync_api import sync_playwright
 
-from tests.browser.driving import CHROMIUM_FLAGS, Visitor, serving
+from benchmarks.browsing import chromium
+from tests.browser.driving import Visitor, serving
 
 UPLOADS, ROWS = 100, 50_000
 
@@ -28,8 +27,7 @@ def resident_megabytes(process_id: int) -> float:
 
 
 if __name__ == "__main__":
-    with sync_playwright() as playwright, serving() as (address, server):
-        browser = playwright.chromium.launch(executable_path=shutil.which("chromium"), args=CHROMIUM_FLAGS)
+    with chromium() as browser, serving() as (address, server):
         user = Visitor(browser, address, "data")
         for upload in range(1, UPLOADS + 1):
             user.upload((f"log{upload}.csv", synthetic_log(upload))).sees(f"log{upload}.csv")

@@ -4,16 +4,13 @@ Run `python -m benchmarks.redraw`. Every value is new, so no result comes from a
 Streamlit's table waits 150 ms before it sends an edit, so an edit is also set beside a bare page with such a table.
 """
 
-import shutil
 import statistics
-import sys
-import tempfile
 from collections.abc import Callable
-from pathlib import Path
 
-from playwright.sync_api import Locator, Page, sync_playwright
+from playwright.sync_api import Locator, Page
 
-from tests.browser.driving import CHROMIUM_FLAGS, Visitor, serving
+from benchmarks.browsing import bare_server, chromium
+from tests.browser.driving import Visitor, serving
 
 CHANGES = 15
 BARE_PAGE = """
@@ -60,21 +57,8 @@ def labelled(page: Page, label: str) -> Callable[[], Locator]:
 
 
 def main() -> None:
-    with sync_playwright() as playwright, tempfile.TemporaryDirectory() as folder:
-        browser = playwright.chromium.launch(executable_path=shutil.which("chromium"), args=CHROMIUM_FLAGS)
-        (Path(folder) / "bare.py").write_text(BARE_PAGE)
-        # The same server settings as ours, so that only the page differs.
-        shutil.copytree(Path(__file__).parents[1] / ".streamlit", Path(folder) / ".streamlit")
-        command = [
-            sys.executable,
-            "-m",
-            "streamlit",
-            "run",
-            "bare.py",
-            "--server.port={port}",
-            "--server.headless=true",
-        ]
-        with serving(command, cwd=folder) as (address, _):
+    with chromium() as browser:
+        with bare_server(BARE_PAGE) as address:
             user = Visitor(browser, address, settle=False)
             bare = median_lap(user.page, labelled(user.page, "Value"), 2, 0.1)
             user.page.goto(f"{address}/?table=1")

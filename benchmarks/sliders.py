@@ -5,15 +5,13 @@ servers take turns, so that a busy moment slows both. Our charts are often panel
 compared with a bare page that has as many separate charts, and with one that has as many panels.
 """
 
-import shutil
 import statistics
 import sys
-import tempfile
-from pathlib import Path
 
-from playwright.sync_api import Page, sync_playwright
+from playwright.sync_api import Page
 
-from tests.browser.driving import CHROMIUM_FLAGS, Visitor, serving
+from benchmarks.browsing import bare_server, chromium
+from tests.browser.driving import Visitor, serving
 
 STEPS, WARM_UP = 15, 2
 BARE_PAGE = """
@@ -63,31 +61,23 @@ def lap(page: Page, label: str, key: str) -> float:
 
 
 def main(screens: list[str]) -> None:
-    with sync_playwright() as playwright, tempfile.TemporaryDirectory() as folder:
-        browser = playwright.chromium.launch(executable_path=shutil.which("chromium"), args=CHROMIUM_FLAGS)
-        (Path(folder) / "bare.py").write_text(BARE_PAGE)
-        # The same server settings as ours, so that only the page differs.
-        shutil.copytree(Path(__file__).parents[1] / ".streamlit", Path(folder) / ".streamlit")
-        bare = [sys.executable, "-m", "streamlit", "run", "bare.py", "--server.port={port}", "--server.headless=true"]
-        with serving(bare, cwd=folder) as (bare_address, _):
-            for screen, view, label, charts in (case for case in CASES if not screens or case[0] in screens):
-                with serving() as (address, _):  # a new server has nothing in its cache
-                    users = [Visitor(browser, address, screen).click(view)] + [
-                        Visitor(browser, bare_address, f"?charts={charts}{more}", settle=False)
-                        for more in ("", "&panels=1")
-                    ]
-                    turns = list(zip(users, (label, "Value", "Value"), strict=True))
-                    laps = [
-                        [lap(user.page, name, "ArrowRight") for user, name in turns] for _ in range(WARM_UP + STEPS)
-                    ]
-                    for user in users:
-                        user.context.close()
-                ours, apart, panels = map(statistics.median, zip(*laps[WARM_UP:], strict=True))
-                print(
-                    f"{screen}, {view}: {ours:.0f} ms; {ours / apart:.2f} x {charts} bare charts ({apart:.0f} ms); "
-                    f"{ours / panels:.2f} x as many bare panels ({panels:.0f} ms)",
-                    flush=True,
-                )
+    with chromium() as browser, bare_server(BARE_PAGE) as bare_address:
+        for screen, view, label, charts in (case for case in CASES if not screens or case[0] in screens):
+            with serving() as (address, _):  # a new server has nothing in its cache
+                users = [Visitor(browser, address, screen).click(view)] + [
+                    Visitor(browser, bare_address, f"?charts={charts}{more}", settle=False)
+                    for more in ("", "&panels=1")
+                ]
+                turns = list(zip(users, (label, "Value", "Value"), strict=True))
+                laps = [[lap(user.page, name, "ArrowRight") for user, name in turns] for _ in range(WARM_UP + STEPS)]
+                for user in users:
+                    user.context.close()
+            ours, apart, panels = map(statistics.median, zip(*laps[WARM_UP:], strict=True))
+            print(
+                f"{screen}, {view}: {ours:.0f} ms; {ours / apart:.2f} x {charts} bare charts ({apart:.0f} ms); "
+                f"{ours / panels:.2f} x as many bare panels ({panels:.0f} ms)",
+                flush=True,
+            )
 
 
 if __name__ == "__main__":

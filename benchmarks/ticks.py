@@ -3,18 +3,15 @@
 Run `python -m benchmarks.ticks`. Every set of ticks is new, so no reading comes from a cache. Each figure is a median.
 """
 
-import shutil
 import statistics
-import sys
-import tempfile
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
-from playwright.sync_api import Page, sync_playwright
+from playwright.sync_api import Page
 
+from benchmarks.browsing import bare_server, chromium
 from benchmarks.redraw import BARE_PAGE, labelled, median_lap
-from tests.browser.driving import CHROMIUM_FLAGS, Visitor, serving
+from tests.browser.driving import Visitor, serving
 
 ROWS, CODES = 50_000, [f"Code {letter}" for letter in "ABCDEFGHIJK"]
 # From the click until the script has ended and the sentence at the top has changed.
@@ -57,20 +54,8 @@ def median_tick(page: Page) -> float:
 
 
 def main() -> None:
-    with sync_playwright() as playwright, tempfile.TemporaryDirectory() as folder:
-        browser = playwright.chromium.launch(executable_path=shutil.which("chromium"), args=CHROMIUM_FLAGS)
-        (Path(folder) / "bare.py").write_text(BARE_PAGE)
-        shutil.copytree(Path(__file__).parents[1] / ".streamlit", Path(folder) / ".streamlit")
-        command = [
-            sys.executable,
-            "-m",
-            "streamlit",
-            "run",
-            "bare.py",
-            "--server.port={port}",
-            "--server.headless=true",
-        ]
-        with serving(command, cwd=folder) as (address, _):
+    with chromium() as browser:
+        with bare_server(BARE_PAGE) as address:
             user = Visitor(browser, address, settle=False)
             bare = median_lap(user.page, labelled(user.page, "Value"), 2, 0.1)
             user.context.close()
