@@ -14,7 +14,7 @@ from reliadash.fleet.times import as_numbers, codes
 from reliadash.units import HOURS_IN
 
 # An ignored row still shows that its asset was watched, and an excluded one does not. "end" closes an asset's record.
-Work = Literal["failure", "minor", "preventive", "ignored", "end", "excluded"]
+Work = Literal["failure", "minor", "preventive", "ignored", "end", "excluded", "start"]
 ImpactClass = Literal["nothing", "part", "outage", "site"]
 EquipmentName = Literal[
     "monitoring or site upkeep",

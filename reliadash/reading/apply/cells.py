@@ -10,7 +10,7 @@ from reliadash.cache import remembered
 from reliadash.errors import InputError
 from reliadash.names import quoted
 from reliadash.reading.parse.cells import Labels, is_filled, labels
-from reliadash.reading.parse.dates import DAY, dates_from_parts, parse_dates, parse_iso, parse_times_of_day
+from reliadash.reading.parse.dates import WORKING_DAY, dates_from_parts, parse_dates, parse_iso, parse_times_of_day
 from reliadash.reading.parse.numbers import Numbers, parse_numbers
 from reliadash.reading.recipe.recipe import Column, DateOrder
 from reliadash.reading.table.table import Table
@@ -62,8 +62,7 @@ def moments_in(table: Table, heading: str, rows: Rows, order: DateOrder | None) 
 
 @remembered
 def times_of_day_in(table: Table, heading: str) -> np.ndarray:
-    """A working day may run past midnight, as timetables write it: 25:30 is 01:30 of the next."""
-    return parse_times_of_day(table.columns[heading], latest=1.25 * DAY)
+    return parse_times_of_day(table.columns[heading], latest=WORKING_DAY)
 
 
 def with_derived(table: Table, columns: tuple[Column, ...]) -> Table:

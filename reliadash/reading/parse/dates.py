@@ -17,6 +17,7 @@ from reliadash.reading.parse.units import fold
 from reliadash.reading.recipe.recipe import DateOrder
 
 DAY = 86_400.0
+WORKING_DAY = 1.25 * DAY  # it may run past midnight, as timetables write it: 25:30 is 01:30 of the next
 _FIRST_YEAR, _LAST_YEAR = 1901, 2199  # beyond these a date is a placeholder, such as 1900-01-01 or 9999-12-31
 _MONTH_STARTS = np.arange(f"{_FIRST_YEAR}-01", f"{_LAST_YEAR + 1}-02", dtype="M8[M]").astype("M8[D]").astype(int)
 _SERIAL_OF_1970 = 25_569

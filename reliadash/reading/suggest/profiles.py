@@ -10,7 +10,7 @@ import pyarrow as pa
 
 from reliadash.cache import remembered
 from reliadash.reading.parse.cells import Labels, count_filled, labels, shapes
-from reliadash.reading.parse.dates import DAY, date_form, order_votes, parse_dates, parse_times_of_day
+from reliadash.reading.parse.dates import DAY, WORKING_DAY, date_form, order_votes, parse_dates, parse_times_of_day
 from reliadash.reading.parse.numbers import Numbers, parse_numbers
 from reliadash.reading.parse.units import fold, unit_in_header
 from reliadash.reading.recipe.recipe import DateOrder
@@ -114,7 +114,7 @@ class ColumnProfile:
 
     @cached_property
     def times_of_day(self) -> np.ndarray:
-        return parse_times_of_day(self.sample)
+        return parse_times_of_day(self.sample, WORKING_DAY)
 
     @cached_property
     def is_clock(self) -> bool:

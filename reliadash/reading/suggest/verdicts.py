@@ -17,6 +17,7 @@ _WORK_OF: dict[str, Work] = {
     **dict.fromkeys((*_OUTRIGHT, "fault", "kind", "external", "trouble"), "failure"),
     **dict.fromkeys(("healthy", "stoppage", "inspection", "notice", "upkeep", "doubtful"), "ignored"),
     "preventive": "preventive",
+    "start": "start",
     "end": "end",
 }
 
@@ -50,7 +51,7 @@ class Verdict:
     @property
     def other_share(self) -> float:
         """Of the rows that are known to be no failures."""
-        return self.share("preventive", "ignored", "end")
+        return self.share("preventive", "ignored", "start", "end")
 
     @property
     def rank(self) -> float:
@@ -127,7 +128,7 @@ def _flag_senses(header: str, words: tuple[str, ...], is_dated: bool) -> list[st
     if len(words) > 6:
         return None
     if not is_dated and set(words) == {"S", "F", "E"}:  # Weibull++: each system's start, its failures and its end
-        return [{"F": "corrective", "E": "end"}.get(word) for word in words]
+        return [{"S": "start", "F": "corrective", "E": "end"}[word] for word in words]
     is_of_planning = strength(header, "yes_is_planned") or strength(header, "unplanned")
     if is_of_planning and {word.upper() for word in words} in ({"U", "P"}, {"U", "S"}):
         return ["corrective" if word.upper() == "U" else "preventive" for word in words]

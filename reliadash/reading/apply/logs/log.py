@@ -16,7 +16,7 @@ from reliadash.reading.apply.logs.exports import replacements
 from reliadash.reading.apply.logs.operating import read_clock
 from reliadash.reading.apply.logs.tickets import read_tickets
 from reliadash.reading.apply.logs.window import exclude_unwatched, losses_until, watched_assets
-from reliadash.reading.apply.logs.work import END, IGNORED, WORK_NAMES
+from reliadash.reading.apply.logs.work import END, IGNORED, START, WORK_NAMES
 from reliadash.reading.apply.register import Register
 from reliadash.reading.choices import OpenQuestion
 from reliadash.reading.recipe.rules import STILL_OPEN
@@ -42,7 +42,7 @@ def read_log(columns: Columns, register: Register | None = None) -> tuple[Log, i
     assets = watched_assets(columns, tickets, rows, codes(frame["asset"]), assets)
     columns.exclusions.kept &= ~is_repeat  # they are merged, whatever the newer export says of them
     is_carried_over = exclude_unwatched(columns, tickets, codes(frame["asset"]), assets)
-    is_used = columns.kept() & (tickets.work != END)
+    is_used = columns.kept() & (tickets.work != END) & (tickets.work != START)
     columns.exclusions.kept |= is_repeat
     if not is_used.any():
         raise InputError("The log has no failures and no preventive work, only ends of observation.")

@@ -16,7 +16,7 @@ from reliadash.reading.apply.columns import Columns
 from reliadash.reading.apply.kept import typed_columns
 from reliadash.reading.apply.logs.events import alarm_ends, knock_on_stops, state_ends
 from reliadash.reading.apply.logs.orders import joined_orders, order_codes
-from reliadash.reading.apply.logs.places import Places, read_places
+from reliadash.reading.apply.logs.places import NOT_CODED, NOT_STATED, Places, read_places
 from reliadash.reading.apply.logs.times import TicketTimes, read_times
 from reliadash.reading.apply.logs.work import (
     EXCLUDED,
@@ -30,7 +30,7 @@ from reliadash.reading.apply.logs.work import (
     with_minor_repairs,
 )
 from reliadash.reading.limits import MAX_ROWS
-from reliadash.reading.parse.cells import Labels, is_filled
+from reliadash.reading.parse.cells import Labels, is_filled, joint_codes
 from reliadash.reading.recipe.rules import RuleField, as_number
 from reliadash.units import HOURS_PER_YEAR
 
@@ -57,8 +57,18 @@ def timed_places(columns: Columns) -> tuple[TicketTimes, Places]:
     if columns.recipe.shape == "alarms":
         return replace(times, end=alarm_ends(columns, times.start, places.codes())), places
     if columns.recipe.shape == "states":
-        return replace(times, end=state_ends(times.start, places.codes())), places
+        return replace(times, end=state_ends(times.start, _state_holders(columns, places))), places
     return times, places
+
+
+def _state_holders(columns: Columns, places: Places) -> np.ndarray:
+    """A component that is never logged as running is why its machine stopped, and has no states of its own."""
+    components, is_running = places.components, read_work(columns) == IGNORED
+    is_named = ~components.rows_of(NOT_STATED, NOT_CODED)
+    is_failing = np.isin(components.codes, components.codes[~is_running & is_named])
+    if is_running.any() and not (is_running & is_failing).any():
+        return joint_codes([places.assets.codes + 1, places.units.codes + 1])
+    return places.codes()
 
 
 def read_tickets(columns: Columns) -> Tickets:

@@ -12,7 +12,7 @@ from reliadash.reading.apply.columns import Columns
 from reliadash.reading.apply.logs.assets import by_asset
 from reliadash.reading.apply.logs.tickets import Tickets
 from reliadash.reading.apply.logs.times import TicketTimes
-from reliadash.reading.apply.logs.work import END, IGNORED, MINOR, exclude_ignored
+from reliadash.reading.apply.logs.work import END, IGNORED, MINOR, START, exclude_ignored
 from reliadash.reading.doubts import Doubt
 from reliadash.reading.parse.dates import DAY, as_date, seconds_of
 from reliadash.reading.recipe.recipe import Recipe
@@ -20,7 +20,7 @@ from reliadash.reading.recipe.recipe import Recipe
 
 def has_happened(columns: Columns, times: TicketTimes, work: np.ndarray) -> np.ndarray:
     """In a log whose other work has ends, such work with no end may be only scheduled, and adds no time watched."""
-    is_other = (work > MINOR) & (work != END)
+    is_other = (work > MINOR) & (work != END) & (work != START)
     is_open = is_other & np.isnan(times.end)
     has_ends = columns.has("end") and times.is_dated and not np.isnan(times.end).all()
     return (
@@ -65,6 +65,8 @@ def watched_assets(
             columns.doubts.append(Doubt("open ended", name, finding, "Go on without such rows?", "Yes"))
         opens, closes = np.zeros(count), np.where(np.isnan(stated_end), last, stated_end)
         closes = np.nan_to_num(closes, nan=np.nanmax(closes))  # an asset with no ticket was watched throughout
+    is_start = tickets.work[rows] == START
+    opens = np.fmax(opens, by_asset(np.fmin, asset[is_start], start[is_start], count))
     assets = assets.copy()
     assets.insert(1, "watched_from", as_times(np.minimum(opens, closes), is_dated))
     assets.insert(2, "watched_to", as_times(closes, is_dated))

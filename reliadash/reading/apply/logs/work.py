@@ -17,8 +17,9 @@ WORK_NAMES: dict[Work, str] = {
     "ignored": "Ignored",
     "end": "End of observation",
     "excluded": "Left out altogether",
+    "start": "Start of observation",
 }
-FAILURE, MINOR, PREVENTIVE, IGNORED, END, EXCLUDED = range(len(WORK_NAMES))
+FAILURE, MINOR, PREVENTIVE, IGNORED, END, EXCLUDED, START = range(len(WORK_NAMES))
 
 
 def read_work(columns: Columns) -> np.ndarray:

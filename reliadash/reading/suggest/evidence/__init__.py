@@ -1,7 +1,18 @@
 """The table of evidence: for each shape of table, its roles in the order in which they are filled."""
 
 from reliadash.reading.recipe.shapes import Shape
-from reliadash.reading.suggest.evidence import amounts, equipment, facts, growth, lengths, lives, starts, work
+from reliadash.reading.suggest.evidence import (
+    ages,
+    amounts,
+    equipment,
+    facts,
+    growth,
+    lengths,
+    life_pairs,
+    lives,
+    starts,
+    work,
+)
 from reliadash.reading.suggest.evidence.slots import Slot
 
 _PLACE = (
@@ -37,11 +48,11 @@ SLOTS: dict[Shape, tuple[Slot, ...]] = {
     "states": (*_PLACE, *_WORK, *_START, *_COST, *_DETAILS[1:], *facts.OF_ASSETS),
     "alarms": (*_PLACE, *_WORK, *_START, *_COST, *_DETAILS[1:], *facts.OF_ASSETS),
     "ages": (
-        *(lives.AGE, lives.END_AGE, lengths.DURATION, lengths.DURATION_UNIT, amounts.COUNT),
+        *(ages.AGE, ages.END_AGE, lengths.DURATION, lengths.DURATION_UNIT, amounts.COUNT),
         *(*_PLACE, *_COST, work.WORK_TYPE, amounts.REPAIRS_AT_ONCE, facts.SIZE),
     ),
     "lives": (
-        *lives.PAIRED,
+        *life_pairs.PAIRED,
         lives.ENTRY,
         *_OUTCOME,
         lives.NAMED_COUNT,

@@ -3,11 +3,11 @@
 import numpy as np
 
 from reliadash.life import LifeData, fit
+from reliadash.reading.suggest.evidence.life_columns import row_statuses
 from reliadash.reading.suggest.evidence.lives import time_score
 from reliadash.reading.suggest.evidence.slots import ASKED, OFFERED, SURE, Sign, Slot, is_number
 from reliadash.reading.suggest.profiles import ColumnProfile
 from reliadash.reading.suggest.survey import Survey
-from reliadash.reading.suggest.words import statuses
 
 _FEWEST_TIMES = 5
 _CLEARLY_LIKELIER = 2.0  # in log-likelihood
@@ -57,10 +57,8 @@ def _has_one_history(s: Survey) -> bool:
     time, status = s.holder("time"), s.holder("status")
     if time is None or s.holder("suspensions") or not (_rises(time) or time.hint("cumulative")):
         return False
-    if status:
-        meanings = np.array([*statuses(status.labels.names, status.name), None])[status.labels.codes]
-        if (meanings[:-1] != "failed").any():
-            return False
+    if status and (row_statuses(status)[:-1] != "failed").any():
+        return False
     others = [each for each in s.free() if each.distinct > 1 and not each.hint("of_a_growth_test")]
     return not any(each.hints("equipment", "suspensions", "inspected", "at_risk", "group") for each in others)
 

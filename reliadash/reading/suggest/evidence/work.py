@@ -10,7 +10,7 @@ from reliadash.reading.doubts import Answer
 from reliadash.reading.parse.cells import BLANK
 from reliadash.reading.parse.units import fold
 from reliadash.reading.suggest.devices import names_solar_equipment
-from reliadash.reading.suggest.evidence.lives import status_score
+from reliadash.reading.suggest.evidence.life_columns import status_score
 from reliadash.reading.suggest.evidence.slots import ADVISED, ASKED, NEVER, OFFERED, SURE, Limit, Sign, Slot
 from reliadash.reading.suggest.profiles import ColumnProfile
 from reliadash.reading.suggest.shapes.lives import closing_word

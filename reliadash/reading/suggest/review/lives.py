@@ -11,7 +11,7 @@ from reliadash.reading.apply.lives.table import LifeTable
 from reliadash.reading.doubts import Answer, Doubt, with_role
 from reliadash.reading.parse.units import fold
 from reliadash.reading.suggest.evidence.growth import could_be_growth_test, is_growth_test, speaks_of_a_test
-from reliadash.reading.suggest.evidence.lives import names_a_life
+from reliadash.reading.suggest.evidence.life_columns import names_a_life
 from reliadash.reading.suggest.profiles import ColumnProfile, profile_of, profiles
 from reliadash.reading.suggest.shapes.layouts import names_a_level
 from reliadash.reading.suggest.survey import Survey

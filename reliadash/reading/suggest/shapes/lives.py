@@ -6,7 +6,8 @@ from reliadash.reading.parse.cells import joint_codes
 from reliadash.reading.parse.dates import DAY
 from reliadash.reading.parse.periods import period_in
 from reliadash.reading.suggest.derived import METER_LIFE
-from reliadash.reading.suggest.evidence.lives import falls_from_one, names_a_life, status_score, time_score
+from reliadash.reading.suggest.evidence.life_columns import falls_from_one, names_a_life, row_statuses, status_score
+from reliadash.reading.suggest.evidence.lives import time_score
 from reliadash.reading.suggest.profiles import ColumnProfile
 from reliadash.reading.suggest.survey import Survey
 from reliadash.reading.suggest.verdicts import verdict_of
@@ -163,7 +164,7 @@ def _has_groups_of_units(life: Survey, asset: ColumnProfile | None) -> bool:
     status, count = life.holder("status"), life.holder("count")
     if not status:
         return False
-    is_suspended = np.array([*statuses(status.labels.names, status.name), None])[status.labels.codes] == "suspended"
+    is_suspended = row_statuses(status) == "suspended"
     is_group = asset and asset.hint("group") == 2 and not asset.hint("maker")
     return bool(is_suspended.any() and (is_group or (count and (count.numbers.values[is_suspended] > 1).any())))
 

@@ -4,7 +4,8 @@ import numpy as np
 import pandas as pd
 
 from reliadash.reading.parse.units import fold, unit_in_header
-from reliadash.reading.suggest.evidence.lives import names_a_life, status_score, time_score
+from reliadash.reading.suggest.evidence.life_columns import names_a_life, status_score
+from reliadash.reading.suggest.evidence.lives import time_score
 from reliadash.reading.suggest.profiles import ColumnProfile
 from reliadash.reading.suggest.shapes.events import Timeline
 from reliadash.reading.suggest.verdicts import verdict_of
