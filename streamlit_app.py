@@ -13,7 +13,7 @@ with shell.screen("home"):
     show.answer(
         Answer(
             "Reliadash shows how your equipment fails, how available the plant is, and what that costs.",
-            action="Upload a maintenance export, meter data, a life table or a saved study. It stays on this server.",
+            action="Upload tickets, a register and meter data together, or a life table. They stay on this server.",
         )
     )
     if upload_box():

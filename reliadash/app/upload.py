@@ -1,6 +1,6 @@
-"""Taking in a file or pasted cells."""
+"""Taking in files or pasted cells."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 
 import streamlit as st
@@ -11,18 +11,7 @@ from reliadash.errors import InputError
 from reliadash.locations import DATA_FOLDER
 from reliadash.reading.reader import NoFailuresHere
 from reliadash.reading.source import DataFile, Source
-from reliadash.study.edits.files import addition_for, with_file
-from reliadash.study.edits.meter import (
-    is_meter_data,
-    is_meter_register,
-    takes_meter_data,
-    with_meter_files,
-    with_meter_register,
-    with_tickets,
-)
-from reliadash.study.edits.reading import checked
-from reliadash.study.meter import metered
-from reliadash.study.settings.availability import MeterFile
+from reliadash.study.edits.uploads import with_readings, with_uploads
 
 _TEMPLATES = {
     "Maintenance log": "template_log",
@@ -32,12 +21,12 @@ _TEMPLATES = {
 
 
 def upload_box() -> bool:
-    """True when a file has just been loaded. A bad one gets its message, and the previous data stays."""
+    """True when every file has just been loaded. A bad one gets its message, and the previous data stays."""
     explained = (
         "A maintenance log, a life table or a table of reliability against time starts a new study. Inverter or "
-        "meter data, a register or an hourly production file joins the log that is loaded. Meter data also works alone."
+        "meter data, a register or an hourly production file joins the log. Meter data also works alone."
     )
-    file_box("CSV, a workbook or a saved study", _load, explained)
+    files_box("CSV files, workbooks or a saved study", _load, explained)
     if (refused := st.session_state.pop("refused file", None)) is not None:
         controls.button("Open it anyway", partial(_load_anyway, refused), help="To say yourself what the table is.")
     with st.container(horizontal=True, gap="xsmall"):
@@ -57,50 +46,39 @@ def _release(file_id: str) -> None:
 
 
 def _take_pasted() -> None:
-    _load("pasted cells", st.session_state.pasted.encode(errors="replace"))
+    _load([DataFile(name="pasted cells", content=st.session_state.pasted.encode(errors="replace"))])
 
 
-def _load(name: str, content: bytes) -> None:
-    if name.lower().endswith(".reliadash"):
-        state.open_study(content)
+def _load(files: Sequence[DataFile]) -> None:
+    if any(file.name.lower().endswith(".reliadash") for file in files):
+        if len(files) > 1:
+            raise InputError("Open a saved study by itself, and then add the other files.")
+        state.open_study(files[0].content)
     else:
-        try:
-            with st.spinner("Reading the file"):
-                _load_data(name, content)
-        except InputError as error:
-            raise InputError(f"Could not load {name}. {error}") from None
+        _load_data(files)
     st.session_state["just loaded"] = True
 
 
-def _load_data(name: str, content: bytes) -> None:
-    """Meter data, a register or a production file joins the study that is open. Any other file starts one."""
-    if is_meter_data(state.current(), content):
-        add_meter_data(name, content)
+def _load_data(files: Sequence[DataFile]) -> None:
+    earlier = [aside.source] if (aside := state.set_aside()) else []
+    with st.spinner("Reading"), show.progress("Reading the meter data") as progress:
+        loaded = with_uploads(state.current(), files, earlier, progress)
+    (state.switch_to if loaded.is_new else state.replace)(loaded.study)
+    if not loaded.refusals:
         return
-    if is_meter_register(state.current(), listed := MeterFile(name=name[:500], content=content)):
-        state.edit(with_meter_register, listed)
-        return
-    source, set_aside = state.current().source, state.set_aside()
-    try:
-        fresh = checked(name, content, [source, *([set_aside.source] if set_aside else [])])
-        state.switch_to(with_tickets(state.current(), fresh))
-    except NoFailuresHere as refusal:
-        file = DataFile(name=name[:500], content=content)
-        if (addition := addition_for(source, refusal.shape)) is None:
-            st.session_state["refused file"] = file
-            raise
-        state.change("source", with_file(source, addition, file))
+    file, error = loaded.refusals[0]
+    if isinstance(error, NoFailuresHere) and not loaded.is_changed:
+        st.session_state["refused file"] = file
+    lines = [
+        f"Could not load {file.name}. {str(error).removeprefix(f'{file.name}: ')}" for file, error in loaded.refusals
+    ]
+    raise InputError(" ".join([*lines, *(["Everything else is loaded."] if loaded.is_changed else [])]))
 
 
-def add_meter_data(name: str, content: bytes) -> None:
-    study = state.current()
+def add_meter_data(files: Sequence[DataFile]) -> None:
     with show.progress("Reading the meter data") as progress:
-        try:
-            added = with_meter_files(study, [MeterFile(name=name[:500], content=content)], progress)
-        except InputError as error:
-            raise InputError(str(error).removeprefix(f"{name}: ")) from None
-    added = added.with_open_view("data", "meter").with_open_view("meter file", str(len(metered(added).files) - 1))
-    (state.replace if takes_meter_data(study) else state.switch_to)(added)
+        loaded = with_readings(state.current(), files, progress)
+    (state.switch_to if loaded.is_new else state.replace)(loaded.study)
 
 
 def _load_anyway(file: DataFile) -> None:
@@ -110,14 +88,25 @@ def _load_anyway(file: DataFile) -> None:
 
 
 def file_box(label: str, take: Callable[[str, bytes], None], help: str | None = None) -> None:
-    """An uploader that hands a file's name and content to `take`, and is then empty again."""
+    """An uploader that hands one file's name and content to `take`."""
+    files_box(label, lambda files: take(files[0].name, files[0].content), help, takes_several=False)
+
+
+def files_box(
+    label: str, take: Callable[[list[DataFile]], None], help: str | None = None, *, takes_several: bool = True
+) -> None:
+    """An uploader that hands its files to `take`, and is then empty again."""
     # A new key empties the uploader, which lets a corrected file of the same name be dropped in.
     key = f"upload {label} {st.session_state.get('uploads', 0)}"
 
-    def take_file() -> None:
-        if (file := st.session_state[key]) is not None:
+    def take_files() -> None:
+        if chosen := st.session_state[key]:
             st.session_state.uploads = st.session_state.get("uploads", 0) + 1
-            _release(file.file_id)
-            take(file.name, file.getvalue())
+            files = chosen if takes_several else [chosen]
+            for file in files:
+                _release(file.file_id)
+            take([DataFile(name=file.name[:500], content=file.getvalue()) for file in files])
 
-    st.file_uploader(label, key=key, on_change=controls.guarded(take_file), help=help)
+    st.file_uploader(
+        label, key=key, on_change=controls.guarded(take_files), help=help, accept_multiple_files=takes_several
+    )

@@ -11,7 +11,7 @@ import streamlit as st
 
 from reliadash.app import controls, show, state
 from reliadash.app.navigation import go_to
-from reliadash.app.upload import add_meter_data, file_box, upload_box
+from reliadash.app.upload import add_meter_data, file_box, files_box, upload_box
 from reliadash.reading.exchange import meter_recipe_in, meter_recipe_json
 from reliadash.reading.meter_files import MeterFileReading
 from reliadash.reading.recipe.meter import METER_UNITS, OUTPUT_ROLES, MeterColumn, MeterRecipe
@@ -85,8 +85,8 @@ def _menus(place: int) -> None:
 
 
 def meter_box() -> None:
-    explained = "Power, energy or counters of inverters or site meters, or irradiance. Zip several files together."
-    file_box("Meter data", add_meter_data, explained)
+    explained = "Power, energy or counters of inverters or site meters, or irradiance."
+    files_box("Meter data", add_meter_data, explained)
 
 
 def _decisions(place: int) -> None:

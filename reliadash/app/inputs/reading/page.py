@@ -101,7 +101,8 @@ def _answer(source: Source, read: Reading | None, fault: InputError | None) -> N
             icon=":material/arrow_forward:",
             icon_position="right",
         ):
-            go_to("fleet" if read.recipe.kind == "log" else "fit")
+            has_meter = state.current().meter.files
+            go_to("fit" if read.recipe.kind != "log" else "availability" if has_meter else "fleet")
 
 
 def _menus(source: Source, place: int, fields: FileFields | None, is_log: bool) -> None:

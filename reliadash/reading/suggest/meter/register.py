@@ -58,25 +58,36 @@ class MeterRegister:
 
     def nameplates(self, site: str, units: Sequence[str]) -> dict[str, Nameplate]:
         """For those of a site's units that it lists. A register of sites gives every unit its site's dates."""
-        rows = next((rows for keys in self._keys.values() if (rows := keys.get(label_key(site))) and site), None)
-        names, candidates = UnitNames(units), rows or range(len(self.table.lines))
-        listed = (
-            {unit: row for row in candidates if (unit := names.find(cells[row]))}
-            for name, cells in self._cells.items()
-            if name not in self.headings.values()
-        )
+        rows, listed = self._rows_of(site), self._units_listed(site, units)
         ratings, commissioned, retired = self._ratings, self._dates("commissioned"), self._dates("retired")
-        if best := max(listed, key=len, default={}):
-            return {unit: Nameplate(ratings[row], commissioned[row], retired[row]) for unit, row in best.items()}
-        if rows and len(rows) == 1:
+        if listed:
+            return {unit: Nameplate(ratings[row], commissioned[row], retired[row]) for row, unit in listed.items()}
+        if len(rows) == 1:
             return dict.fromkeys(units, Nameplate(np.nan, commissioned[rows[0]], retired[rows[0]]))
         return {}
 
     def lists_units_of(self, production: MeterProduction) -> bool:
         """Whether it is a register of these inverters, and not one of sites."""
-        names = [UnitNames(site.units.index) for site in production.sites[:20]]
-        columns = (cells[:200] for name, cells in self._cells.items() if name not in self.headings.values())
-        return any(sum(any(each.find(cell) for each in names) for cell in cells) > len(cells) / 2 for cells in columns)
+        return any(
+            len(self._units_listed(name, list(site.units.index))) > len(self._rows_of(name) or self.table.lines) / 2
+            for name, site in list(production.by_name.items())[:20]
+        )
+
+    def _rows_of(self, site: str) -> list[int]:
+        return next((rows for keys in self._keys.values() if site and (rows := keys.get(label_key(site)))), [])
+
+    def _units_listed(self, site: str, units: Sequence[str]) -> dict[int, str]:
+        """The unit on each row of a site, or of the whole register if it does not name the site."""
+        names, rows = UnitNames(units), self._rows_of(site) or range(len(self.table.lines))
+
+        def listed_in(cells: list[str]) -> dict[int, str]:
+            # Bare numbers name units only where they tell several rows apart. A site's "16" is a count of inverters.
+            are_names = 1 < len(rows) == len({cells[row] for row in rows})
+            found = ((row, names.find(cells[row])) for row in rows if are_names or not cells[row].isdecimal())
+            return {row: unit for row, unit in found if unit}
+
+        columns = (cells for name, cells in self._cells.items() if name not in self.headings.values())
+        return max(map(listed_in, columns), key=lambda listed: len(set(listed.values())), default={})
 
     def is_dated(self, heading: str) -> bool:
         return sum(map(is_date, cells := self._cells[heading][:50])) > len(cells) / 2
