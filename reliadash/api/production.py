@@ -201,6 +201,7 @@ def meter_account(
         findings.snow_finding(found.events),
         findings.unknown_finding(total),
         findings.matching_caution(matches),
+        findings.unlogged_finding(matches, matches.matched_events),
     ]
     steps = ", ".join(dict.fromkeys(findings.step_text(site.step_s) for site in found.sites))
     units = counted(sum(len(site.units) for site in found.sites), "unit")

@@ -31,6 +31,9 @@ TICKET_FIELDS = (
 )
 _DAY = 86_400
 _LINES_PER_EXPORT = 100_000_000  # as the reader numbers the lines of several exports
+# A log does not say when it was exported. A silence of a week that is also this many mean gaps long has a chance
+# of 1 in 1,000 at a steady rate, so the log is taken to have ended.
+_SILENT_GAPS, _SILENT_DAYS = 7, 7
 # The kinds of event that a fault of other equipment can explain. Any other ticket can explain any event.
 _EXPLAINS = {
     "monitoring or site upkeep": ("link_lost", "unknown"),
@@ -86,8 +89,20 @@ class Matches:
     is_judged: np.ndarray  # for each ticket: whether the meter covers its unit and its time
 
     @cached_property
+    def is_logged(self) -> pd.Series:
+        """For each event: whether the log covers its time, so that a missing ticket means that nobody wrote one."""
+        opened, start = self.tickets["start"], self.events["start"]
+        is_logged = pd.Series(bool(self.tickets["site"].notna().any()), start.index)
+        if len(opened) > 1:
+            first, last = opened.min(), opened.max()
+            silence = max(_SILENT_GAPS * ((last - first) / (len(opened) - 1)), pd.Timedelta(days=_SILENT_DAYS))
+            is_logged &= (start <= last) | (start.max() - last <= silence)
+            is_logged &= (self.events["end"] >= first) | (first - self.events["end"].min() <= silence)
+        return is_logged | start.index.isin(self.pairs["event"])
+
+    @cached_property
     def matched_events(self) -> pd.DataFrame:
-        """The events, with their `tickets`, `cause` and `party`, and the hours to notice and to repair.
+        """The events, with their `tickets`, `cause`, `party` and `is_logged`, and the hours to notice and to repair.
 
         A stop is noticed when its first ticket is opened, and repaired when the meter shows output again.
         """
@@ -104,6 +119,7 @@ class Matches:
         return events.assign(
             tickets=pd.Series(numbers, dtype=object),
             **stated,
+            is_logged=self.is_logged,
             hours_to_notice=(noticed - events["start"]) / pd.Timedelta(hours=1),
             hours_to_repair=((events["end"] - noticed) / pd.Timedelta(hours=1)).clip(lower=0),
         )

@@ -82,7 +82,9 @@ def _what_matters(study: Study) -> Study:
 
 @remembered
 def _account(study: Study) -> Account:
-    evidence, terms, rulings = evidence_in(study), terms_of(study), study.availability.contracts.rulings
+    contracts = study.availability.contracts
+    evidence = replace(evidence_in(study), bills_rough_losses=contracts.bills_rough_losses)
+    terms, rulings = terms_of(study), contracts.rulings
     period: StatementPeriod | None = study.availability.period or usual_period(evidence)
     windows = windows_for(evidence, period or "all", terms)
     if filtered := _filter_window(study):

@@ -13,6 +13,8 @@ from pptx import Presentation
 import reliadash as rd
 from data.synthetic_inverters import SyntheticSite
 from reliadash.cli import main
+from reliadash.economics.statement.terms import SiteTerms
+from reliadash.errors import MissingInput
 from reliadash.export.slides.deck import pack_bytes
 from reliadash.export.statement import statement_workbook
 from reliadash.reading.source import log_of
@@ -100,6 +102,74 @@ def test_the_month_against_the_guarantee(study):
 def test_one_loss_is_excused_by_itself(study):
     shown = Shown(AVAILABILITY, "statement", with_the_storm_excused(study))
     assert shown["Damages"][:1] == close_to(owed(TICKETED, DELIVERED[0], 0.99, 0.08) + 150, rel=0.02)
+
+
+def test_a_tick_excuses_one_loss_and_can_be_taken_back(study):
+    def ticked(study, is_excused):
+        statement = account_of(study).statement
+        frame = losses_table(statement).frame
+        frame.loc[frame["Unit"] == "4 inverters", "Excused"] = is_excused
+        return contracts.with_attributions(study, statement.incidents, frame)
+
+    excused = ticked(study, True)
+    assert account_of(excused).statement.total["excused_kwh"] == pytest.approx(STORM, rel=0.02)
+    assert contracts.with_rulings(excused, contracts.rulings_frame(excused)) == excused
+    assert ticked(excused, False) == study
+    assert account_of(ticked(with_the_storm_excused(study), False)).statement.total["excused_kwh"] == 0
+
+
+def test_a_party_is_given_to_every_loss_of_a_cause_and_can_be_cleared(study):
+    def typed(study, party):
+        before = contracts.parties_frame(study, account_of(study).statement.incidents)
+        return contracts.with_parties(study, before, before.assign(Party=[party]))
+
+    changed = typed(typed(study, "Owner"), "Maker")
+    assert account_of(changed).statement.incidents.groupby("party")["kwh"].sum().to_dict() == pytest.approx(
+        {"Maker": TICKETED, "": STORM + UNSEEN}, rel=0.02
+    )
+    assert typed(changed, None) == study
+
+
+def with_daily_tickets(alone, first, last):
+    days = pd.date_range(first, last)
+    rows = {"Site": "North", "Component": "Tracker", "Start": days, "End": days + pd.Timedelta(hours=1)}
+    return meter.with_tickets(alone, checked("tickets.csv", pd.DataFrame(rows).to_csv(index=False).encode()))
+
+
+@pytest.mark.parametrize(("first", "last"), [("2024-01-01", "2024-04-10"), ("2024-07-01", "2024-09-01")])
+def test_stops_outside_the_log_are_not_said_to_have_had_no_ticket(alone, first, last):
+    study = with_daily_tickets(alone, first, last)
+    with pytest.raises(MissingInput, match="cannot give the ticket or the cause of 3 stops"):
+        Shown(AVAILABILITY, "unticketed", study)
+    answer = Shown(AVAILABILITY, "overview", study).blocks[0]
+    assert any(each.could_overturn for each in answer.cautions if "The log runs from" in str(each))
+
+
+def test_only_the_stops_within_the_log_are_judged(alone):
+    shown = Shown(AVAILABILITY, "unticketed", with_daily_tickets(alone, "2024-01-01", "2024-05-08"))
+    assert shown.sentence.startswith("1 of 1 stop on the days that the log covers had no ticket")
+    assert shown["Lost with no ticket"] == close_to(TICKETED, 1, rel=0.02)
+
+
+def test_damages_that_rest_on_a_rough_loss_are_withheld_until_it_is_accepted():
+    site = SyntheticSite(3, [100] * 4, days=30, minutes=60)
+    site.derate(range(4), "2024-04-10 09:00", "2024-04-12 15:00")
+    no_sensor = MeterFile(name="meter.csv", content=site.wide().iloc[:, :5].to_csv(index=False).encode())
+    terms = SiteTerms(guarantee=0.99, rate=0.1)
+    study = meter.with_meter_files(Study(), [no_sensor]).changed("availability.contracts.every", terms)
+    answer = Shown(AVAILABILITY, "statement", study).blocks[0]
+    assert answer.sentence.startswith("Damages are withheld until the irradiance")
+    fix = next(each.fix for each in answer.cautions if "rough" in str(each))
+    statement = account_of(fix.edit(study)).statement
+    total = statement.total
+    assert statement.damages == pytest.approx(owed(total["lost_kwh"], total["delivered_kwh"], 0.99, 0.1))
+    assert statement.damages > 0
+
+
+def test_what_is_known_of_the_damages_is_stated_while_the_rest_is_withheld(study):
+    listed = MeterFile(name="contracts.csv", content=FILES["contracts.csv"].replace(b",80,", b",,"))
+    shown = Shown(AVAILABILITY, "statement", meter.with_meter_register(study, listed))
+    assert shown.sentence == "Damages come to at least $150, and are withheld at 1 site until a rate is given."
 
 
 def test_typed_terms_stand_before_the_registers(study):

@@ -7,6 +7,9 @@ from typing import Any
 import streamlit as st
 
 from reliadash.app import controls, show, state
+from reliadash.app.inputs.profit_inputs import yield_input
+from reliadash.app.inputs.site_inputs import latitude_input
+from reliadash.economics.statement.ledger import METER
 from reliadash.errors import InputError
 from reliadash.export.slides.deck import pack_bytes
 from reliadash.export.statement import statement_workbook
@@ -73,22 +76,23 @@ def period_and_terms() -> None:
         )
     if account is None:
         return
-    with st.popover("Contract"), st.container(width=420):
+    with st.popover("Contract"), st.container(width=580):
         every, listed = "availability.contracts.every", "Each site’s own"
         explained = "For every site. The Statement view has a table of each site’s terms."
-        controls.number(
-            "Guaranteed availability (%)", f"{every}.guarantee", scale=100, step=0.5, placeholder=listed, help=explained
-        )
-        controls.number("Damages per kWh", f"{every}.rate", step=0.01, placeholder=f"{listed}, or its tariff")
-        controls.number(
-            "Cap for each site",
-            f"{every}.cap",
-            step=1000.0,
-            placeholder=f"{listed}, or none",
-            help="For the period of the statement.",
-        )
-        months = {None: f"{listed}, or January"} | dict(enumerate(contracts.MONTHS, start=1))
-        controls.choice("The contract year starts in", f"{every}.year_starts", months)
+        with st.container(horizontal=True):
+            label = "Guaranteed availability (%)"
+            controls.number(label, f"{every}.guarantee", scale=100, step=0.5, placeholder=listed, help=explained)
+            controls.number("Damages per kWh", f"{every}.rate", step=0.01, placeholder=f"{listed}, or its tariff")
+        with st.container(horizontal=True):
+            label, explained = "Cap for each site", "For the period of the statement."
+            controls.number(label, f"{every}.cap", step=1000.0, placeholder=f"{listed}, or none", help=explained)
+            months = {None: f"{listed}, or January"} | dict(enumerate(contracts.MONTHS, start=1))
+            controls.choice("The contract year starts in", f"{every}.year_starts", months)
+        if (account.statement.sites["source"] != METER).any():  # the tickets' estimate rests on these
+            with st.container(horizontal=True):
+                yield_input()
+                if not study.source.production_file:
+                    latitude_input()
         losses = account.history.ledger.losses
         named = {each for name in ("cause", "party", "component", "work") for each in losses[name].unique()} - {""}
         names = [
@@ -111,7 +115,7 @@ def loss_editor() -> None:
             which = (
                 f"The {_MOST_EDITED} largest losses" if len(account.statement.incidents) > len(frame) else "Each loss"
             )
-            show.heading(f"{which}: type its cause or its party")
+            show.heading(f"{which}: type its cause or its party, or tick it as excused")
             controls.editable_table(
                 "losses",
                 frame,
@@ -121,17 +125,23 @@ def loss_editor() -> None:
                     "End": times,
                     "Lost": st.column_config.NumberColumn("Lost (kWh)", format="%,d"),
                 },
-                disabled=[name for name in frame if name not in (contracts.CAUSE, contracts.PARTY)],
+                disabled=[name for name in frame if name not in (contracts.CAUSE, contracts.PARTY, contracts.EXCUSED)],
                 **_TABLE,
             )
-        rulings = contracts.rulings_frame(or_lead_example(state.current()))
+        study = or_lead_example(state.current())
+        if len(causes := contracts.parties_frame(study, incidents)):
+            show.heading("Or type the party for every loss with a cause")
+            write = partial(_edit, contracts.with_parties, causes)
+            controls.editable_table("parties", causes, write, disabled=(contracts.CAUSE,), width=480, **_TABLE)
+        rulings = contracts.rulings_frame(study)
         with st.expander("Rules for causes and parties"):
             show.note(
                 "A rule sets the cause or the party of every loss that fits it, such as all that start during a "
                 "hurricane. A blank condition fits all, and the first rule that fits wins. Write times as 2024-09-14."
             )
             write = partial(_edit, contracts.with_rulings)
-            controls.editable_table("rulings", rulings, write, num_rows="dynamic", **_TABLE)
+            answers = {contracts.EXCUSED: st.column_config.SelectboxColumn(options=["yes", "no"])}
+            controls.editable_table("rulings", rulings, write, column_config=answers, num_rows="dynamic", **_TABLE)
 
 
 def statement_tools() -> None:

@@ -54,6 +54,12 @@ def price_inputs(with_more: bool = True, *, of_the_log: bool = False) -> None:
             _currency()
 
 
+def yield_input() -> None:
+    """Of the log's sites."""
+    if design := shown_design(of_the_log=True):
+        _price(design, "specific_yield", of_the_log=True)
+
+
 def price_sliders(with_investment: bool) -> None:
     """The prices that matter most. Any that must first be given are boxes, since a slider needs a starting value."""
     if (design := shown_design()) is None:

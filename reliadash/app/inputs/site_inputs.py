@@ -122,18 +122,15 @@ def measured_inputs(is_solar: bool) -> None:
         }
         controls.choice("A ticket with no end", "plant.design.rules.no_end", rules)
         if is_solar and not study.source.production_file:
-            explained = (
-                "For a clear sky; south is negative. An hourly production file, added on the data screen, is better."
-            )
-            controls.number(
-                "Latitude (°)",
-                "plant.design.sunlight.latitude",
-                step=5.0,
-                placeholder="The register’s, or 35",
-                help=explained,
-            )
+            latitude_input()
             mounts = {None: "Tracking, if the log has trackers", "fixed": "Fixed", "tracking": "Tracking"}
             controls.choice("Mount", "plant.design.sunlight.mount", mounts)
+
+
+def latitude_input() -> None:
+    explained = "For a clear sky; south is negative. An hourly production file, added on the data screen, is better."
+    path = "plant.design.sunlight.latitude"
+    controls.number("Latitude (°)", path, step=5.0, placeholder="The register’s, or 35", help=explained)
 
 
 def solar_form() -> None:

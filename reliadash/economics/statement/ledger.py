@@ -20,7 +20,7 @@ METER, TICKETS = "meter", "tickets"
 AMOUNTS = ("delivered_kwh", "excused_kwh", "counted_kwh", "reduced_kwh", "unknown_kwh")
 LOSS_FIELDS = (
     *("asset", "unit", "component", "work", "kind", "start", "end", "kwh", "cause", "party", "is_excused"),
-    *("tickets", "source", "basis", "note", "incident"),
+    *("tickets", "is_logged", "source", "basis", "note", "incident"),
 )
 
 
@@ -128,7 +128,7 @@ def ticket_ledger(
     rows = np.flatnonzero(played.ticket_lost > 0)
     asset = codes(all_tickets(log, "asset"))[rows]
     losses = tickets.iloc[rows].assign(
-        asset=sites[asset], kind="stopped", source=TICKETS, basis="", note="", incident=-1 - rows
+        asset=sites[asset], kind="stopped", is_logged=True, source=TICKETS, basis="", note="", incident=-1 - rows
     )
     losses = attributed(losses.rename(columns={"ticket": "tickets"}), rulings, terms)
     lost, monthly_excused = played.ticket_lost[rows], np.zeros_like(played.monthly_lost)

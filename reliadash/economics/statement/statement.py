@@ -23,6 +23,8 @@ from reliadash.meter.production import MeterProduction, Window, with_availabilit
 from reliadash.meter.tickets import Matches
 
 BOTH = "meter and tickets"
+NO_IRRADIANCE = "the irradiance during a stop of the whole site"
+_MOST_ROUGH = 0.25  # of the shortfall. A rough loss is typically a third off, which moves the damages by a twelfth.
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,6 +37,8 @@ class Evidence:
         Per kWh, for the sites whose tariff was given. It is the rate of damages unless the contract has another.
     assumed_in_tickets : tuple of str
         Whatever the estimate from tickets rests on that nobody gave.
+    bills_rough_losses : bool
+        Whether the user accepts a loss that is estimated from nearby days as a ground for damages.
     """
 
     production: MeterProduction | None
@@ -42,6 +46,7 @@ class Evidence:
     estimate: TicketEstimate | None
     tariffs: Mapping[str, float]
     assumed_in_tickets: tuple[str, ...] = ()
+    bills_rough_losses: bool = False
 
     @cached_property
     def sites(self) -> list[str]:
@@ -90,7 +95,7 @@ class Statement:
         lost = self.ledger.losses[is_lost(self.ledger.losses)]
         keys = ["incident", "asset", "cause", "party", "is_excused"]
         table = lost.groupby(keys, sort=False).agg(
-            **{name: (name, "first") for name in ("unit", "component", "tickets", "source", "basis")},
+            **{name: (name, "first") for name in ("unit", "component", "tickets", "is_logged", "source", "basis")},
             units=("unit", "nunique"),
             start=("start", "min"),
             last_start=("start", "max"),
@@ -181,10 +186,14 @@ def _lacks(evidence: Evidence, ledger: Ledger, site: str, row: pd.Series) -> str
     if evidence.estimate and row["source"] != METER:
         lacks += ["the capacity"] * (site in evidence.estimate.unsized) + list(evidence.assumed_in_tickets)
     if evidence.production and row["source"] != TICKETS:
-        units = evidence.production.by_name[site].units
-        if len(guessed := units.index[units["size_from"] == "assumed"]):
-            counted = ledger.losses[is_lost(ledger.losses) & ~ledger.losses["is_excused"]]
-            lacks += [
-                f"the rating of {unit}" for unit in guessed.intersection(counted["unit"][counted["asset"] == site])[:3]
-            ]
+        losses, units = ledger.losses, evidence.production.by_name[site].units
+        counted = losses[(losses["asset"] == site) & is_lost(losses) & ~losses["is_excused"]]
+        guessed = units.index[units["size_from"] == "assumed"].intersection(counted["unit"])
+        lacks += [f"the rating of {unit}" for unit in guessed[:3]]
+        rough = counted["kwh"][counted["basis"] == "rough"].sum()
+        shortfall, if_doubled = (
+            _shortfall(row["counted_kwh"] + more, row["attainable_kwh"] + more, row["guarantee"]) for more in (0, rough)
+        )
+        if if_doubled > 0 and rough > _MOST_ROUGH * shortfall and not evidence.bills_rough_losses:
+            lacks.append(NO_IRRADIANCE)
     return "; ".join(dict.fromkeys(lacks))

@@ -43,7 +43,10 @@ class SiteTerms(Schema):
 
 
 class Ruling(Schema):
-    """Gives a cause, a party or both to the losses that start from `since` to `until`. A blank condition fits all."""
+    """Gives a cause or a party to the losses that start from `since` to `until`. A blank condition fits all.
+
+    `is_excused`, if it is not None, stands before what the contract says of their cause.
+    """
 
     site: Text = ""
     unit: Text = ""
@@ -52,14 +55,16 @@ class Ruling(Schema):
     if_cause: Text = ""
     cause: Text = ""
     party: Text = ""
+    is_excused: bool | None = None
 
 
 class Contracts(Schema):
-    """What the user typed. For the cause and for the party of a loss, the first ruling that fits wins."""
+    """What the user typed. For each field of a loss, the first ruling that fits wins."""
 
     every: SiteTerms = SiteTerms()
     sites: tuple[SiteTerms, ...] = Field(default=(), max_length=10_000)
     rulings: tuple[Ruling, ...] = Field(default=(), max_length=MAX_RULINGS)
+    bills_rough_losses: bool = False
 
     def resolved(
         self, sites: Iterable[str], registered: Iterable[SiteTerms] = (), excused: tuple[str, ...] = ()
@@ -81,28 +86,37 @@ class Contracts(Schema):
 def attributed(losses: pd.DataFrame, rulings: Iterable[Ruling], terms: Mapping[str, SiteTerms]) -> pd.DataFrame:
     """The losses with the rulings' causes and parties, and with `is_excused`.
 
-    A loss is excused if its site's terms name its cause, its party, its component, or its `work`.
+    A loss is excused if its site's terms name its cause, its party, its component, or its `work`, unless a ruling
+    says otherwise.
     """
     rulings, losses = list(rulings), losses.copy()
-    site, unit = (_keys(losses[name]) for name in ("asset", "unit")) if rulings else (np.zeros(0), np.zeros(0))
-    start = losses["start"].to_numpy("M8[s]")
     for field in ("cause", "party"):  # causes first, so that a party can follow from a cause that was itself ruled
-        is_open, cause = np.ones(len(losses), bool), _keys(losses["cause"]) if rulings else site
-        for ruling in (each for each in rulings if getattr(each, field)):
-            fits = is_open.copy()
-            for keys, wanted in ((site, ruling.site), (unit, ruling.unit), (cause, ruling.if_cause)):
-                fits &= keys == label_key(wanted) if wanted else True
-            fits &= start >= np.datetime64(ruling.since.replace(tzinfo=None)) if ruling.since else True
-            fits &= start <= np.datetime64(ruling.until.replace(tzinfo=None)) if ruling.until else True
-            losses.loc[fits, field] = getattr(ruling, field)
-            is_open &= ~fits
+        _rule(losses, field, [each for each in rulings if getattr(each, field)])
     is_excused = np.zeros(len(losses), bool)
     if any(each.excused for each in terms.values()):
         fields = [_keys(losses[name]) for name in ("cause", "party", "component", "work")]
         for name, rows in losses.groupby("asset").indices.items():
             excused = [label_key(each) for each in terms[name].excused or () if each.strip()]
             is_excused[rows] = np.logical_or.reduce([np.isin(keys[rows], excused) for keys in fields])
-    return losses.assign(is_excused=is_excused)
+    losses["is_excused"] = is_excused
+    _rule(losses, "is_excused", [each for each in rulings if each.is_excused is not None])
+    return losses
+
+
+def _rule(losses: pd.DataFrame, field: str, rulings: list[Ruling]) -> None:
+    """Sets the field in place."""
+    if not rulings:
+        return
+    site, unit, cause = (_keys(losses[name]) for name in ("asset", "unit", "cause"))
+    start, is_open = losses["start"].to_numpy("M8[s]"), np.ones(len(losses), bool)
+    for ruling in rulings:
+        fits = is_open.copy()
+        for keys, wanted in ((site, ruling.site), (unit, ruling.unit), (cause, ruling.if_cause)):
+            fits &= keys == label_key(wanted) if wanted else True
+        fits &= start >= np.datetime64(ruling.since.replace(tzinfo=None)) if ruling.since else True
+        fits &= start <= np.datetime64(ruling.until.replace(tzinfo=None)) if ruling.until else True
+        losses.loc[fits, field] = getattr(ruling, field)
+        is_open &= ~fits
 
 
 def _keys(names: pd.Series) -> np.ndarray:

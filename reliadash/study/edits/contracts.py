@@ -8,6 +8,7 @@ import pandas as pd
 
 from reliadash.economics.statement.terms import Ruling, SiteTerms
 from reliadash.errors import InputError
+from reliadash.names import label_key
 from reliadash.study.document import Study
 from reliadash.study.statement import terms_of
 
@@ -22,6 +23,7 @@ RULING_COLUMNS = {
     "cause": "Set the cause to",
     "party": "Set the party to",
 }
+_ANSWERS: dict[bool | None, str] = {True: "yes", False: "no"}
 MONTHS = list(calendar.month_name)[1:]
 
 
@@ -61,28 +63,54 @@ def with_terms(study: Study, before: pd.DataFrame, after: pd.DataFrame) -> Study
 
 
 def with_attributions(study: Study, incidents: pd.DataFrame, edited: pd.DataFrame) -> Study:
-    """A cause or a party that is typed for one loss is a ruling on that loss alone, and stands first."""
+    """A cause, a party or a tick that is given to one loss is a ruling on that loss alone, and stands first."""
     rulings = list(study.availability.contracts.rulings)
     for loss, row in zip(incidents.itertuples(), edited.to_dict("records"), strict=True):
-        changes = {
+        changes: dict[str, Any] = {
             name: value
             for name in ("cause", "party")
             if (value := _cell(row[name.title()]) or "") != getattr(loss, name)
         }
+        if row[EXCUSED] != loss.is_excused:
+            changes["is_excused"] = bool(row[EXCUSED])
         if changes:
             times = {"since": loss.start.to_pydatetime(), "until": loss.last_start.to_pydatetime()}
             own = Ruling(site=loss.asset, unit=loss.unit if loss.units == 1 else "", **times)
-            earlier = next((each for each in rulings if each.updated(cause="", party="") == own), own)
+            earlier = next((each for each in rulings if each.updated(cause="", party="", is_excused=None) == own), own)
+            if "is_excused" in changes and earlier.is_excused is not None:  # ticked back, it follows its contract again
+                changes["is_excused"] = None
             ruling = earlier.updated(**changes)
             rulings = [ruling] * (ruling != own) + [each for each in rulings if each is not earlier]
     return study.changed("availability.contracts.rulings", tuple(rulings))
+
+
+def parties_frame(study: Study, incidents: pd.DataFrame) -> pd.DataFrame:
+    """Each cause of the losses, largest first, with the party that a ruling gives to all of that cause."""
+    lost = incidents.groupby("cause")["kwh"].sum().drop("", errors="ignore").sort_values(ascending=False)
+    ruled = {label_key(each.if_cause): each.party for each in _by_cause_alone(study)[::-1]}
+    return pd.DataFrame({CAUSE: lost.index, PARTY: pd.array([ruled.get(label_key(c)) for c in lost.index], "string")})
+
+
+def with_parties(study: Study, before: pd.DataFrame, after: pd.DataFrame) -> Study:
+    """These rulings stand last, so that one for a single loss or a span of days still wins."""
+    rulings, general = list(study.availability.contracts.rulings), _by_cause_alone(study)
+    for cause, old, new in zip(before[CAUSE], before[PARTY], after[PARTY], strict=True):
+        if (party := _cell(new)) != _cell(old):
+            rulings = [each for each in rulings if each not in general or label_key(each.if_cause) != label_key(cause)]
+            rulings += [Ruling().updated(if_cause=cause, party=party)] if party else []
+    return study.changed("availability.contracts.rulings", tuple(rulings))
+
+
+def _by_cause_alone(study: Study) -> list[Ruling]:
+    return [each for each in study.availability.contracts.rulings if each.updated(if_cause="", party="") == Ruling()]
 
 
 def rulings_frame(study: Study) -> pd.DataFrame:
     rows = [[getattr(each, name) or None for name in RULING_COLUMNS] for each in study.availability.contracts.rulings]
     frame = pd.DataFrame(rows, columns=list(RULING_COLUMNS), dtype=object)
     frame = frame.assign(**{name: frame[name].map(str, na_action="ignore") for name in ("since", "until")})
-    return frame.astype("string").rename(columns=RULING_COLUMNS)
+    excused = pd.array([_ANSWERS.get(each.is_excused) for each in study.availability.contracts.rulings], "string")
+    return frame.astype("string").rename(columns=RULING_COLUMNS).assign(**{EXCUSED: excused})
 
 
 def with_rulings(study: Study, edited: pd.DataFrame) -> Study:
@@ -90,7 +118,8 @@ def with_rulings(study: Study, edited: pd.DataFrame) -> Study:
     for row in edited.to_dict("records"):
         fields = {name: value for name, column in RULING_COLUMNS.items() if (value := _cell(row[column])) is not None}
         fields |= {name: _moment(fields[name], name == "until") for name in ("since", "until") if name in fields}
-        rulings.append(Ruling().updated(**fields))
+        is_excused = {word: answer for answer, word in _ANSWERS.items()}.get(_cell(row[EXCUSED]))
+        rulings.append(Ruling().updated(**fields, is_excused=is_excused))
     return study.changed("availability.contracts.rulings", tuple(rulings))
 
 

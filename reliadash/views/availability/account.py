@@ -8,7 +8,7 @@ import pandas as pd
 
 from reliadash import formatting
 from reliadash.economics.statement.ledger import METER, TICKETS, is_lost
-from reliadash.economics.statement.statement import Statement
+from reliadash.economics.statement.statement import NO_IRRADIANCE, Statement
 from reliadash.fleet.replay.equipment import is_external
 from reliadash.fleet.spans import Span
 from reliadash.formatting import counted
@@ -27,9 +27,12 @@ from reliadash.views.glossary import GLOSSARY
 from reliadash.views.wording import listed, share_kept, short
 
 NOT_STATED, NO_TICKET = "Not stated", "No ticket"
+ADD_EXPORT = "On Data, add an export of the log that covers those days."
+NAME_SITE = "Name the meter’s site on the Data screen."
 SOURCES = {METER: "Meter", TICKETS: "Estimated from tickets"}
 _MUCH_UNKNOWN, _MUCH_ROUGH = 0.02, 0.25  # of the expected energy, and of the loss
 _FROM_TICKETS = Fix("From tickets", view="tickets")
+_DATA = Fix("Data", screen="data")
 
 
 def share(availability: float) -> str:
@@ -76,7 +79,7 @@ def amount(kwh: float, statement: Statement) -> str:
 
 
 def cause_labels(losses: pd.DataFrame) -> pd.Series:
-    unstated = np.where((losses["tickets"] == "") & (losses["source"] == METER), NO_TICKET, NOT_STATED)
+    unstated = np.where((losses["tickets"] == "") & losses["is_logged"], NO_TICKET, NOT_STATED)
     return losses["cause"].mask(losses["cause"] == "", unstated)
 
 
@@ -105,11 +108,16 @@ def lacking(statement: Statement) -> list[str]:
 
 
 def damages_figure(study: Study, statement: Statement) -> Headline:
-    if lacks := lacking(statement):
+    sites, lacks = statement.sites, lacking(statement)
+    known = sites["damages"].sum()
+    owed = formatting.money(round(known, 2), study.money.prices.currency)
+    if lacks and known > 0:  # no site's surplus offsets another's shortfall
+        open_sites = counted(int((sites["guarantee"].notna() & sites["damages"].isna()).sum()), "site")
+        return Headline("Damages", f"at least {owed}", f"withheld at {open_sites}", GLOSSARY["Damages"])
+    if lacks:
         return Headline("Damages", formatting.MISSING, f"needs {listed(lacks, 2)}", GLOSSARY["Damages"])
-    owing = counted(int((statement.sites["damages"] > 0).sum()), "site")
-    owed = formatting.money(round(statement.damages, 2), study.money.prices.currency)
-    return Headline("Damages", owed, f"at {owing}" if len(statement.sites) > 1 else "", GLOSSARY["Damages"])
+    owing = counted(int((sites["damages"] > 0).sum()), "site")
+    return Headline("Damages", owed, f"at {owing}" if len(sites) > 1 else "", GLOSSARY["Damages"])
 
 
 def contract_figure(statement: Statement) -> Headline:
@@ -121,14 +129,14 @@ def cautions_of(study: Study, account: Account) -> tuple[Caution | str, ...]:
     statement, evidence = account.statement, account.evidence
     cautions: list[Caution | str] = list(meter_cautions(study, account.evidence.production, statement.ledger.losses))
     lost = lost_rows(statement)
-    if rough := findings.rough_finding(lost["kwh"], lost["basis"]):
-        is_much = bool(lost["kwh"][lost["basis"] == "rough"].sum() > _MUCH_ROUGH * lost["kwh"].sum())
-        cautions.append(Caution(rough, "Irradiance for those hours would settle it.", is_much))
+    cautions += _rough_cautions(account, lost)
     if unknown := findings.unknown_finding(statement.total):
         action = "Counters in the export would settle it."
         cautions.append(Caution(unknown, action, bool(statement.total["unknown_share"] > _MUCH_UNKNOWN)))
     if evidence.matches and (unmatched := findings.matching_caution(evidence.matches)):
-        cautions.append(Caution(unmatched, "Name the meter’s site on the Data screen.", fix=Fix("Data", screen="data")))
+        cautions.append(Caution(unmatched, NAME_SITE, not evidence.matches.is_logged.all(), _DATA))
+    elif evidence.matches and (unlogged := findings.unlogged_finding(evidence.matches, lost)):
+        cautions.append(Caution(unlogged, ADD_EXPORT, True, _DATA))
     cautions += _statement_cautions(study, account)
     if evidence.estimate and (statement.sites["source"] != METER).any():
         is_bound = evidence.estimate.losses.is_lower_bound
@@ -137,6 +145,16 @@ def cautions_of(study: Study, account: Account) -> tuple[Caution | str, ...]:
             cautions.append(Caution(fact, "", True, _FROM_TICKETS))
         cautions += [Caution(each, fix=_FROM_TICKETS) for each in measured_cautions(evidence.estimate.losses)]
     return (*(reading(study.source).doubts if has_tickets(study) else ()), *cautions)
+
+
+def _rough_cautions(account: Account, lost: pd.DataFrame) -> Iterator[Caution]:
+    is_withheld = NO_IRRADIANCE in lacking(account.statement)
+    if rough := findings.rough_finding(lost["kwh"], lost["basis"], least=0 if is_withheld else findings.WORTH_SAYING):
+        is_much = bool(lost["kwh"][lost["basis"] == "rough"].sum() > _MUCH_ROUGH * lost["kwh"].sum())
+        is_billed = account.evidence.bills_rough_losses
+        switch = partial(Study.changed, path="availability.contracts.bills_rough_losses", value=not is_billed)
+        fix = Fix("Do not bill it" if is_billed else "Bill it anyway", switch) if is_withheld or is_billed else None
+        yield Caution(rough, "Irradiance for those hours would settle it.", is_much or is_withheld or is_billed, fix)
 
 
 def meter_cautions(study: Study, production: MeterProduction | None, events: pd.DataFrame) -> Iterator[Caution]:

@@ -29,7 +29,11 @@ def month_map(account: Account, height: int = theme.TALL_IN_ROW) -> Chart:
     statement, months = account.statement, account.history.months
     margin = statement.sites["contract_availability"] - statement.sites["guarantee"].fillna(1)
     sites = list(margin.sort_values(kind="stable").index[:MOST_SITES])
-    values, sources = (months[name].unstack().reindex(sites) for name in ("contract_availability", "source"))
+    known = months.index.get_level_values("month")
+    every = pd.date_range(known.min(), known.max(), freq="MS", unit=known.unit)  # a month with no data shows as a gap
+    values, sources = (
+        months[name].unstack().reindex(index=sites, columns=every) for name in ("contract_availability", "source")
+    )
     levels = statement.sites["guarantee"][sites].to_numpy()[:, None]
     has_guarantees, short_by = not np.isnan(levels).all(), np.nan_to_num(levels, nan=1) - values.to_numpy()
     is_missed = values.to_numpy() < levels

@@ -16,7 +16,7 @@ from reliadash.views.wording import listed, short
 
 UNNAMED = "The site"
 _WEAK = 0.7  # of its peers' output for each rated kW
-_WORTH_SAYING = 0.05  # of the loss
+WORTH_SAYING = 0.05  # of the loss
 
 
 def site_label(site: str) -> str:
@@ -66,8 +66,8 @@ def snow_finding(events: pd.DataFrame) -> str:
     return f"A loss that looks like snow, first on {first}, is taken as unknown and not as a stop."
 
 
-def rough_finding(lost_kwh: pd.Series, basis: pd.Series) -> str:
-    if not (rough := lost_kwh[basis == "rough"].sum()) > _WORTH_SAYING * lost_kwh.sum():
+def rough_finding(lost_kwh: pd.Series, basis: pd.Series, least: float = WORTH_SAYING) -> str:
+    if not (rough := lost_kwh[basis == "rough"].sum()) > least * lost_kwh.sum():
         return ""
     return f"{energy(rough)} of the loss is rough: with no peer producing and no irradiance, it follows nearby days."
 
@@ -112,9 +112,19 @@ def matching_caution(matches: Matches) -> str:
         metered = name_words([site_label(name) for name in matches.events["asset"].unique()])
         assets = name_words(list(tickets["asset"].unique()))
         return f"No ticket is matched, since the log’s assets ({assets}) are not the meter’s sites ({metered})."
-    if len(tickets) and not matches.is_judged.any() and not len(matches.pairs):
+    if len(tickets) and not matches.is_judged.any() and not len(matches.pairs) and matches.is_logged.all():
         return f"None of the log’s {counted(len(tickets), 'ticket')} is of a metered unit within the metered period."
     return ""
+
+
+def unlogged_finding(matches: Matches, losses: pd.DataFrame) -> str:
+    """Of the `losses` that lie beyond the log's first or last ticket."""
+    opened, stops = matches.tickets["start"], losses[~losses["is_logged"] & (losses["kind"] == "stopped")]
+    if not (len(stops) and matches.tickets["site"].notna().any()):
+        return ""
+    first, last = (formatting.moment(each.date()) for each in (opened.min(), opened.max()))
+    count = counted(stops["incident"].nunique(), "stop")
+    return f"The log runs from {first} to {last}, so it cannot give the ticket or the cause of {count} outside that."
 
 
 def _units(production: MeterProduction, choose: Callable[[pd.DataFrame], pd.Series]) -> list[str]:

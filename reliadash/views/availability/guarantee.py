@@ -8,7 +8,7 @@ import pandas as pd
 
 from reliadash import formatting
 from reliadash.economics.statement.ledger import METER
-from reliadash.economics.statement.statement import Statement
+from reliadash.economics.statement.statement import NO_IRRADIANCE, Statement
 from reliadash.formatting import counted
 from reliadash.progress import Progress
 from reliadash.study.document import Study
@@ -26,6 +26,7 @@ from reliadash.views.wording import listed, short
 BY_SITE, LARGEST = "By site, lowest first", "The five largest losses"
 _AVAILABILITY = Column("share", digits=3)
 _MOST_SITES, _FEW_SITES = 9, 4
+_UNDER_CONTRACT = ("a guarantee", "a rate", "the yield", "the latitude")
 METHOD = (
     "Attainable energy is what would have been delivered with the excused losses alone, and contract availability is "
     "the delivered energy over it. Damages are max(0, guarantee − contract availability) × attainable energy × rate, "
@@ -105,7 +106,9 @@ def responsibility_blocks(study: Study, progress: Progress | None) -> Iterator[B
             ("No party yet", by_party.get(NOT_STATED, 0.0)),
         )
     )
-    yield _answer(study, account, f"Stops lost {amount(whole, statement)} {words.when(account)}{blame}.", headlines)
+    sentence = f"Stops lost {amount(whole, statement)} {words.when(account)}{blame}."
+    action = "Give each loss its cause or its party in the table under the charts." * (NOT_STATED in by_party)
+    yield _answer(study, account, sentence, headlines, action)
     places = lost["asset"] if len(statement.sites) > 1 else lost["unit"].mask(lost["unit"] == "", lost["component"])
     groups = {"By cause": causes, "By site" if len(statement.sites) > 1 else "By unit": places}
     groups = {"By responsible party": parties, "By cause": causes} if len(named_party) else groups
@@ -119,8 +122,10 @@ def statement_blocks(study: Study, progress: Progress | None) -> Iterator[Block]
     money = partial(formatting.money, currency=study.money.prices.currency)
     damages, action = words.damages_figure(study, statement), ""
     if lacks:
-        sentence = f"Damages are withheld until {listed(lacks)} {'is' if len(lacks) == 1 else 'are'} given."
-        action = "Type the terms under “Contract”." if {"a guarantee", "a rate"} & set(lacks) else ""
+        until = f"until {listed(lacks)} {'is' if len(lacks) == 1 else 'are'} given"
+        is_partly_known = statement.sites["damages"].sum() > 0
+        known = f"come to {damages.value}, and are {damages.detail}" if is_partly_known else "are withheld"
+        sentence, action = f"Damages {known} {until}.", _how_to_give(lacks)
     elif statement.damages > 0:
         sentence = f"Damages come to {damages.value} {words.when(account)}{_verdict(statement)}."
     else:
@@ -148,6 +153,14 @@ def statement_blocks(study: Study, progress: Progress | None) -> Iterator[Block]
     yield losses_table(statement)
     yield from words.assumptions_of(study, account)
     yield Note(METHOD, "method")
+
+
+def _how_to_give(lacks: list[str]) -> str:
+    if typed := [each for each in lacks if each in _UNDER_CONTRACT]:
+        return f"Type {listed(typed, 4)} under “Contract”."
+    if any(each.startswith("the rating of") for each in lacks):
+        return "On Data, add a register of the inverters and their ratings."
+    return "" if NO_IRRADIANCE in lacks else "Give that under “From tickets”, or filter to the metered sites."
 
 
 def losses_table(statement: Statement) -> Table:

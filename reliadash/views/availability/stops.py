@@ -100,7 +100,14 @@ def unticketed_blocks(study: Study, progress: Progress | None) -> Iterator[Block
     incidents, sites = statement.incidents, statement.sites[statement.sites["source"] != "tickets"]
     if matches is None or not len(sites):
         raise MissingInput("There is no meter data in this period.", "Choose another period.")
-    stops = incidents[incidents["source"] == METER]
+    metered = incidents[incidents["source"] == METER]
+    stops = metered[metered["is_logged"]]
+    if len(metered) and not len(stops):
+        if unmatched := findings.matching_caution(matches):
+            raise MissingInput(unmatched, words.NAME_SITE)
+        unlogged = findings.unlogged_finding(matches, words.lost_rows(statement))
+        raise MissingInput(unlogged or "The log has no ticket with a date.", words.ADD_EXPORT)
+    when = words.when(account) if len(stops) == len(metered) else "on the days that the log covers"
     missing, idle = stops[stops["tickets"] == ""], matches.tickets_without_loss
     idle = idle[
         (idle["start"] >= sites["first"].reindex(idle["site"]).to_numpy())
@@ -117,13 +124,13 @@ def unticketed_blocks(study: Study, progress: Progress | None) -> Iterator[Block
     if len(missing):
         part = percent(missing["kwh"].sum() / stops["kwh"].sum())
         how_many = f"{len(missing):,} of {counted(len(stops), 'stop')}"
-        sentence = f"{how_many} {words.when(account)} had no ticket, with {part} of the metered loss."
+        sentence = f"{how_many} {when} had no ticket, with {part} of the metered loss."
     elif len(stops):
-        sentence = f"Every stop that the meter shows {words.when(account)} has a ticket."
+        sentence = f"Every stop that the meter shows {when} has a ticket."
     median = f"median of {counted(len(timed), 'stop')}"
     headlines = (
         Headline("Lost with no ticket", energy(missing["kwh"].sum()), counted(len(missing), "stop")),
-        Headline("Tickets with no loss", f"{len(idle):,}", "repairs, while output was normal"),
+        Headline("Tickets with no loss", f"{len(idle):,}", "output was normal"),
         Headline(
             "Time to notice",
             formatting.duration(timed["hours_to_notice"].median()),
