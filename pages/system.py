@@ -6,7 +6,7 @@ import streamlit as st
 
 from reliadash.app import controls, shell, state
 from reliadash.app.drawing import draw
-from reliadash.app.inputs import plant_inputs, plant_table, site_inputs, sliders
+from reliadash.app.inputs import group_table, plant_inputs, plant_table, site_inputs, sliders
 from reliadash.views.system.markov import SUBSYSTEM_ROW
 from reliadash.views.system.screen import SYSTEM
 
@@ -28,6 +28,8 @@ with shell.screen("system"):
             plant_inputs.span_inputs()
         if view in ("mttf", "sensitivity"):
             controls.switch("Spares are repaired", "plant.spares_repaired", help="Off gives the MTTF with no repair.")
+        if view == "blocks" and not is_chain:
+            group_table.train_choice()
         plant_table.example_list()
         site_inputs.solar_form()
         plant_inputs.model_inputs(with_copula=view == "sensitivity")

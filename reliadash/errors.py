@@ -15,6 +15,7 @@ def explain_validation(error: ValidationError) -> str:
     for fault in error.errors(include_url=False)[:3]:
         field = " > ".join(f"row {part + 1}" if isinstance(part, int) else str(part) for part in fault["loc"])
         message = fault["msg"].removeprefix("Value error, ").rstrip(".")
+        message = "there is no such key here" if fault["type"] == "extra_forbidden" else message
         message = re.sub(r"0\.0{9,}\d+|\b\d{20,}", lambda figure: f"{float(figure[0]):g}", message)
         faults.append(f"{field}: {message}" if field else message)
     return "; ".join(faults) + "."

@@ -10,14 +10,14 @@ import streamlit as st
 from reliadash.app import badge, controls, drill_down, show, state
 from reliadash.app.exhibits import exhibit_line
 from reliadash.app.navigation import go_to
-from reliadash.views.blocks import Answer, Block, Caution, Chart, Fix, Fold, Formula, Note, Offer, Row, Table
+from reliadash.views.blocks import Answer, Block, Caution, Chart, Fold, Formula, Note, Offer, Row, Table
 from reliadash.views.data.open_doubts import with_doubts_apart
 from reliadash.views.screen import Screen, View
 from reliadash.views.validation.exhibits.catalogue import with_printed_values
 
 _HELD_HEIGHT = 228  # of the answer and the block diagram, so that the table stays put while a row is half typed
 # In pixels and in characters, for a window 1280 wide with no sidebar.
-_SENTENCE_HEIGHT, _SENTENCE_LENGTH = 28, 118
+_SENTENCE_HEIGHT, _SENTENCE_LENGTH, _ACTION_HEIGHT = 28, 118, 26
 _CAUTION_HEIGHT, _CAUTION_LENGTH, _CAUTION_MARGIN = 20, 188, 10
 _BESIDE_SIDEBAR = 0.78  # of the width
 _USUAL_HEIGHT, _PRESENTING_SCALE = 245, 1.2  # of all that is above the charts, and how much Present enlarges it
@@ -37,8 +37,7 @@ def draw(screen: Screen, editor: Callable[[], None] | None = None, inputs: Calla
         views = screen.views(study)
         answer, *blocks = with_printed_values(_computed(views[screen.open_view(study)]), study, screen)
         assert isinstance(answer, Answer)
-        answer, doubts = with_doubts_apart(answer, study, screen.name)
-        cautions = [Caution(doubts, "", True, Fix("Answer", screen="data"))] if doubts else []
+        answer, cautions = with_doubts_apart(answer, study, screen.name)
         cautions = list(dict.fromkeys([*cautions, *_cautions([answer, *blocks])]))
         show.answer(replace(answer, cautions=()))
         badge.overturning_line(cautions)
@@ -99,6 +98,7 @@ def _extra_height(answer: Answer, cautions: list[Caution], *, has_sidebar: bool)
     is_presenting = state.current().presenting
     width = 1 / _PRESENTING_SCALE if is_presenting else _BESIDE_SIDEBAR if has_sidebar else 1
     height = _SENTENCE_HEIGHT * int(len(answer.sentence) / (_SENTENCE_LENGTH * width))
+    height += _ACTION_HEIGHT * bool(answer.action)
     if fact := next((each.fact for each in cautions if each.could_overturn), ""):
         height += _CAUTION_MARGIN + _CAUTION_HEIGHT * math.ceil(len(fact) / (_CAUTION_LENGTH * width))
     return round((height + _USUAL_HEIGHT) * _PRESENTING_SCALE - _USUAL_HEIGHT) if is_presenting else height

@@ -72,6 +72,8 @@ def _flattened(entries: Sequence[Any]) -> dict[str, Any]:
                     f"{place}: a group holds at most {MOST_SUBSYSTEMS} subsystems, and a plant {MOST_IN_GROUPS:,}."
                 )
             return len(parts) - 1
+        if own := next((key for key in fields if key in Subsystem.model_fields.keys() - _GroupEntry.model_fields), ""):
+            raise InputError(f"{place} > {own}: only a subsystem has this key, so give it to the group’s members.")
         if len(around) == MOST_DEPTH:
             raise InputError(f"{place}: groups can be nested at most {MOST_DEPTH} deep.")
         group, members, capacities = _validated(_GroupEntry, fields, place), [], []

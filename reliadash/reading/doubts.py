@@ -36,6 +36,7 @@ class Doubt:
     subject: Subject = "failures"
     is_advised: bool = False
     file: int = 0
+    could_overturn: bool = True  # False where neither answer moves a headline
 
     @property
     def key(self) -> str:

@@ -7,11 +7,12 @@ from reliadash.errors import InputError, MissingInput
 from reliadash.fleet.filter import Filter, filtered
 from reliadash.fleet.log import Log
 from reliadash.fleet.replay.availability import for_losses, has_usable_ends
+from reliadash.fleet.replay.impacts import impacts_of
 from reliadash.fleet.replay.totals import MeasuredLosses
 from reliadash.plant.sunlight import Production, production_for
 from reliadash.reading.source import log_of, whole_log_of
 from reliadash.study.document import Study
-from reliadash.study.plant import impacts_in, profile_of, with_logs_plant
+from reliadash.study.plant import profile_of, with_logs_plant
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,7 +48,7 @@ def measured_log(study: Study) -> Log:
 def measurement(study: Study) -> Measurement:
     study = with_logs_plant(study)
     source, design, log = study.source, study.plant.design, measured_log(study)
-    impacts = impacts_in(log, source, design)
+    impacts = impacts_of(log, design.impacts)
     production = production_for(log, impacts, profile_of(source), design.sunlight)
     # An example's prices are part of the example, and are not asked for.
     prices = study.money.prices.changed("accepted", study.money.prices.accepted or source.is_example)

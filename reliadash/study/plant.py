@@ -101,7 +101,7 @@ def live_plant(design: Design, source: Source) -> LivePlant:
     origin, facts = stored.origin, SiteFacts(is_solar=stored.is_solar)
     log, site = fleet_and_site(source, stored.site) if logged else (None, None)
     if log:
-        impacts, timing = impacts_in(log, source, stored), _timing(log, source, stored)
+        impacts, timing = impacts_of(log, stored.impacts), _timing(log, source, stored)
         facts = site_facts(log, impacts, site, timing, _basis(log, source, stored))
         files = source.name + (
             f" and {counted(len(source.later_exports), 'later export')}" if source.later_exports else ""
@@ -128,16 +128,12 @@ def _basis(log: Log, source: Source, design: Design) -> Basis:
     return "plain" if design.plain_rates else "stale" if lacks_recent_tickets(source, log) else "forecast"
 
 
-def impacts_in(log: Log, source: Source, design: Design) -> Impacts:
-    return impacts_of(log, design.impacts)
-
-
 def logged_components(source: Source, design: Design) -> dict[str, Row]:
     """For the design's site, and with what it says that a fault stops."""
     log, site = fleet_and_site(source, design.site)
     if log is None:
         return {}
-    impacts, timing = impacts_in(log, source, design), _timing(log, source, design)
+    impacts, timing = impacts_of(log, design.impacts), _timing(log, source, design)
     rows = logged_rows(log, impacts, timing, source.name, site, design.rules.excused, _basis(log, source, design))
     return {row.name or "": row for row in rows}
 
@@ -147,14 +143,14 @@ def profile_of(source: Source) -> ProductionProfile | None:
 
 
 def _timing(log: Log, source: Source, design: Design) -> Timing:
-    return timing_of(log, impacts_in(log, source, design), design.rules, profile_of(source), design.sunlight)
+    return timing_of(log, impacts_of(log, design.impacts), design.rules, profile_of(source), design.sunlight)
 
 
 def fleet_of(study: Study) -> Fleet | None:
     log, design = log_of(study.source), study.plant.design
     if log is None or design.kind != "log":
         return None
-    return _fleet(log, impacts_in(log, study.source, design), design.plain_rates)
+    return _fleet(log, impacts_of(log, design.impacts), design.plain_rates)
 
 
 @remembered

@@ -219,6 +219,7 @@ def inside_itself():
         (group(unit("A", -1, 1)), "row 1 > members > row 1 > failure_rate: a rate cannot be negative"),
         (group(unit("A", 1, 1, capacity=0.5), nested(0)), "to every member of the group, or to none"),
         (unit("A", 1, 1, capacity=0.5), "only a member of a group"),
+        (group(nested(0), common_cause=0.1), "common_cause: only a subsystem has this key"),
         (group("G"), "write a subsystem or a group out in full"),
     ],
 )

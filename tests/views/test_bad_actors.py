@@ -18,6 +18,7 @@ from reliadash.study.document import Study
 from reliadash.study.edits.components import with_minor_limits
 from reliadash.study.plant import design_of, live_plant, prices_of
 from reliadash.views.blocks import Chart, Offer
+from reliadash.views.data.open_doubts import with_doubts_apart
 from reliadash.views.fit.lives import lives_in
 from reliadash.views.fit.screen import FIT
 from reliadash.views.fleet.screen import FLEET
@@ -37,6 +38,30 @@ def coded(rules=RULES, **options):
 
 def study_of(frame, **choices):
     return Study(source=source_of(frame.to_csv(index=False), **choices))
+
+
+def with_sides(share):
+    """Ten machines' engine orders, of which a share name a side."""
+    rng = np.random.default_rng(4)
+    sides = np.where(rng.random(300) < share, rng.choice(["LH ", "RH "], 300), "")
+    starts = pd.Timestamp("2020-01-01") + pd.to_timedelta(rng.integers(30_000, size=300), "h")
+    orders = {"Machine": [f"M-{at % 10}" for at in range(300)], "Start": starts, "Text": np.char.add(sides, "engine")}
+    rules = pd.DataFrame({"value": ["engine", "lh", "rh"], "set": ["component", "unit", "unit"]})
+    rules = rules.assign(column="Text", test="contains", to=["Engine", "Left", "Right"])
+    return rd.Plant.from_log(rd.read_log(pd.DataFrame(orders), rules=rules)).to_dict()["subsystems"][0]
+
+
+@pytest.mark.parametrize(("share", "units"), [(0.1, 1), (0.9, 2)])
+def test_a_side_that_few_orders_name_does_not_halve_what_a_fault_loses(share, units):
+    assert with_sides(share)["units"] == units
+
+
+@pytest.mark.parametrize(("credit", "could_overturn"), [(-100, False), (-20_000, True)])
+def test_a_credit_takes_a_line_of_its_own_only_if_it_shows_in_the_total(credit, could_overturn):
+    orders = {"Machine": ["A", "B"] * 20, "Start": pd.date_range("2020-01-01", periods=40, freq="9D")}
+    study = study_of(pd.DataFrame(orders).assign(Cost=[credit, *range(5000, 5039)]))
+    _, (caution,) = with_doubts_apart(Shown(FLEET, "overview", study).answer, study, "fleet")
+    assert ("is negative" in caution.fact, caution.could_overturn) == (True, could_overturn)
 
 
 def accepted(study, label):

@@ -12,7 +12,7 @@ from reliadash.study.edits.plant import with_design, with_example_plant
 from reliadash.study.edits.sliders import Slider, with_slid
 from reliadash.study.examples import LEAD
 from reliadash.study.plant import design_of
-from reliadash.views.blocks import Offer
+from reliadash.views.blocks import Caution, Offer
 from reliadash.views.profit.screen import PROFIT
 from reliadash.views.system.earlier import EARLIER
 from reliadash.views.system.screen import SYSTEM
@@ -150,3 +150,13 @@ def test_an_off_grid_system_leads_with_its_time_without_supply_and_its_cost():
     assert shown["Cost of ownership"] == close_to(209_000 + running * DISCOUNTS.sum(), 20)
     assert "not dark weather or an undersized battery" in shown.answer.facts[0]
     assert "cash" not in PROFIT.views(with_example_plant(Study(), "home"))
+
+
+def test_the_guarantee_is_labelled_as_typical_until_the_contract_gives_one():
+    study = study_of(failure=2.0, failure_unit="a year", repair=1.0)
+    assert any(
+        "99 % is a typical value" in getattr(each, "text", "") for each in Shown(PROFIT, "guarantee", study).blocks
+    )
+    study = study.changed("availability.contracts.every.guarantee", 0.98)
+    (fix,) = (each.fix for each in Shown(PROFIT, "guarantee", study).blocks if isinstance(each, Caution))
+    assert "a guarantee of 98 %" in " ".join(Shown(PROFIT, "guarantee", fix.edit(study)).sentence.split())

@@ -1,13 +1,15 @@
-"""The editable table of a plant's groups, which appears once a row names one."""
+"""The editable table of a plant's groups, which appears once a row names one, and the copying of a train."""
 
 from functools import partial
 
 import streamlit as st
 
 from reliadash.app import controls, state
+from reliadash.errors import InputError
 from reliadash.plant.design.build import used_rows
 from reliadash.plant.design.schema import Design
 from reliadash.study.edits.groups import groups_frame, with_groups, with_second_train
+from reliadash.study.plant import design_of
 
 CAPACITY_HELP = "Its share of its group’s full output, such as 0.6. Give one to every member of that group, or to none."
 _WHOLE_PLANT = " "  # no group has this name
@@ -25,24 +27,22 @@ def group_editor(design: Design) -> None:
         ),
         "capacity": st.column_config.NumberColumn("Capacity", format="%.10g", help=CAPACITY_HELP),
     }
-    with controls.panel("groups"):
-        if len(frame):
+    if len(frame):
+        with controls.panel("groups"):
             options = {"column_config": columns, "disabled": ("name",), "row_height": 30, "placeholder": ""}
             controls.editable_table("groups", frame, partial(state.edit, with_groups), **options)
-        if used_rows(design) and design.policy == "independent":
-            names = {_WHOLE_PLANT: "The whole plant"} | {name: name for name in frame["name"]}
-            explained = (
-                "Copies its rows as a second train, of which either is enough. The copy does not follow the data."
-            )
-            options = {
-                "options": list(names),
-                "format_func": names.get,
-                "index": None,
-                "placeholder": "Choose what to copy",
-            }
-            controls.bound(
-                st.selectbox, "Add a parallel train", "second train", None, _copy, help=explained, width=320, **options
-            )
+
+
+def train_choice() -> None:
+    try:
+        design = design_of(state.current())
+    except InputError:  # the file has a question open, which the view asks
+        return
+    if used_rows(design) and design.policy == "independent":
+        names = {_WHOLE_PLANT: "The whole plant"} | {name: name for name in groups_frame(design)["name"]}
+        explained = "Copies its rows as a second train, of which either is enough. The copy does not follow the data."
+        options = {"options": list(names), "format_func": names.get, "index": None, "placeholder": "What to copy"}
+        controls.bound(st.selectbox, "Add a parallel train", "second train", None, _copy, help=explained, **options)
 
 
 def _copy(name: str | None) -> None:

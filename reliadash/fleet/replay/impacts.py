@@ -10,6 +10,7 @@ from pydantic import Field
 
 from reliadash.cache import remembered
 from reliadash.fleet.log import ImpactClass, Log
+from reliadash.fleet.positions import positions_of
 from reliadash.fleet.replay.columns import all_tickets, capacities_kwp
 from reliadash.fleet.replay.equipment import EquipmentKind, kind_in, units_meant
 from reliadash.fleet.times import codes
@@ -164,7 +165,9 @@ def _counts(
     if stated is not None:
         return np.maximum(log.counted_units(index), 1.0), "register" if isinstance(stated, str) else "typed"
     named = _named_counts(log, index)
-    if named.any():
+    # A side that only a few descriptions mention is a detail of one part, and no sign that it has a twin.
+    is_detail = not kind and "unit" not in log.headers.values() and named.any() and not positions_of(log, index).names
+    if named.any() and not is_detail:
         return np.where(named > 0, named, np.ceil(np.median(named[named > 0]))), "names"
     if kind and kind.scope == "unit":
         return kind.typical_count(capacities_kwp(log)), "typical"

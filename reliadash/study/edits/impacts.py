@@ -6,12 +6,11 @@ import numpy as np
 import pandas as pd
 
 from reliadash.errors import InputError
-from reliadash.fleet.replay.impacts import ComponentImpact, ImpactChoice, Impacts, Stops
+from reliadash.fleet.replay.impacts import ComponentImpact, ImpactChoice, Impacts, Stops, impacts_of
 from reliadash.plant.model import MOST_UNITS
 from reliadash.reading.source import log_of
 from reliadash.study.document import Study
 from reliadash.study.edits.plant import with_count
-from reliadash.study.plant import impacts_in
 
 STOPS: dict[Stops, str] = {
     "unit": "One unit’s share",
@@ -31,7 +30,7 @@ _COUNTS_FROM = {
 def study_impacts(study: Study) -> Impacts:
     if (log := log_of(study.source)) is None:
         raise InputError("Only a maintenance log has faults to ask about.")
-    return impacts_in(log, study.source, study.plant.design)
+    return impacts_of(log, study.plant.design.impacts)
 
 
 def listed_rows(impacts: Impacts) -> list[ComponentImpact]:

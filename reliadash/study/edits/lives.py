@@ -26,4 +26,4 @@ def with_weibull_lives(study: Study, rows: Sequence[WeibullRow]) -> Study:
             faults.append(f"{row.name}: {error}")
     if faults and not changed:
         raise InputError(faults[0])
-    return study
+    return study.with_open_view("system", "blocks")

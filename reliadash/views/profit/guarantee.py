@@ -1,6 +1,7 @@
 """Will the plant meet its guarantee, and what would a miss cost?"""
 
 from collections.abc import Iterator
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -16,7 +17,7 @@ from reliadash.study.measured import can_be_measured, measurement
 from reliadash.study.plant import design_of
 from reliadash.units import HOURS_PER_YEAR
 from reliadash.views.availability.estimate.measured import period_text
-from reliadash.views.blocks import Answer, Block, Chart, Fold, Headline, Note, Table
+from reliadash.views.blocks import Answer, Block, Caution, Chart, Fix, Fold, Headline, Note, Table
 from reliadash.views.columns import SHARE
 from reliadash.views.profit import charts
 from reliadash.views.profit.amounts import amounts_in
@@ -100,6 +101,7 @@ def guarantee_blocks(study: Study, progress: Progress | None) -> Iterator[Block]
     headlines = headlines[:3] if is_one_year else headlines
     basis = plant_basis(design) if lacking else money_basis(design, prices)
     yield Answer(f"{sentence}.", headlines, rarity_cautions(year.simulation) + plant_cautions(design), basis)
+    yield from _guarantee_notes(study)
     yield Chart("Simulated years against the guarantee", charts.guarantee_chart(year, promised, terms.delivered))
     names = (
         design.rules.excused if design.facts.sites else [r.name or "" for r in design.rows if excused_share(design, r)]
@@ -107,6 +109,17 @@ def guarantee_blocks(study: Study, progress: Progress | None) -> Iterator[Block]
     excused = f"{listed(list(names)) if names else 'nothing'} excused"
     yield Note(f"The guarantee is on a year’s output, with {excused}. {len(year.with_doubt):,} years were simulated.")
     yield from (Fold(), _by_year([year.with_doubt, *([] if is_one_year else later.T[1:])], promised))
+
+
+def _guarantee_notes(study: Study) -> Iterator[Caution | Note]:
+    promised, contracted = study.money.guarantee, study.availability.contracts.every.guarantee
+    if contracted and contracted != promised:
+        adopt = partial(Study.changed, path="money.guarantee", value=contracted)
+        fact = f"The contract on the Availability screen guarantees {promised_text(contracted)}."
+        yield Caution(fact, "", True, Fix(f"Use {promised_text(contracted)}", adopt))
+    elif not contracted and promised == Study().money.guarantee:
+        fact = f"The guarantee of {promised_text(promised)} is a typical value."
+        yield Note(fact, "assumption", action="Type your contract’s in the sidebar, if it differs.")
 
 
 def _measured_misses(study: Study, promised: float) -> str:

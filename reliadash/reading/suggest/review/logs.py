@@ -20,6 +20,7 @@ from reliadash.reading.suggest.survey import Survey
 
 _MANY_MERGED, _MANY_OVERLAP, _MANY_NUMBERED = 0.3, 0.15, 0.1
 _ABSURD_UNAVAILABILITY = 0.35
+_SLIGHT_COST = 0.005  # of the total, which three figures hardly show
 _BURST_HOURS = 0.25  # one stop trips several alarms within minutes
 _FEWEST_ROWS = 20  # to judge a pattern by
 _SAMPLE_ROWS = 50_000
@@ -257,4 +258,6 @@ def _doubt_negative_costs(columns: Columns, log: Log) -> None:
             for each in columns.recipe.headings("cost")
         )
         other = Answer("No, take those costs as unknown", {"rules": rules})
-        columns.doubts.append(Doubt("negative", name, finding, "Are they credits?", "Yes", (other,), "costs"))
+        is_much = bool(-costs[is_negative].sum() > _SLIGHT_COST * costs[costs > 0].sum())
+        doubt = Doubt("negative", name, finding, "Are they credits?", "Yes", (other,), "costs", could_overturn=is_much)
+        columns.doubts.append(doubt)
