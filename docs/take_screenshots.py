@@ -27,3 +27,7 @@ if __name__ == "__main__":
             take(user.go(screen), screen)
         take(user.go("profit").click("Guarantee"), "profit")
         take(user.go("system").click("Plant forecast"), "system")
+        user = Visitor(browser, address).upload_together([DATA_FOLDER / "synthetic_pump_orders.csv"])
+        user.click("Accept these rules").click("Yes, leave them out")
+        take(user.go("fit").click("Weibull table").click("Assume 3 times"), "weibull_table")
+        take(Visitor(browser, address, "system").slide("Failure rate", 3), "markov")

@@ -116,6 +116,11 @@ class Visitor:
             self.page.locator("input[type=file]").nth(box).set_input_files(file)
         return self.settle()
 
+    def upload_together(self, paths):
+        self.page.locator("input[type=file]").first.set_input_files(paths)
+        self.page.wait_for_url("**/data")
+        return self.settle()
+
     def click(self, label):
         self.page.get_by_text(label, exact=True).locator("visible=true").first.click()
         return self.settle()
@@ -135,20 +140,42 @@ class Visitor:
         self.page.get_by_role("option", name=option, exact=True).first.click()
         return self.settle()
 
-    def open_cell(self, row, column, editor="input"):
-        """The editor of a cell in the first table. It is a canvas, so this clicks the row's name and steps right."""
-        grid = self.main.get_by_test_id("stDataFrame").first
-        grid.scroll_into_view_if_needed()
-        box = grid.bounding_box()
+    def open_cell(self, row, column, editor="input", table=0, has_markers=True):
+        """The editor of a table's cell. It is a canvas, so this clicks the row's name and steps right."""
+        grid, first = self.main.get_by_test_id("stDataFrame").nth(table), int(has_markers)
+
+        def selected(step):
+            return grid.locator(f"#glide-cell-{first + step}-{row}[aria-selected=true]")
+
         for _ in range(4):  # a grid that has just moved can miss a click
-            self.page.mouse.click(box["x"] + NAME_COLUMN, box["y"] + HEADER_HEIGHT + (row + 0.5) * ROW_HEIGHT)
+            grid.scroll_into_view_if_needed()
+            box = grid.bounding_box()
+            across = NAME_COLUMN if has_markers else NAME_COLUMN / 4
+            self.page.mouse.click(box["x"] + across, box["y"] + HEADER_HEIGHT + (row + 0.5) * ROW_HEIGHT)
             with suppress(BrowserTimeout):
-                self.page.locator(f"#glide-cell-1-{row}[aria-selected=true]").wait_for(state="attached", timeout=4000)
+                selected(0).wait_for(state="attached", timeout=4000)
                 break
         for step in range(column + 1):
-            self.page.locator(f"#glide-cell-{step + 1}-{row}[aria-selected=true]").wait_for(state="attached")
+            selected(step).wait_for(state="attached")
             self.page.keyboard.press("ArrowRight" if step < column else "Enter")
         return self.page.locator(f".gdg-clip-region {editor}")
+
+    def type_in_cell(self, text, row, column, **where):
+        editor = self.open_cell(row, column, "textarea", **where)
+        editor.fill(text)
+        editor.press("Enter")
+        return self.settle()
+
+    def open_view(self, view):
+        """For a view whose name is also a headline's."""
+        self.page.locator(".st-key-view_row").get_by_text(view, exact=True).click()
+        return self.settle()
+
+    def slide(self, label, steps):
+        for _ in range(steps):
+            self.page.get_by_role("slider", name=label).first.press("ArrowRight")
+            self.settle()
+        return self
 
     def download(self, label):
         with self.page.expect_download(timeout=PATIENCE_MS) as started:
@@ -158,6 +185,9 @@ class Visitor:
     def sees(self, text):
         expect(self.main).to_contain_text(text)
         return self
+
+    def sentence(self):
+        return " ".join(self.main.locator(".rd-sentence").first.inner_text().split())
 
     def answer(self):
         """The sentence and the headline numbers."""

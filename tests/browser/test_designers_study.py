@@ -24,19 +24,6 @@ def curves(user):
     return {(each["name"], each["panel"]): np.array([each["x"], each["y"]], float) for each in chart.evaluate(CURVES)}
 
 
-def opened(user, view):
-    """For a view whose name is also a headline's."""
-    user.page.locator(".st-key-view_row").get_by_text(view, exact=True).click()
-    return user.settle()
-
-
-def slide(user, label, steps):
-    for _ in range(steps):
-        user.page.get_by_role("slider", name=label).first.press("ArrowRight")
-        user.settle()
-    return user
-
-
 def mttf(rates):
     """From the states in which the system works. Each subsystem has one crew, which repairs at a rate of 1."""
     states = list(itertools.product(*map(range, UNITS)))
@@ -52,7 +39,7 @@ def mttf(rates):
 
 def test_a_familys_three_functions_move_together(visit):
     user = visit().click("Distributions").click("Keep this curve")
-    drawn = curves(slide(user, "shape β slider", 2))
+    drawn = curves(user.slide("shape β slider", 2))
     for shape in (2, 2.5):
         name = f"Weibull (β {shape}, η 1,000)"
         (t, density), (_, reliability), (_, hazard) = (drawn[name, panel] for panel in ("x", "x2", "x3"))
@@ -68,11 +55,11 @@ def test_a_rate_moves_the_availability_the_mttf_the_sensitivity_and_the_profit(v
     after, before = mttf(doubled), mttf(RATES)
     down = {name: 1 / (1 + math.e * mean) for name, mean in (("The plant", after), (EARLIER, before))}
 
-    drawn = curves(slide(user, "Failure rate", 6))
+    drawn = curves(user.slide("Failure rate", 6))
     for name, share in down.items():  # a restoration has the rate e
         assert 1 - drawn[name, "x"][1, -1] == pytest.approx(share, rel=1e-3)
 
-    assert (EARLIER, "x") in curves(opened(user, "MTTF"))
+    assert (EARLIER, "x") in curves(user.open_view("MTTF"))
     assert f"MTTF {after:,.1f} h was {before:,.1f} h" in user.answer()
 
     elasticity = 100 * (mttf((*RATES[:4], 1.0001e-3)) / after - 1) / 0.01
@@ -82,10 +69,10 @@ def test_a_rate_moves_the_availability_the_mttf_the_sensitivity_and_the_profit(v
 
     hours, profit = curves(user.go("profit").click("Profit curves (K1, K2)"))["K2 = 0.1", "x"][:, -1]
     assert (hours, 90 - profit) == pytest.approx((100, 100 * down["The plant"]), rel=0.01)  # it starts up
-    assert curves(slide(user, "K1", 2))["K2 = 0.1", "x"][1, -1] == pytest.approx(1.1 * (profit + 10) - 10)
+    assert curves(user.slide("K1", 2))["K2 = 0.1", "x"][1, -1] == pytest.approx(1.1 * (profit + 10) - 10)
 
     assert (EARLIER, "x") not in curves(user.click("Put back"))
-    assert f"MTTF {before:,.1f} h" in opened(user.go("system"), "MTTF").answer()
+    assert f"MTTF {before:,.1f} h" in user.go("system").open_view("MTTF").answer()
 
 
 def test_charts_fill_the_first_screen_of_fit_on_a_real_log(visit, field):

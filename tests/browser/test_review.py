@@ -28,7 +28,7 @@ def test_from_bad_actors_to_the_plants_lives(visit):
     user.go("fit").click("Weibull table").sees("look like many small jobs")
     user.click("Count them as minor").click("Assume 3 times").sees("Track and Pump wear out. Replacing Track at")
     user.click("Use in the plant").page.wait_for_url("**/system")
-    user.settle().click("Plant forecast").click("Use typical values")
+    user.settle().click("Use typical values")
     one = unavailability(user)
     user.select("Add a parallel train", "The whole plant").sees("Trains: 1 of 2 needed")
     # A train loses all with chance q, and half (one track) with chance h, so one = q + h / 2. Two halves make a whole,
@@ -43,9 +43,6 @@ def unavailability(user):
 def test_the_pumping_lines_diagram_follows_its_table(visit):
     user = visit("system").select("Open an example", "Pumping line, two trains").click("Plant forecast")
     user.sees(f"available {share_kept(1 - AVAILABILITY)}").sees("Pumping: 1 of 2 needed").sees("Weakest")
-    editor = user.open_cell(0, GROUP, "textarea")
-    editor.fill("Pumping")
-    editor.press("Enter")
     feeder = up((0.2, 0.5))
-    user.settle().sees("Pumping: 1 of 3 needed")
+    user.type_in_cell("Pumping", 0, GROUP).sees("Pumping: 1 of 3 needed")
     user.sees(f"available {share_kept(1 - ENDS / feeder * (1 - (1 - feeder) * (1 - TRAINS[0]) * (1 - TRAINS[1])))}")

@@ -23,7 +23,7 @@ def test_the_summary_prints_on_one_page(browser):
 
 def test_two_figures_of_a_paper_open_and_the_users_study_comes_back_for_its_slides(visit):
     user = visit().upload(DATA_FOLDER / "generator_fans.csv")
-    own = " ".join(user.go("fit").main.locator(".rd-sentence").first.inner_text().split())
+    own = user.go("fit").sentence()
     user.go("validation").click("PV system paper").click("Figure 3, Table 2:").sees("0.0706")
     assert user.page.url.endswith("/system")
     user.fill("Time span", 50).click("All its figures").sees("Figure 5, Table 4").click("Figure 5, Table 4:")

@@ -195,6 +195,11 @@ def test_the_columns_of_field_logs(field, name, roles):
     assert (recipe.kind, recipe.roles) == ("log", roles)
 
 
+def test_the_pump_orders_are_those_that_their_script_writes(tmp_path):
+    runpy.run_path(str(DATA_FOLDER / "make_synthetic_pump_orders.py"))["write"](tmp_path / "again.csv")
+    assert (tmp_path / "again.csv").read_bytes() == (DATA_FOLDER / "synthetic_pump_orders.csv").read_bytes()
+
+
 def test_the_synthetic_log_gives_back_the_distributions_that_made_it(tmp_path):
     script = runpy.run_path(str(DATA_FOLDER / "make_synthetic_pv_log.py"))
     script["write"](tmp_path / "again.csv")

@@ -146,6 +146,7 @@ def test_the_pv_fleet_has_just_its_two_doubts(field):
 def test_no_doubt_is_raised_on_a_clean_file(field):
     files = [*DATA_FOLDER.glob("*.csv"), *field.glob("life/*.csv"), *field.glob("regression/*.csv")]
     files += [field / "logs" / name for name in ("pv_work_orders.csv", "wind_turbine_failures.csv", "grampus.csv")]
+    files.remove(DATA_FOLDER / "synthetic_pump_orders.csv")  # by design, only its text says which rows are failures
     doubted = {
         path.name
         for path in files
