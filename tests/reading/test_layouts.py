@@ -1,6 +1,7 @@
 """Tables as other tools lay them out. The figures are those of the shared cases, or are counted by hand."""
 
 import json
+import re
 from pathlib import Path
 
 import numpy as np
@@ -56,6 +57,8 @@ def test_the_shared_cases(case, capsys):
     [
         DOWN,
         "C1,C2,C3,C4\n" + ACROSS,
+        "C1,C2,C3,C4\n" + re.sub(r"(\d\d)000", r'"\1,000"', ACROSS),
+        DOWN.replace("10000", '"10,000"'),
         "Jan,Feb,Mar,Apr\n" + ACROSS,
         ",Jan 24,Feb 24,Mar 24,Apr 24\nSold,10000,15000,23000,32000\nFeb 24,50,,,\nMar 24,60,78,,\n"
         "Apr 24,100,130,275,\nMay 24,300,200,600,400\n",

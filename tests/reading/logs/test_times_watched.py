@@ -6,9 +6,10 @@ import pytest
 from tests.reading.files import by_name
 
 
-def test_a_system_is_watched_from_its_start_row():
+@pytest.mark.parametrize("thousand", ["1000", '"1,000"'])
+def test_a_system_is_watched_from_its_start_row(thousand):
     rows = "1,500,S 1,600,F 1,900,F 1,1000,E 2,0,S 2,300,F 2,700,F 2,1000,E 3,800,S 3,950,F 3,1000,E"
-    (whole,) = by_name("System,Hours,Event\n" + rows.replace(" ", "\n")).values()
+    (whole,) = by_name("System,Hours,Event\n" + rows.replace(" ", "\n").replace("1000", thousand)).values()
     assert (whole.failures, whole.exposure) == (5, 500 + 1000 + 200)
 
 

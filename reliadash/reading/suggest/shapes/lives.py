@@ -145,6 +145,8 @@ def has_repairs_by_age(log: Survey, life: Survey) -> bool:
     age, asset, event, count = (log.holder(role) for role in ("age", "asset", "work_type", "count"))
     if age is None or age.name.startswith(METER_LIFE) or (age.hint("tally") and not names_a_life(age)):
         return False
+    if event and "start" in verdict_of(event.name, event.labels, is_dated=False).senses:
+        return True
     if (event and _has_many_ends(log, age, event)) or _has_groups_of_units(life, asset):
         return False
     if event and "end" in verdict_of(event.name, event.labels).senses and event.distinct > 1:
