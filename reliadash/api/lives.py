@@ -71,7 +71,7 @@ class Regression(model.Regression):
 
     def plot(self, against: str | None = None, at: model.Condition | None = None) -> "go.Figure":
         """The probability plot by level, or life `against` a column. `at` is the mildest condition by default."""
-        from reliadash.views.fit.covariate_charts import by_level, life_against
+        from reliadash.views.fit.regression.covariate_charts import by_level, life_against
 
         stated = self.mildest() | dict(at or {})
         analysis = _analysis(self.at(stated), regression=self, condition=self.condition_near(stated))

@@ -151,7 +151,7 @@ class Plant:
 
     def plot(self) -> "go.Figure":
         """The block diagram, with the weakest block marked."""
-        from reliadash.views.system.diagrams import block_diagram
+        from reliadash.views.system.drawings.diagrams import block_diagram
 
         return block_diagram(self.model)
 
@@ -264,7 +264,7 @@ class Simulated:
         return pd.DataFrame(columns, index=pd.Index(self._period_ends, name="until"))
 
     def plot(self) -> "go.Figure":
-        from reliadash.views.system.charts import simulated_output_chart
+        from reliadash.views.system.drawings.charts import simulated_output_chart
 
         return simulated_output_chart(self._period_ends, self._histories.loss)
 

@@ -29,9 +29,9 @@ from reliadash.names import label_key, quoted
 from reliadash.reading.source import Source, growth_test
 from reliadash.views.blocks import Table
 from reliadash.views.fit.cautions import doubts_of, regression_doubts
-from reliadash.views.fit.covariates import coefficient_table, families_table
-from reliadash.views.fit.curve import COMPARED, Curves, curve_table, curves_of
+from reliadash.views.fit.curves.curve import COMPARED, Curves, curve_table, curves_of
 from reliadash.views.fit.growth import growth_answer, growth_of
+from reliadash.views.fit.regression.covariates import coefficient_table, families_table
 from reliadash.views.fit.tables import ranking_table
 from reliadash.views.fit.words import between, condition_in_words
 

@@ -21,7 +21,7 @@ from reliadash.study.edits.tables import rows_frame, with_rows
 from reliadash.study.plant import design_of
 from reliadash.views.profit.pinned import comparison_answer, comparison_table
 from reliadash.views.system.answer import plant_answer, subsystem_table
-from reliadash.views.system.chain import chain_answer
+from reliadash.views.system.free_form.chain import chain_answer
 from tests.references import reference
 
 FARM = design_of(Study())

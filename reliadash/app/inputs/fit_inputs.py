@@ -22,11 +22,11 @@ from reliadash.reading.source import Source
 from reliadash.study.edits.plant import with_fit
 from reliadash.study.plant import design_of
 from reliadash.views.fit.answer import typical_time
-from reliadash.views.fit.covariates import KIND_LABELS
-from reliadash.views.fit.demonstration import usual_claim
 from reliadash.views.fit.lives import sample_of
+from reliadash.views.fit.planning.demonstration import usual_claim
+from reliadash.views.fit.planning.survivors import usual_horizon
+from reliadash.views.fit.regression.covariates import KIND_LABELS
 from reliadash.views.fit.screen import opened_in_distributions
-from reliadash.views.fit.survivors import usual_horizon
 from reliadash.views.fit.tables import comparable_sets
 from reliadash.views.fit.words import AGES, vocabulary
 from reliadash.views.glossary import GLOSSARY

@@ -15,7 +15,7 @@ from reliadash.views import theme
 from reliadash.views.decisions.actions import action_label, main_input_name, price_text
 from reliadash.views.decisions.designs import design_changes, shown_points
 from reliadash.views.profit.charts import AMOUNT, in_currency
-from reliadash.views.system.charts import HEIGHT, dot, share_axis
+from reliadash.views.system.drawings.charts import HEIGHT, dot, share_axis
 
 _MOST_BARS = 5
 _ABOVE_A_BUTTON = HEIGHT - 60

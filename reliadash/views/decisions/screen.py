@@ -39,7 +39,7 @@ from reliadash.views.decisions.upkeep import (
 from reliadash.views.profit.history import projecting
 from reliadash.views.screen import Screen
 from reliadash.views.system.asking import asking_view, open_inputs
-from reliadash.views.system.charts import subsystem_bars
+from reliadash.views.system.drawings.charts import subsystem_bars
 from reliadash.views.wording import listed, short
 
 _LISTED = 6

@@ -17,7 +17,7 @@ from reliadash.views.blocks import Answer, Headline
 from reliadash.views.fit.box import shape_scope
 from reliadash.views.fit.cautions import FEW_FAILURES, cautions, outcome_in_words
 from reliadash.views.fit.lives import is_leftover
-from reliadash.views.fit.shapes import ends_of, split_sentence
+from reliadash.views.fit.regression.shapes import ends_of, split_sentence
 from reliadash.views.fit.small_jobs import is_only_small_jobs
 from reliadash.views.fit.words import (
     AGES,

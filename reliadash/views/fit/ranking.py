@@ -18,8 +18,8 @@ from reliadash.views.blocks import Block, Caution, Chart, Fix, Formula, Headline
 from reliadash.views.fit.answer import fit_answer
 from reliadash.views.fit.cautions import CLEARLY_BETTER
 from reliadash.views.fit.check_charts import probability
-from reliadash.views.fit.covariates import coefficient_table, families_table
 from reliadash.views.fit.lives import analysis_of, fit_source
+from reliadash.views.fit.regression.covariates import coefficient_table, families_table
 from reliadash.views.fit.tables import (
     by_every_method,
     goodness_table,

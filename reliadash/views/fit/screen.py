@@ -23,14 +23,14 @@ from reliadash.views.blocks import Answer, Block, Caution, Chart, Note, Row, not
 from reliadash.views.fit import charts, check_charts
 from reliadash.views.fit.answer import ageing_sentence, fit_answer, survival_sentence, typical_time
 from reliadash.views.fit.cautions import data_cautions
-from reliadash.views.fit.covariates import offer, regression_blocks, unused_columns
-from reliadash.views.fit.curve import curve_functions, curve_probability, curves_in
-from reliadash.views.fit.demonstration import demonstration_blocks
+from reliadash.views.fit.curves.curve import curve_functions, curve_probability, curves_in
 from reliadash.views.fit.growth import growth_blocks
 from reliadash.views.fit.lives import analysis_of, fit_source, lives_in
+from reliadash.views.fit.planning.demonstration import demonstration_blocks
+from reliadash.views.fit.planning.returns import returns_blocks
+from reliadash.views.fit.planning.survivors import survivor_blocks, usual_horizon, year_in_units
 from reliadash.views.fit.ranking import ranking_blocks
-from reliadash.views.fit.returns import returns_blocks
-from reliadash.views.fit.survivors import survivor_blocks, usual_horizon, year_in_units
+from reliadash.views.fit.regression.covariates import offer, regression_blocks, unused_columns
 from reliadash.views.fit.tables import (
     comparable_sets,
     group_comparison,

@@ -13,7 +13,7 @@ from reliadash.economics.risk.budget import RepairBudget
 from reliadash.economics.risk.guarantee import SimulatedYear
 from reliadash.economics.risk.outcomes import OutcomeSample, npv_levels
 from reliadash.views import theme
-from reliadash.views.system.charts import HEIGHT, NAME_LENGTH, number_axis, share_axis
+from reliadash.views.system.drawings.charts import HEIGHT, NAME_LENGTH, number_axis, share_axis
 from reliadash.views.system.earlier import EARLIER
 
 _MOST_BARS, _MOST_STACKED = 8, 4

@@ -17,7 +17,7 @@ from reliadash.views.profit.amounts import amounts_in, money_table
 from reliadash.views.profit.cash import price_lines
 from reliadash.views.profit.charts import AMOUNT, in_currency
 from reliadash.views.system.answer import plant_basis, plant_cautions
-from reliadash.views.system.charts import subsystem_bars
+from reliadash.views.system.drawings.charts import subsystem_bars
 from reliadash.views.system.supply import supply_headlines, supply_sentence
 
 _METHOD = (

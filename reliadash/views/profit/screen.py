@@ -33,7 +33,7 @@ from reliadash.views.profit.pinned import appraisals, comparison_answer, compari
 from reliadash.views.profit.uncertainty import CONVENTION, NO_UNCERTAINTY, levels_table, spread_answer, worth_table
 from reliadash.views.screen import Screen, View
 from reliadash.views.system.asking import asking_view
-from reliadash.views.system.charts import tornado_chart
+from reliadash.views.system.drawings.charts import tornado_chart
 from reliadash.views.system.earlier import with_earlier
 from reliadash.views.system.sensitivity import tornado_table
 

@@ -27,8 +27,8 @@ from reliadash.views.system.answer import (
     plant_cautions,
     subsystem_table,
 )
-from reliadash.views.system.charts import subsystem_bars, tornado_chart
-from reliadash.views.system.diagrams import block_diagram
+from reliadash.views.system.drawings.charts import subsystem_bars, tornado_chart
+from reliadash.views.system.drawings.diagrams import block_diagram
 from reliadash.views.system.following import typed_over_lines
 from reliadash.views.system.markov import METHOD
 from reliadash.views.system.sensitivity import OUTPUT_LOST, importance_table, tornado_table

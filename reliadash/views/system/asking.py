@@ -19,7 +19,7 @@ from reliadash.views.blocks import Answer, Block, Caution, Chart, Headline, Offe
 from reliadash.views.budget import BUDGET_HELP, amount_headline
 from reliadash.views.screen import View
 from reliadash.views.system.answer import PRODUCTION_HELP, plant_basis
-from reliadash.views.system.charts import subsystem_bars
+from reliadash.views.system.drawings.charts import subsystem_bars
 from reliadash.views.system.earlier import Blocks
 from reliadash.views.system.following import with_live_cautions
 from reliadash.views.system.terms import terms_for

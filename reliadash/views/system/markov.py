@@ -16,10 +16,10 @@ from reliadash.study.edits.sliders import before_sliders
 from reliadash.study.plant import solvable_design
 from reliadash.units import HOURS_IN
 from reliadash.views.blocks import Answer, Block, Chart, Fix, Note, notes
-from reliadash.views.system import charts, sensitivity
+from reliadash.views.system import sensitivity
 from reliadash.views.system.answer import layout, plant_answer, rate_unit
-from reliadash.views.system.chain import state_table, subsystem_states_table, whole_chain
-from reliadash.views.system.curves import (
+from reliadash.views.system.drawings import charts
+from reliadash.views.system.drawings.curves import (
     Span,
     chosen_span,
     curves_table,
@@ -28,8 +28,9 @@ from reliadash.views.system.curves import (
     plant_states,
     suited_span,
 )
-from reliadash.views.system.diagrams import ladder_diagram, state_diagram, subsystem_diagram
+from reliadash.views.system.drawings.diagrams import ladder_diagram, state_diagram, subsystem_diagram
 from reliadash.views.system.following import typed_over_lines
+from reliadash.views.system.free_form.chain import state_table, subsystem_states_table, whole_chain
 from reliadash.views.wording import short
 
 SUBSYSTEM_ROW = "system subsystem"  # among the open views: the subsystem of the sliders and of the state diagram

@@ -19,8 +19,8 @@ from reliadash.units import HOURS_PER_YEAR
 from reliadash.views.blocks import Answer, Block, Chart, Headline, Note
 from reliadash.views.glossary import GLOSSARY
 from reliadash.views.system.answer import MTTF_HELP, mttf_text, plant_basis, rate_unit, simulated_cautions
-from reliadash.views.system.charts import ERRORS_IN_BAND, curves_chart
-from reliadash.views.system.curves import Curves, chosen_span, curves_table, span_text, suited_span, time_grid
+from reliadash.views.system.drawings.charts import ERRORS_IN_BAND, curves_chart
+from reliadash.views.system.drawings.curves import Curves, chosen_span, curves_table, span_text, suited_span, time_grid
 from reliadash.views.system.terms import small_share
 
 _REAL, _MARKOV = "With the real distributions", "At constant rates (Markov)"

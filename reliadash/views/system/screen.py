@@ -7,10 +7,11 @@ from reliadash.study.document import Study
 from reliadash.study.plant import solvable_design
 from reliadash.views.profit.history import projecting
 from reliadash.views.screen import Screen, View
-from reliadash.views.system import chain_views, markov
+from reliadash.views.system import markov
 from reliadash.views.system.ahead import ahead_blocks
 from reliadash.views.system.asking import asking_view
 from reliadash.views.system.earlier import Blocks, with_earlier
+from reliadash.views.system.free_form import chain_views
 from reliadash.views.system.real_reliability import real_reliability_blocks
 from reliadash.views.system.simulation import simulation_blocks
 from reliadash.views.system.supply import led_by_supply

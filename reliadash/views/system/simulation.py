@@ -18,7 +18,7 @@ from reliadash.study.plant import design_of
 from reliadash.views.blocks import Answer, Block, Caution, Chart, Fold, Headline, Note, Table, notes
 from reliadash.views.columns import CODE, Column
 from reliadash.views.system.answer import plant_basis, plant_cautions
-from reliadash.views.system.charts import ERRORS_IN_BAND, failures_chart, simulation_chart
+from reliadash.views.system.drawings.charts import ERRORS_IN_BAND, failures_chart, simulation_chart
 from reliadash.views.system.terms import terms_for
 from reliadash.views.wording import listed, share_kept
 

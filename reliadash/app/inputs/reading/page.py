@@ -30,7 +30,7 @@ from reliadash.views.data.coding import awaits_coding
 from reliadash.views.data.decisions import decisions_of
 from reliadash.views.data.samples import first_rows
 from reliadash.views.data.summary import account_table, excluded_table, source_answer
-from reliadash.views.fit.returns import triangle_table
+from reliadash.views.fit.planning.returns import triangle_table
 from reliadash.views.fleet.changes import what_changed
 from reliadash.views.wording import short_names
 

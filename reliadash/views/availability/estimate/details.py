@@ -19,7 +19,7 @@ from reliadash.views import theme
 from reliadash.views.availability.estimate.impacts import labels_of
 from reliadash.views.blocks import Table
 from reliadash.views.columns import CODE, Column
-from reliadash.views.system.charts import NAME_LENGTH
+from reliadash.views.system.drawings.charts import NAME_LENGTH
 from reliadash.views.system.terms import terms_for
 from reliadash.views.wording import listed, short
 

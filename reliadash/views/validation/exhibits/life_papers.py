@@ -15,7 +15,7 @@ from reliadash.views import theme
 from reliadash.views.blocks import Block, Chart, Table
 from reliadash.views.columns import Column
 from reliadash.views.fit.charts import finite, observed_points
-from reliadash.views.fit.curve import curves_of
+from reliadash.views.fit.curves.curve import curves_of
 from reliadash.views.fit.lives import lives_in
 from reliadash.views.validation import papers
 from reliadash.views.validation.exhibits.exhibit import Exhibit, example

@@ -18,9 +18,9 @@ from reliadash.plant.model import Plant, Subsystem
 from reliadash.views import theme
 from reliadash.views.panels import Panel
 from reliadash.views.system.answer import layout
-from reliadash.views.system.chain import chain_limit
-from reliadash.views.system.charts import HEIGHT
-from reliadash.views.system.group_diagram import Drawing, drawn_groups
+from reliadash.views.system.drawings.charts import HEIGHT
+from reliadash.views.system.drawings.group_diagram import Drawing, drawn_groups
+from reliadash.views.system.free_form.chain import chain_limit
 from reliadash.views.system.terms import small_share
 
 _PER_ROW, _ROW_HEIGHT = 7, 150

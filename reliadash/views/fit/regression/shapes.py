@@ -14,7 +14,7 @@ from reliadash.names import quoted
 from reliadash.reading.source import Source
 from reliadash.views.blocks import Answer, Block, Chart, Headline, Note, Table
 from reliadash.views.fit.cautions import cautions
-from reliadash.views.fit.covariate_charts import separate_lines
+from reliadash.views.fit.regression.covariate_charts import separate_lines
 from reliadash.views.fit.words import (
     AGES,
     Vocabulary,

@@ -23,8 +23,8 @@ from reliadash.views.blocks import Answer, Block, Caution, Chart, Formula, Headl
 from reliadash.views.columns import PARAMETER
 from reliadash.views.fit.answer import headlines
 from reliadash.views.fit.cautions import DOUBTFUL, cautions, checked, outcome_in_words
-from reliadash.views.fit.covariate_charts import by_level, life_against
-from reliadash.views.fit.shapes import split_blocks, split_sentence
+from reliadash.views.fit.regression.covariate_charts import by_level, life_against
+from reliadash.views.fit.regression.shapes import split_blocks, split_sentence
 from reliadash.views.fit.tables import LOG_LIKELIHOOD, SCORE, WEIGHT
 from reliadash.views.fit.words import (
     AGES,

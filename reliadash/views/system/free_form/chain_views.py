@@ -8,10 +8,17 @@ from reliadash.progress import Progress
 from reliadash.study.document import Study
 from reliadash.study.edits.sliders import before_sliders
 from reliadash.views.blocks import Answer, Block, Chart, Fold, Note
-from reliadash.views.system.chain import chain_answer, chain_curves, chain_spans, chain_states, is_readable, state_table
-from reliadash.views.system.charts import curves_chart
-from reliadash.views.system.curves import Span, chosen_span, curves_table
-from reliadash.views.system.diagrams import state_diagram
+from reliadash.views.system.drawings.charts import curves_chart
+from reliadash.views.system.drawings.curves import Span, chosen_span, curves_table
+from reliadash.views.system.drawings.diagrams import state_diagram
+from reliadash.views.system.free_form.chain import (
+    chain_answer,
+    chain_curves,
+    chain_spans,
+    chain_states,
+    is_readable,
+    state_table,
+)
 
 _METHOD = Note(
     "The chain is solved exactly: its long run by state reduction, and its curves by matrix squaring.", "method"

@@ -15,7 +15,7 @@ from reliadash.reading.source import Source, reliability_table
 from reliadash.study.document import Study
 from reliadash.views.basis import file_label
 from reliadash.views.blocks import Answer, Block, Caution, Chart, Headline, Note, Row, Table
-from reliadash.views.fit import curve_charts
+from reliadash.views.fit.curves import curve_charts
 from reliadash.views.fit.words import parameters_in_words, with_unit
 from reliadash.views.glossary import GLOSSARY
 

@@ -17,7 +17,7 @@ from reliadash.plant.simulation import Estimate
 from reliadash.units import HOURS_IN, TimeUnit
 from reliadash.views import panels, theme
 from reliadash.views.panels import Panel, axis, curve, side_by_side
-from reliadash.views.system.curves import Curves
+from reliadash.views.system.drawings.curves import Curves
 from reliadash.views.system.sensitivity import OUTPUT_LOST, swing_label
 from reliadash.views.system.terms import small_share
 from reliadash.views.wording import short_names

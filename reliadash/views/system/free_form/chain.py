@@ -21,7 +21,7 @@ from reliadash.units import HOURS_IN, TimeUnit
 from reliadash.views.blocks import Answer, Headline, Table
 from reliadash.views.columns import Column
 from reliadash.views.system.answer import availability_headlines, mttf_text
-from reliadash.views.system.curves import (
+from reliadash.views.system.drawings.curves import (
     PLANT,
     Curves,
     Span,

@@ -1,0 +1,1 @@
+"""Curves through a table of reliabilities."""

@@ -1,0 +1,1 @@
+"""What lies ahead: the survivors' failures, warranty returns and test plans."""

@@ -1,0 +1,1 @@
+"""The plant's charts and diagrams."""

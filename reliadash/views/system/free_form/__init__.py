@@ -1,0 +1,1 @@
+"""A free-form Markov chain."""
