@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -52,11 +52,12 @@ class ColumnProfile:
 
     @cached_property
     def numbers(self) -> Numbers:
-        """A few cells such as 1,200 among whole numbers are whole too, so that a column of counts is seen as one."""
-        numbers = parse_numbers(self.sample)
-        if 0 < numbers.doubtful.sum() <= np.isfinite(numbers.values).sum() / 2 and not numbers.certain_marks():
-            return replace(numbers, values=numbers.with_decimal_mark(""))
-        return numbers
+        return parse_numbers(self.sample)
+
+    @cached_property
+    def as_counts(self) -> np.ndarray:
+        """Each cell's number if the column counts things, so that 1,200 and 1.200 are both over a thousand."""
+        return self.numbers.with_decimal_mark("")
 
     @cached_property
     def values(self) -> np.ndarray:

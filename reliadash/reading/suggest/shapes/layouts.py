@@ -34,7 +34,7 @@ def _has_shipments_across(table: Table, columns: list[ColumnProfile]) -> bool:
     counts = columns[labels_rows(table.columns[columns[0].name]) :]
     if not 3 <= len(table.lines) <= _MOST_PERIODS or len(counts) < 3 or not all(each.is_whole for each in counts):
         return False
-    rows = np.column_stack([each.numbers.values for each in counts])
+    rows = np.column_stack([each.as_counts for each in counts])
     is_last = len(counts) < len(columns) and strength(columns[0].sample[-1].as_py(), "shipped")
     shipped, *returns = rows[::-1] if is_last else rows
     are_fewer = (shipped > _SHIPMENT_OVER_RETURNS * np.nan_to_num(returns).max(axis=0)).mean() >= 0.75

@@ -22,17 +22,13 @@ def find_triangle(columns: list[ColumnProfile], headers: list[str], is_stated: b
     counts = {column.name: column for column in columns if column.is_whole and (column.values >= 0).all()}
     filled = {column.name for column in columns}
     periods = [name for name in headers if period_in(name) is not None and (name in counts or name not in filled)]
-    others = [
-        column
-        for name, column in counts.items()
-        if name not in periods and period_in(column.labels.names[0], True) is None
-    ]
+    others = [column for name, column in counts.items() if name not in periods and not _holds_periods(column)]
     if len(periods) < 3 or not others or not (profiled := [counts[name] for name in periods if name in counts]):
         return None
-    returns = np.column_stack([column.numbers.values for column in profiled])
-    shipped = max(others, key=lambda column: (column.hint("shipped"), column.values.sum()))
+    returns = np.column_stack([column.as_counts for column in profiled])
+    shipped = max(others, key=lambda column: (column.hint("shipped"), np.nansum(column.as_counts)))
     is_staggered = len(np.unique(np.isnan(returns).sum(axis=1))) >= 3
-    are_fewer = (np.nanmax(np.nan_to_num(returns), axis=1) <= shipped.numbers.values).mean() > 0.8
+    are_fewer = (np.nanmax(np.nan_to_num(returns), axis=1) <= shipped.as_counts).mean() > 0.8
     if not is_stated and not (are_fewer and (is_staggered or shipped.hint("shipped"))):
         return None
     seeds = {shipped.name: "shipped", **dict.fromkeys(periods, "returns")}
@@ -40,6 +36,13 @@ def find_triangle(columns: list[ColumnProfile], headers: list[str], is_stated: b
         each for each in columns if each.name not in seeds and each.share(lambda word: period_in(word, True)) > 0.8
     ]
     return seeds | {column.name: "installed" for column in dated[:1]}
+
+
+def _holds_periods(column: ColumnProfile) -> bool:
+    """Such as 2021 or 202403. Shipments of about 2,000 units look like years, but do not count up one by one."""
+    steps = np.diff(np.unique(column.values))
+    is_a_run = len(steps) > 0 and (steps == 1).mean() >= 0.5
+    return bool(is_a_run and column.share(lambda word: period_in(word, True) is not None) > 0.8)
 
 
 def find_inspections(columns: list[ColumnProfile], is_stated: bool) -> dict[str, str] | None:
