@@ -172,3 +172,22 @@ def test_coded_excavators_are_not_solar_and_share_their_parts(field):
     assert (log.is_solar, log.own_components, log.catch_alls) == (False, False, {"Not coded"})
     narratives = rd.read_log(field / "logs" / "pv_tickets.csv").suggest_rules()
     assert {"Inverter", "Tracker", "Combiner"} <= set(narratives["to"])
+
+
+def coded_as(texts):
+    """Each text's part and kind of work. One that is ignored has none."""
+    frame = log_of(texts * 12)
+    tickets = rd.read_log(frame, rules=rd.read_log(frame).suggest_rules()).tickets.set_index("line")
+    return [tuple(tickets.loc[at, ["component", "work"]]) if at in tickets.index else None for at in range(2, 7)]
+
+
+def test_what_was_replaced_is_the_part_and_a_clean_inspection_is_no_failure():
+    texts = [
+        "Intercooler tube rupture, changed out intercooler",
+        "Replace piston rings - blow-by",
+        "Inspect valves - no fault found",
+        "Valve fault",
+        "Valve noisy, no defects found",
+    ]
+    expected = [("Intercooler", "failure"), ("Piston ring", "failure"), None, ("Valve", "minor"), ("Valve", "minor")]
+    assert coded_as(texts) == expected

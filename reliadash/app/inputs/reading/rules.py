@@ -25,6 +25,7 @@ from reliadash.views.data.coding import FIELD_NAMES, Coding, Marked, awaits_codi
 
 _TO_HELP = "A work type is failure, minor, preventive or ignored. An impact is a share from 0 to 1."
 _VALUE_HELP = "Separate alternatives with semicolons. A final * matches any ending."
+_MOST_NAMES = 4
 _ORDER = "The first rule that matches a row wins. A row that matches none keeps what its columns say."
 _PARTS_OFFERED = 6
 
@@ -146,10 +147,8 @@ def _actions(fields: FileFields, coding: Coding, picked: list[int]) -> None:
 
     with st.container(horizontal=True, gap="xsmall", vertical_alignment="bottom"):
         if len(places) > 1:
-            join = partial(write, joined(rules, places, rule.to))
-            controls.button(
-                f"Join as {show.plain(quoted(rule.to))}", join, help="The first that you selected names them all."
-            )
+            for name in list(dict.fromkeys(rules[at].to for at in places))[:_MOST_NAMES]:
+                controls.button(f"Join as {show.plain(quoted(name))}", partial(write, joined(rules, places, name)))
         else:
             if rule.set == "work_type":
                 fields.select(FIELD_NAMES[rule.set], f"{key} to", rule.to, WORKS, partial(change, "to"))

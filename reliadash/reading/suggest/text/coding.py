@@ -126,6 +126,8 @@ def work_rules(sample: Sample, heading: str, parts: Mapping[Term, list[str]]) ->
     ending = [words for term, each in sample.spellings.items() if term.name in _BREAKDOWNS for words in each]
     ending += sample.spellings_of("breakdown")
     symptoms = [words for words in sample.spellings_of(*FAULTS) if words not in ending]
+    all_clear = sample.spellings_of("all_clear")
+    denied = {word for words in all_clear for word in words.split()}  # "fault" in "no fault found"
     replaced = sum(rows for each, rows in zip(kinds, sample.rows, strict=True) if "replaced" in each)
     minor = "minor" if replaced >= _REPLACED_SHARE * sum(sample.rows) else "failure"
     steps = [
@@ -138,7 +140,9 @@ def work_rules(sample: Sample, heading: str, parts: Mapping[Term, list[str]]) ->
         (sample.spellings_of("replaced"), "failure", "Replaced"),
         (sample.spellings_of("repaired"), minor, "Repaired in place"),
         (ending, "failure", "Broke down"),
-        (symptoms, minor, "A symptom, with nothing replaced"),
+        ([words for words in symptoms if words not in denied], minor, "A symptom, with nothing replaced"),
+        (all_clear, "ignored", "Nothing was found"),
+        ([words for words in symptoms if words in denied], minor, "A symptom, with nothing replaced"),
         (lookalikes, "failure", "A part, and not routine work"),
         (routine, "ignored", ROUTINE),
     ]

@@ -4,7 +4,7 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from itertools import groupby, pairwise
+from itertools import chain, groupby, pairwise
 
 from reliadash.reading.suggest.text.lexicon import ACTIONS, FAULTS, THINGS, Term
 from reliadash.reading.suggest.text.phrases import Phrase, Sample
@@ -116,10 +116,15 @@ def _unlisted_parts(sample: Sample) -> set[Term]:
 
 
 def by_precedence(sample: Sample, text: list[Phrase]) -> list[Term]:
-    """A text's terms, with the likeliest subject first: "seal", "pump", "engine" for "pump seal on engine"."""
+    """A text's terms, with the likeliest subject first: "seal", "pump", "engine" for "pump seal on engine".
+
+    What the text says was replaced comes first, wherever it stands.
+    """
+    replaced = next((at for at, each in enumerate(text) if each.term.kind == "replaced"), 0)
     is_break = lambda each: each.words in sample.lexicon.links or each.term.kind in (*ACTIONS, *FAULTS)  # noqa: E731
     step = -1 if sample.lexicon.head_is_last else 1
-    return [each.term for _, run in groupby(text, is_break) for each in list(run)[::step]]
+    runs = chain(groupby(text[replaced:], is_break), groupby(text[:replaced], is_break))
+    return [each.term for _, run in runs for each in list(run)[::step]]
 
 
 def _precedence(sample: Sample, parts: dict[Term, list[str]]) -> dict[Term, float]:
