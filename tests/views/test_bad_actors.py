@@ -7,7 +7,7 @@ import numpy as np
 import openpyxl
 import pandas as pd
 import pytest
-from scipy import integrate, optimize
+from scipy import integrate, optimize, special
 
 import reliadash as rd
 from reliadash.economics.appraisal import operation_of
@@ -38,6 +38,19 @@ def coded(rules=RULES, **options):
 
 def study_of(frame, **choices):
     return Study(source=source_of(frame.to_csv(index=False), **choices))
+
+
+def test_the_parts_of_a_plant_of_unknown_age_are_not_taken_for_new():
+    """In the long run a part fails once in its mean life. New ones would fail under half as often in a year."""
+    rng, shape, scale = np.random.default_rng(2), 3.0, 14_000
+    ages = np.cumsum(scale * rng.weibull(shape, (20, 15)), axis=1)
+    machine, _ = np.nonzero(ages < 70_000)
+    starts = pd.Timestamp("2016-01-01") + pd.to_timedelta(ages[ages < 70_000].round(), "h")
+    orders = pd.DataFrame({"Machine": [f"K-{at}" for at in machine], "Start": starts, "Downtime (h)": 20.0})
+    study = study_of(orders.assign(Component=["Ring"] * (len(orders) - 1) + ["Belt"]))
+    study = accepted(study, "Use in the plant")
+    operation = operation_of(design_of(study), prices_of(study))
+    assert operation.repairs[0, 0] == pytest.approx(8760 / (scale * special.gamma(1 + 1 / shape)), rel=0.15)
 
 
 def with_sides(share):

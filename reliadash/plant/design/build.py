@@ -204,7 +204,7 @@ def _subsystem(row: Row, design: Design) -> Subsystem:
         "age": _unit_age(row, part.life, design) if part.life else 0.0,
     }
     if part.life and row.age_years is None and row.repair_to != "as_before":
-        in_service["renewed_for"] = design.present_age * HOURS_PER_YEAR
+        in_service["renewed_for"] = design.years_in_service * HOURS_PER_YEAR
     part = part.model_copy(update=in_service)
     if problem := part.common_cause_fault():
         raise _FieldError("common_cause", problem)
@@ -213,7 +213,7 @@ def _subsystem(row: Row, design: Design) -> Subsystem:
 
 def _unit_age(row: Row, life: DistributionSpec, design: Design) -> float:
     """Units that are replaced as they fail are younger than their plant."""
-    age = design.present_age * HOURS_PER_YEAR
+    age = design.years_in_service * HOURS_PER_YEAR
     if row.age_years is not None and not design.as_new:
         age = row.age_years * HOURS_PER_YEAR
     elif age and row.repair_to != "as_before":

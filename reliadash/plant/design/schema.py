@@ -167,6 +167,12 @@ class Design(Schema):
         return 0.0 if self.as_new else (self.facts.age_years or 0.0) if self.age_years is None else self.age_years
 
     @property
+    def years_in_service(self) -> float:
+        """A plant of unknown age is at least as old as its log, so its units are not new."""
+        is_unknown = not self.as_new and self.age_years is None and self.facts.age_years is None
+        return min(self.facts.history_years or 0.0, 100.0) if is_unknown else self.present_age
+
+    @property
     def is_operating(self) -> bool:
         return not self.as_new and (self.facts.sites > 0 or self.present_age > 0)
 

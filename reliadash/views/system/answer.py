@@ -220,7 +220,10 @@ def plant_assumptions(design: Design) -> tuple[str, ...]:
     ]
     example = "The example’s prices, counts of failures and other unsourced figures are assumptions."
     if design.is_operating:
-        age = f"is {formatting.number(design.present_age, 2)} years old" if design.present_age else "is of unknown age"
+        years = formatting.number(design.years_in_service, 2)
+        age = f"is {years} years old"
+        if design.years_in_service != design.present_age or not design.present_age:
+            age = f"is of unknown age. Its parts are taken to have been wearing for {years} years"
         policy += f" It is operating, and {age}."
     return (policy, *sources, *([example] if design.kind == "example" else []))
 
