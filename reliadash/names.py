@@ -18,6 +18,11 @@ def label_key(name: str) -> str:
     return key[0] if re.fullmatch(r"\d[.,]0+(e\+?0+)?", key) else key
 
 
+def site_key(name: str) -> str:
+    """As `label_key`, for a name that passes between systems: a portal writes "Alder Creek" as Alder_Creek."""
+    return " ".join(re.split(r"[\s_-]+", label_key(name)))
+
+
 def quoted(text: str) -> str:
     """A user's words within a message, cut to a readable length."""
     return f"“{text if len(text) <= 60 else text[:59] + '…'}”"

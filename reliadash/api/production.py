@@ -18,7 +18,7 @@ from reliadash.errors import InputError
 from reliadash.fleet.log import Log as FleetLog
 from reliadash.formatting import counted, percent
 from reliadash.meter.production import MeterProduction, with_availability
-from reliadash.meter.tickets import Matches, match, ticket_table
+from reliadash.meter.tickets import Matches, match_log
 from reliadash.names import name_words, quoted
 from reliadash.progress import Progress
 from reliadash.reading.exchange import meter_recipe_in
@@ -163,7 +163,7 @@ def meter_recipe(recipe: Any) -> MeterRecipe:
 def production_result(
     found: MeterProduction, files: list[MeterFileReading], registers: list[MeterRegister], log: FleetLog | None
 ) -> Production:
-    matches = match(found, ticket_table(log))
+    matches = match_log(found, log)
     total = with_availability(found.by_unit().sum().to_frame().T).iloc[0]
     events = matches.matched_events[list(EVENT_FIELDS)]
     return Production(

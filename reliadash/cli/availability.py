@@ -17,7 +17,7 @@ from reliadash.economics.statement.statement import Statement
 from reliadash.errors import InputError
 from reliadash.fleet.log import Log
 from reliadash.fleet.replay.availability import check_ends, has_usable_ends
-from reliadash.meter.tickets import match, ticket_table
+from reliadash.meter.tickets import match_log
 from reliadash.reading.options import as_log
 from reliadash.reading.source import Source, log_of, production_in
 from reliadash.views.availability.account import period_text
@@ -124,7 +124,7 @@ def _run_metered(arguments: argparse.Namespace) -> None:
     source, log = _log(arguments) if arguments.file else (None, None)
     measured = _estimate(arguments, source, log) if source and log and has_usable_ends(log) else None
     statement, tariffs = drawn_up(arguments, production, log, measured._replayed if measured else None, registers)
-    data = meter_account(production, files, registers, match(production, ticket_table(log)))
+    data = meter_account(production, files, registers, match_log(production, log))
     data["doubts"] += [*withheld(statement), *(measured.doubts if measured and rests_on_tickets(statement) else ())]
     report_account(data)
     if source:

@@ -14,7 +14,7 @@ from reliadash.fleet.replay.availability import NO_CAUSE, PLANNED_WORK, causes_o
 from reliadash.fleet.replay.columns import all_tickets
 from reliadash.fleet.replay.equipment import kind_of, words_of
 from reliadash.meter.production import MeterProduction
-from reliadash.names import label_key
+from reliadash.names import label_key, site_key
 
 TICKET_FIELDS = (
     "ticket",
@@ -30,6 +30,7 @@ TICKET_FIELDS = (
     "is_repair",
 )
 _DAY = 86_400
+_MIDDAY = 10 * 3600, 14 * 3600  # with no peer, a stop that ends before this or starts after it may pass for cloud
 _LINES_PER_EXPORT = 100_000_000  # as the reader numbers the lines of several exports
 # A log does not say when it was exported. A silence of a week that is also this many mean gaps long has a chance
 # of 1 in 1,000 at a steady rate, so the log is taken to have ended.
@@ -87,12 +88,13 @@ class Matches:
     tickets: pd.DataFrame
     pairs: pd.DataFrame
     is_judged: np.ndarray  # for each ticket: whether the meter covers its unit and its time
+    strange_sites: tuple[str, ...]  # the metered sites that the log may know by another name, or not at all
 
     @cached_property
     def is_logged(self) -> pd.Series:
         """For each event: whether the log covers its time, so that a missing ticket means that nobody wrote one."""
         opened, start = self.tickets["start"], self.events["start"]
-        is_logged = pd.Series(bool(self.tickets["site"].notna().any()), start.index)
+        is_logged = ~self.events["asset"].isin(self.strange_sites) & (len(opened) > 0)
         if len(opened) > 1:
             first, last = opened.min(), opened.max()
             silence = max(_SILENT_GAPS * ((last - first) / (len(opened) - 1)), pd.Timedelta(days=_SILENT_DAYS))
@@ -173,7 +175,7 @@ def ticket_table(log: Log | None) -> pd.DataFrame:
     return pd.DataFrame(columns).astype({"cause": "str"})
 
 
-def match(production: MeterProduction, tickets: pd.DataFrame) -> Matches:
+def match(production: MeterProduction, tickets: pd.DataFrame, assets: Iterable[str] = ()) -> Matches:
     """A ticket belongs to an event of its unit or site that it overlaps, or follows within a day.
 
     An inverter's ticket that names no unit belongs only to the incident that it fits best. Any other that names
@@ -183,6 +185,8 @@ def match(production: MeterProduction, tickets: pd.DataFrame) -> Matches:
     ----------
     tickets : DataFrame
         With `TICKET_FIELDS`. `equipment` is the name of a kind of equipment, and text may be blank.
+    assets : iterable of str
+        Any others that the log knows, though they have no ticket.
     """
     events, tickets = production.events, tickets.reset_index(drop=True)
     names = {name: UnitNames(site.units.index) for name, site in production.by_name.items()}
@@ -210,6 +214,8 @@ def match(production: MeterProduction, tickets: pd.DataFrame) -> Matches:
         # An inverter's readings cannot show what one string loses, nor a site's meter what one inverter does.
         is_too_small = equipment in _EXPLAINS or (equipment == "inverter" and len(names[site].units) == 1)
         is_judged[at] = spans[site][0] <= opened[at] < spans[site][1] and bool(units or not is_too_small)
+        if len(names[site].units) == 1 or not (units or equipment == "inverter"):
+            is_judged[at] &= _spans_midday(opened[at], closed[at])
         rows = np.concatenate([of_unit.get((site, each), none) for each in units]) if units else of_site.get(site, none)
         rows = rows[(start[rows] < closed[at]) & (opened[at] <= end[rows] + _DAY)]
         if equipment in _EXPLAINS and not units:
@@ -228,7 +234,19 @@ def match(production: MeterProduction, tickets: pd.DataFrame) -> Matches:
         found.append((rows, np.full(len(rows), at), fit))
     event, ticket, fit = map(np.concatenate, zip(*found, strict=True))
     order = np.lexsort((-fit, event))
-    return Matches(events, tickets, pd.DataFrame({"event": event[order], "ticket": ticket[order]}), is_judged)
+    pairs = pd.DataFrame({"event": event[order], "ticket": ticket[order]})
+    known = {site for site, _ in (*homes.values(), *homes_of(production, assets).values())}
+    strange = [name for name in production.by_name if name not in known and tickets["site"].isna().any()]
+    return Matches(events, tickets, pairs, is_judged, tuple(strange))
+
+
+def match_log(production: MeterProduction, log: Log | None) -> Matches:
+    return match(production, ticket_table(log), log.assets.index if log else ())
+
+
+def _spans_midday(opened: int, closed: int) -> bool:
+    first, last = _MIDDAY
+    return (closed - first) // _DAY > (opened - last) // _DAY
 
 
 def log_homes(production: MeterProduction, log: Log) -> dict[str, tuple[str, str | None]]:
@@ -241,9 +259,9 @@ def log_homes(production: MeterProduction, log: Log) -> dict[str, tuple[str, str
 
 def homes_of(production: MeterProduction, assets: Iterable[str]) -> dict[str, tuple[str, str | None]]:
     """For each asset of a log that is metered: its site, and its unit if the log's assets are inverters."""
-    assets, sites = list(assets), {label_key(name): name for name in production.by_name}
+    assets, sites = list(assets), {site_key(name): name for name in production.by_name}
     homes: dict[str, tuple[str, str | None]] = {
-        asset: (sites[label_key(asset)], None) for asset in assets if label_key(asset) in sites
+        asset: (sites[site_key(asset)], None) for asset in assets if site_key(asset) in sites
     }
     if not homes and len(sites) == 1:
         ((name, site),) = production.by_name.items()

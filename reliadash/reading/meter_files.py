@@ -30,6 +30,8 @@ _HELD_READINGS = 1_000_000  # files beyond this are read again when their site's
 _DATE_OR_CONTENT = re.compile(
     r"(?i)(?<!\d)(19|20)\d\d([-_. ]?\d\d){0,2}(?!\d)"
     r"|(?<![a-z])(weather|meteo|irradiance|sensors?|generation|production|inverters|meter|data|export)(?![a-z])"
+    r"|(?<=[ _-])(jan|feb|mar|apr|may|jun|jul|aug|sept?|oct|nov|dec|january|february|march|april|june|july|august"
+    r"|september|october|november|december)(?=[\d _.-]*$)"
 )
 
 
@@ -119,8 +121,8 @@ class _Part:
 class MeterSites:
     """The sites in some files, one at a time, so that memory does not grow with their number.
 
-    Files that name no site are of one site, unless they give different readings for the same units and days. Each is
-    then named by its folder, or else by its own name.
+    Files that name no site are of one site, unless they give different readings for the same units and days, or
+    another file names its own. Each is then named by its folder, or else by its own name.
 
     Parameters
     ----------
@@ -148,6 +150,10 @@ class MeterSites:
             self.files.append(replace(reading, found=replace(reading.found, sites=())))
         self._renamed: dict[int, str] = {}
         self._groups = self._grouped()
+        for site, parts in self._groups.items():
+            for part in (part for part in parts if part.units and self.files[part.file].outline.sites == ("",)):
+                file = self.files[part.file]
+                self.files[part.file] = replace(file, outline=replace(file.outline, sites=(site,)))
 
     def __len__(self) -> int:
         return len(self._groups)
@@ -165,13 +171,16 @@ class MeterSites:
     def _grouped(self) -> dict[str, list[_Part]]:
         parts, paths = self._parts, [PurePosixPath(file.name) for file in self.files]
         unnamed = [part for part in parts if not part.site and part.units]
-        if _clash(unnamed):
+        has_named = any(part.site and part.units for part in parts)
+        if _clash(unnamed) or (unnamed and has_named):
             stems = [_DATE_OR_CONTENT.sub("", path.stem).strip(" _-.") or path.stem for path in paths]
             is_inverter = [(kind := kind_of(stem)) is not None and kind.name == "inverter" for stem in stems]
             self._renamed = {p.file: stems[p.file] for p in unnamed if p.units == (SITE_METER,) and is_inverter[p.file]}
             parts = [replace(p, units=(self._renamed[p.file],)) if p.file in self._renamed else p for p in parts]
             folders = [path.parent.name for path in paths]
             for names in ([""] * len(paths), folders, stems, [str(path) for path in paths]):
+                if has_named and not all(names[part.file] for part in unnamed):
+                    continue
                 by_name = defaultdict(list)
                 for part in (part for part in parts if not part.site and part.units):
                     by_name[names[part.file]].append(part)

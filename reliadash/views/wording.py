@@ -46,7 +46,8 @@ def short_names(names: Iterable[object], longest: int = _LONGEST_NAME) -> list[s
 
 def share_kept(loss: float) -> str:
     """1 - loss as a percentage, which reads 100 % only if nothing at all is lost."""
-    return formatting.percent(1 - max(loss, 1e-12) if loss > 0 else 1.0)
+    digits = 3 if 0.1 <= loss < 0.5 else 2  # so that 89.8 % does not read as 90 % beside 90.8 %
+    return formatting.percent(1 - max(loss, 1e-12) if loss > 0 else 1.0, digits)
 
 
 def span_or_never(hours: float | None) -> str:

@@ -16,6 +16,7 @@ from reliadash.study.document import Study
 from reliadash.study.examples import EXAMPLES
 from reliadash.study.measured import measurement
 from reliadash.study.plant import design_of
+from reliadash.study.statement import account_of
 
 # Saved by the first release. It is never to be written again: every later release must open it as it is.
 VERSION_1 = (Path(__file__).parent / "saved" / "version1.reliadash").read_bytes()
@@ -89,6 +90,16 @@ def test_every_file_of_a_study_is_saved_byte_for_byte():
         "register",
         "production",
     ]
+
+
+def test_a_study_of_version_3_opens_whole():
+    """Its file is never to be written again. The planted stops lose 1,994 and 1,538 kWh, and the second is excused."""
+    study = archive.load((Path(__file__).parent / "saved" / "version3.reliadash").read_bytes())
+    assert (study.notice, study.report.title) == ("", "Synthetic site")
+    assert [row.group for row in design_of(study).rows] == ["Train 1", "Train 2"]
+    statement = account_of(study).statement
+    assert statement.incidents[["party", "is_excused"]].to_numpy().tolist() == [["Maker", False], ["", True]]
+    assert statement.damages == pytest.approx(0.08 * (1994 - 0.01 * (32_444 + 1994)), rel=0.02)
 
 
 def test_a_study_of_version_2_opens_whole():

@@ -17,11 +17,12 @@ from reliadash.economics.statement.terms import SiteTerms
 from reliadash.errors import MissingInput
 from reliadash.export.slides.deck import pack_bytes
 from reliadash.export.statement import statement_workbook
-from reliadash.reading.source import log_of
+from reliadash.reading.source import DataFile, log_of
 from reliadash.study import archive
 from reliadash.study.document import Study
 from reliadash.study.edits import contracts, meter
 from reliadash.study.edits.reading import checked
+from reliadash.study.edits.uploads import with_uploads
 from reliadash.study.examples import LEAD
 from reliadash.study.settings.availability import MeterFile
 from reliadash.study.statement import account_of
@@ -147,7 +148,7 @@ def test_stops_outside_the_log_are_not_said_to_have_had_no_ticket(alone, first, 
 
 def test_only_the_stops_within_the_log_are_judged(alone):
     shown = Shown(AVAILABILITY, "unticketed", with_daily_tickets(alone, "2024-01-01", "2024-05-08"))
-    assert shown.sentence.startswith("1 of 1 stop on the days that the log covers had no ticket")
+    assert shown.sentence.startswith("1 of 1 stop that the log covers had no ticket")
     assert shown["Lost with no ticket"] == close_to(TICKETED, 1, rel=0.02)
 
 
@@ -170,6 +171,45 @@ def test_what_is_known_of_the_damages_is_stated_while_the_rest_is_withheld(study
     listed = MeterFile(name="contracts.csv", content=FILES["contracts.csv"].replace(b",80,", b",,"))
     shown = Shown(AVAILABILITY, "statement", meter.with_meter_register(study, listed))
     assert shown.sentence == "Damages come to at least $150, and are withheld at 1 site until a rate is given."
+
+
+def one_file_for_each_site(*names):
+    sites = zip(names, (NORTH, SOUTH), strict=True)
+    files = [DataFile(name=name, content=site.wide().to_csv(index=False).encode()) for name, site in sites]
+    tickets = FILES["tickets.csv"].replace(b"North", b"Alder Creek").replace(b"=South*", b"Dunmore")
+    terms = b"Site,kWp,No. of inverters,Guarantee,LD rate (USD/MWh)\nAlder Creek,480,4,99,80\nDunmore,480,3,98,100\n"
+    files += [DataFile(name="tickets.csv", content=tickets), DataFile(name="sites.csv", content=terms)]
+    return with_uploads(Study(), files).study
+
+
+BOTH_OWE = owed(TICKETED + STORM, DELIVERED[0], 0.99, 0.08) + owed(UNSEEN, DELIVERED[1], 0.98, 0.1)
+
+
+@pytest.mark.parametrize("name", ["Alder_Creek_2024-04-01_2024-05-31.csv", "alder-creek May 2024.csv"])
+def test_a_site_is_found_by_its_files_name(name):
+    study = one_file_for_each_site(name, "Dunmore.csv")
+    assert study.source.register_file.name == "sites.csv"
+    assert account_of(study).statement.damages == pytest.approx(BOTH_OWE, rel=0.03)
+    assert Shown(AVAILABILITY, "unticketed", study).sentence.startswith("2 of 3 stops")
+
+
+def test_a_site_that_no_other_file_knows_is_said_to_be_so_and_is_renamed_alone():
+    study = one_file_for_each_site("AC1.csv", "Dunmore.csv")
+    answer = Shown(AVAILABILITY, "overview", study.changed("availability.period", "metered")).answer
+    assert "“AC1”, since the log has no such asset" in str(next(c for c in answer.cautions if c.could_overturn))
+    assert Shown(AVAILABILITY, "unticketed", study).sentence.startswith("1 of 1 stop that the log covers")
+    renamed = meter.with_meter_recipe(study, 0, lambda recipe: recipe.updated(site="Alder Creek", hours_to_local=1))
+    assert [(r.site, r.hours_to_local) for file in renamed.meter.files for r in file.recipes] == [
+        ("Alder Creek", 1),
+        ("Dunmore", 1),
+    ]
+    assert account_of(renamed).statement.damages == pytest.approx(BOTH_OWE, rel=0.03)
+
+
+def test_a_dawn_trip_that_a_lone_meter_cannot_judge_is_not_called_normal_output(field):
+    """The counter of R23 stands still during ticket 108, with no irradiance. Ticket 3 is a lost link."""
+    found = rd.read_production(field / "meter" / "pv_work_orders_meter.csv", log=field / "logs" / "pv_work_orders.csv")
+    assert found.tickets_without_loss == ["3"]
 
 
 def test_typed_terms_stand_before_the_registers(study):

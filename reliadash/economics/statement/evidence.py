@@ -8,7 +8,7 @@ from reliadash.fleet.log import Log
 from reliadash.fleet.replay.availability import ReplayRules
 from reliadash.fleet.replay.totals import MeasuredLosses
 from reliadash.meter.production import MeterProduction
-from reliadash.meter.tickets import log_homes, match, ticket_table
+from reliadash.meter.tickets import log_homes, match_log
 from reliadash.plant.sunlight import Production
 
 Replayed = tuple[MeasuredLosses, Production, ReplayRules]
@@ -33,7 +33,7 @@ def evidence_of(
     tariff : float, optional
         One that was typed for every site.
     """
-    matches = match(production, ticket_table(log)) if production else None
+    matches = match_log(production, log) if production else None
     homes = log_homes(production, log) if production and log else {}
     names, estimate, assumed = {asset: site for asset, (site, _) in homes.items()}, None, list(also_assumed)
     tariffs = dict.fromkeys(production.by_name, tariff) if production and tariff is not None else {}

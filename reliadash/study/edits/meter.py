@@ -5,6 +5,7 @@ from contextlib import suppress
 
 from reliadash.errors import InputError
 from reliadash.progress import Progress
+from reliadash.reading.meter_files import MeterFileReading
 from reliadash.reading.meter_stops import stops_source
 from reliadash.reading.recipe.meter import OUTPUT_ROLES, MeterRecipe
 from reliadash.reading.source import DataFile, Source, recipe_of, whole_log_of
@@ -71,7 +72,7 @@ def with_meter_files(study: Study, files: list[MeterFile], progress: Progress | 
     ):
         raise InputError(f"A study's files may hold {MOST_STUDY_BYTES / 1e6:,.0f} MB in all. Zip them, or remove one.")
     study = study.changed("meter.files", (*study.meter.files, *files))
-    recipes = (file.recipe for file in metered(study, progress).files)
+    recipes = map(_with_its_site, metered(study, progress).files)
     settled = (
         file.updated(recipes=tuple(next(recipes) for _ in streams_in(file.name, file.content)))
         for file in study.meter.files
@@ -79,14 +80,28 @@ def with_meter_files(study: Study, files: list[MeterFile], progress: Progress | 
     return _refreshed(study.changed("meter.files", tuple(settled)), progress)
 
 
+def _with_its_site(reading: MeterFileReading) -> MeterRecipe:
+    """A site that was named after its file keeps that name, whatever files come and go."""
+    recipe, (site, *others) = reading.recipe, reading.outline.sites
+    is_named = recipe.heading("site") or any(each.site for each in recipe.columns) or others
+    return recipe if is_named else recipe.updated(site=site[:200])
+
+
 def with_meter_recipe(study: Study, place: int, change: Callable[[MeterRecipe], MeterRecipe]) -> Study:
-    """Changes one table's recipe, and those of the others that were read in the same way."""
-    chosen = [recipe for file in study.meter.files for recipe in file.recipes][place]
-    changed = change(chosen)
-    files = (
-        file.updated(recipes=tuple(changed if each == chosen else each for each in file.recipes))
-        for file in study.meter.files
-    )
+    """Changes one table's recipe, and those of the others that were read in the same way.
+
+    A site's new name goes only to the tables of that site.
+    """
+    readings = metered(study).files
+    chosen, sites = readings[place].recipe, readings[place].outline.sites
+    changed, in_turn = change(chosen), iter(readings)
+
+    def followed(reading: MeterFileReading) -> MeterRecipe:
+        if reading.recipe.updated(site=chosen.site) != chosen:
+            return reading.recipe
+        return changed if reading.outline.sites == sites else changed.updated(site=reading.recipe.site)
+
+    files = (file.updated(recipes=tuple(followed(next(in_turn)) for _ in file.recipes)) for file in study.meter.files)
     return _refreshed(study.changed("meter.files", tuple(files)))
 
 

@@ -91,7 +91,9 @@ def _add_log(result: Uploaded, file: DataFile, sources: Sequence[Source], has_re
 
 def _add_readings(result: Uploaded, files: Sequence[DataFile], progress: Progress | None) -> None:
     added = meter.with_meter_files(result.study, [*map(_as_meter_file, files)], progress)
-    added = added.with_open_view("meter file", str(len(metered(added).files) - 1))
+    read = metered(added).files
+    shown = max(range(len(read)), key=lambda at: (bool(read[at].doubts), bool(read[at].outline.units), at))
+    added = added.with_open_view("meter file", str(shown))
     added = added if result.is_new else added.with_open_view("data", "meter")
     if meter.takes_meter_data(result.study):
         result.study = added

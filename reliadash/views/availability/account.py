@@ -32,7 +32,7 @@ NAME_SITE = "Name the meter’s site on the Data screen."
 SOURCES = {METER: "Meter", TICKETS: "Estimated from tickets"}
 _MUCH_UNKNOWN, _MUCH_ROUGH = 0.02, 0.25  # of the expected energy, and of the loss
 _FROM_TICKETS = Fix("From tickets", view="tickets")
-_DATA = Fix("Data", screen="data")
+_DATA, _METER_DATA = Fix("Data", screen="data"), Fix("Meter data", screen="data", view="meter")
 
 
 def share(availability: float) -> str:
@@ -134,8 +134,8 @@ def cautions_of(study: Study, account: Account) -> tuple[Caution | str, ...]:
         action = "Counters in the export would settle it."
         cautions.append(Caution(unknown, action, bool(statement.total["unknown_share"] > _MUCH_UNKNOWN)))
     if evidence.matches and (unmatched := findings.matching_caution(evidence.matches)):
-        cautions.append(Caution(unmatched, NAME_SITE, not evidence.matches.is_logged.all(), _DATA))
-    elif evidence.matches and (unlogged := findings.unlogged_finding(evidence.matches, lost)):
+        cautions.append(Caution(unmatched, NAME_SITE, bool(evidence.matches.strange_sites), _METER_DATA))
+    if evidence.matches and (unlogged := findings.unlogged_finding(evidence.matches, lost)):
         cautions.append(Caution(unlogged, ADD_EXPORT, True, _DATA))
     cautions += _statement_cautions(study, account)
     if evidence.estimate and (statement.sites["source"] != METER).any():
@@ -187,7 +187,8 @@ def _statement_cautions(study: Study, account: Account) -> Iterator[Caution]:
     if len(partly := sites.index[days < 0.9 * days.max()]) and account.period not in ("all", "metered"):
         yield Caution(f"The data covers less of the period at {listed([site_label(each) for each in partly])}.")
     if sites["guarantee"].notna().any() and len(unguaranteed := sites.index[sites["guarantee"].isna()]):
-        yield Caution(f"No guarantee is given for {listed([site_label(each) for each in unguaranteed])}.")
+        fact = f"No guarantee is given for {listed([site_label(each) for each in unguaranteed])}."
+        yield Caution(fact, "If a contract names it differently, rename the meter’s site on Data.", True)
 
 
 def assumptions_of(study: Study, account: Account) -> Iterator[Note]:

@@ -108,10 +108,10 @@ def meter_cautions(production: MeterProduction, registers: Sequence[MeterRegiste
 
 def matching_caution(matches: Matches) -> str:
     tickets = matches.tickets
-    if len(tickets) and tickets["site"].isna().all():
-        metered = name_words([site_label(name) for name in matches.events["asset"].unique()])
-        assets = name_words(list(tickets["asset"].unique()))
-        return f"No ticket is matched, since the log’s assets ({assets}) are not the meter’s sites ({metered})."
+    if matches.strange_sites:
+        metered = name_words([site_label(name) for name in matches.strange_sites])
+        assets = name_words(list(tickets["asset"][tickets["site"].isna()].unique()))
+        return f"No ticket is matched to the meter’s {metered}, since the log has no such asset. It has {assets}."
     if len(tickets) and not matches.is_judged.any() and not len(matches.pairs) and matches.is_logged.all():
         return f"None of the log’s {counted(len(tickets), 'ticket')} is of a metered unit within the metered period."
     return ""
@@ -119,8 +119,9 @@ def matching_caution(matches: Matches) -> str:
 
 def unlogged_finding(matches: Matches, losses: pd.DataFrame) -> str:
     """Of the `losses` that lie beyond the log's first or last ticket."""
-    opened, stops = matches.tickets["start"], losses[~losses["is_logged"] & (losses["kind"] == "stopped")]
-    if not (len(stops) and matches.tickets["site"].notna().any()):
+    is_outside = ~losses["is_logged"] & ~losses["asset"].isin(matches.strange_sites)
+    opened, stops = matches.tickets["start"], losses[is_outside & (losses["kind"] == "stopped")]
+    if not (len(stops) and len(opened)):
         return ""
     first, last = (formatting.moment(each.date()) for each in (opened.min(), opened.max()))
     count = counted(stops["incident"].nunique(), "stop")

@@ -72,6 +72,8 @@ def _verdict(statement: Statement) -> str:
         return ""
     if len(sites) == 1:
         return f"; the guarantee was {'missed' if missed.any() else 'met'}"
+    if count < len(sites):
+        return f"; {missed.sum():,} of the {counted(count, 'site')} with a guarantee missed it"
     if not missed.any():
         return "; every site met its guarantee"
     return f"; {missed.sum():,} of {counted(count, 'site')} missed the guarantee"

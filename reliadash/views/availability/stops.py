@@ -107,7 +107,7 @@ def unticketed_blocks(study: Study, progress: Progress | None) -> Iterator[Block
             raise MissingInput(unmatched, words.NAME_SITE)
         unlogged = findings.unlogged_finding(matches, words.lost_rows(statement))
         raise MissingInput(unlogged or "The log has no ticket with a date.", words.ADD_EXPORT)
-    when = words.when(account) if len(stops) == len(metered) else "on the days that the log covers"
+    when = words.when(account) if len(stops) == len(metered) else "that the log covers"
     missing, idle = stops[stops["tickets"] == ""], matches.tickets_without_loss
     idle = idle[
         (idle["start"] >= sites["first"].reindex(idle["site"]).to_numpy())

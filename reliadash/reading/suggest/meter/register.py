@@ -13,7 +13,7 @@ from reliadash.errors import InputError
 from reliadash.meter.production import MeterProduction
 from reliadash.meter.readings import Nameplate
 from reliadash.meter.tickets import UnitNames
-from reliadash.names import label_key, quoted
+from reliadash.names import quoted, site_key
 from reliadash.reading.parse.dates import month_named, parse_dates
 from reliadash.reading.parse.numbers import parse_numbers
 from reliadash.reading.parse.units import fold
@@ -31,6 +31,7 @@ _HEADINGS = {
     "year_starts": r"contract (year|start|anniversary)|year start",
     "excused": r"excus|exclusions",
 }
+_A_COUNT = re.compile(r"\b((no|nr|number) of|count|qty|quantity|anzahl|inverters|transformers|combiners)\b")
 CONTRACT_FACTS = ("guarantee", "rate", "cap", "tariff", "year_starts", "excused")
 
 
@@ -74,31 +75,32 @@ class MeterRegister:
         )
 
     def _rows_of(self, site: str) -> list[int]:
-        return next((rows for keys in self._keys.values() if site and (rows := keys.get(label_key(site)))), [])
+        return next((rows for keys in self._keys.values() if site and (rows := keys.get(site_key(site)))), [])
 
     def _units_listed(self, site: str, units: Sequence[str]) -> dict[int, str]:
         """The unit on each row of a site, or of the whole register if it does not name the site."""
         names, rows = UnitNames(units), self._rows_of(site) or range(len(self.table.lines))
 
-        def listed_in(cells: list[str]) -> dict[int, str]:
+        def listed_in(heading: str) -> dict[int, str]:
             # Bare numbers name units only where they tell several rows apart. A site's "16" is a count of inverters.
-            are_names = 1 < len(rows) == len({cells[row] for row in rows})
+            cells = self._cells[heading]
+            are_names = 1 < len(rows) == len({cells[row] for row in rows}) and not _A_COUNT.search(fold(heading))
             found = ((row, names.find(cells[row])) for row in rows if are_names or not cells[row].isdecimal())
             return {row: unit for row, unit in found if unit}
 
-        columns = (cells for name, cells in self._cells.items() if name not in self.headings.values())
+        columns = (name for name in self._cells if name not in self.headings.values())
         return max(map(listed_in, columns), key=lambda listed: len(set(listed.values())), default={})
 
     def is_dated(self, heading: str) -> bool:
         return sum(map(is_date, cells := self._cells[heading][:50])) > len(cells) / 2
 
     def lists_any(self, sites: Collection[str]) -> bool:
-        return any(label_key(site) in keys for keys in self._keys.values() for site in sites if site)
+        return any(site_key(site) in keys for keys in self._keys.values() for site in sites if site)
 
     def terms(self, sites: Collection[str]) -> tuple[list[SiteTerms], dict[str, float]]:
         """The contract terms of the sites that it lists, and their tariffs per kWh."""
-        keys = max(self._keys.values(), key=lambda keys: sum(label_key(site) in keys for site in sites))
-        rows = {site: keys[label_key(site)][0] for site in sites if site and label_key(site) in keys}
+        keys = max(self._keys.values(), key=lambda keys: sum(site_key(site) in keys for site in sites))
+        rows = {site: keys[site_key(site)][0] for site in sites if site and site_key(site) in keys}
         rows = rows or ({"": 0} if list(sites) == [""] and self._has_one_set_of_terms() else {})
         guarantees, months = self._of("guarantee"), self._months()
         columns = {
@@ -134,7 +136,7 @@ class MeterRegister:
         keys: dict[str, dict[str, list[int]]] = {name: {} for name in self._cells}
         for name, cells in self._cells.items():
             for row, cell in enumerate(cells):
-                keys[name].setdefault(label_key(cell), []).append(row)
+                keys[name].setdefault(site_key(cell), []).append(row)
         return keys
 
     @cached_property
