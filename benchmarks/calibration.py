@@ -9,14 +9,13 @@ import itertools
 import numpy as np
 
 import reliadash as rd
-from reliadash.life.experiments.trials import draw
+from reliadash.life.experiments.trials import TrialDesign, draw
 from reliadash.life.uncertainty.bounds import KINDS, bounds
-from reliadash.plant.design.schema import Design
 
 TRUTHS = (rd.distribution("weibull", shape=2.0, scale=1000.0), rd.distribution("lognormal", sigma=0.8, median=1000.0))
 
 
-def coverage(design: Design, units: int, kind: str, samples: int) -> np.ndarray:
+def coverage(design: TrialDesign, units: int, kind: str, samples: int) -> np.ndarray:
     """Of the first parameter (shape or sigma) and of B10."""
     truth, hits = design.truth, []
     for replication in range(samples):
@@ -37,7 +36,8 @@ if __name__ == "__main__":
     arguments = parser.parse_args()
     print(f"| Family | Failures | Censoring | {' | '.join(KINDS.values())} |\n{'|---' * 6}|")
     for truth, failures, censoring in itertools.product(TRUTHS, (10, 30, 100), ("none", "random")):
-        design, units = Design(truth, censoring, 0.5, ("mle",), seed=1), failures * (1 + (censoring == "random"))
+        design = TrialDesign(truth, censoring, 0.5, ("mle",), seed=1)
+        units = failures * (1 + (censoring == "random"))
         sizes = (arguments.bootstrap_samples if kind == "bootstrap" else arguments.samples for kind in KINDS)
         cells = (coverage(design, units, kind, size) for kind, size in zip(KINDS, sizes, strict=True))
         shown = " | ".join(f"{100 * first:.1f} / {100 * b10:.1f}" for first, b10 in cells)

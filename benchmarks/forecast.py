@@ -12,6 +12,7 @@ import pandas as pd
 
 import reliadash as rd
 from reliadash.fleet.outlook.forecast import forecast_failures
+from reliadash.fleet.outlook.tables import forecast_of
 from reliadash.fleet.outlook.trend import season_of, trend_of
 from tests.fleet.fleets import drawn_fleet
 
@@ -40,13 +41,13 @@ def synthetic(fleets: int) -> None:
         rows = []
         for seed in range(fleets):
             log, next_year = drawn_fleet(seed, **setting)
-            forecast = forecast_failures(log, 1.0, 0.95)
-            total, (lower, upper) = forecast.total, forecast.asset_bounds(0.95)
+            total, assets = forecast_failures(log, 1.0, 0.95).total, forecast_of(log).assets
+            own = next_year[assets.index]
             rows.append(
                 (
                     total.lower <= next_year.sum() <= total.upper,
                     (total.upper - total.lower) / total.expected,
-                    np.mean((lower <= next_year) & (next_year <= upper)),
+                    np.mean((assets["lower"] <= own) & (own <= assets["upper"])),
                     trend_of(log).verdict in ("worsening", "improving"),
                     season_of(log) is not None,
                 )
