@@ -5,8 +5,10 @@ from collections.abc import Mapping, Sequence
 from pydantic import ValidationError
 
 from reliadash.errors import InputError, explain_validation
+from reliadash.names import label_key
 from reliadash.reading.apply.logs.edits import edit_of
 from reliadash.reading.apply.logs.times import read_times
+from reliadash.reading.apply.logs.work import WORK_NAMES
 from reliadash.reading.coding import with_suggested
 from reliadash.reading.exchange import checked_rules, rules_in
 from reliadash.reading.recipe.rules import BLANK, Rule, RuleField, join_values
@@ -27,6 +29,9 @@ def with_typed_rule(source: Source, fields: dict[str, str]) -> Source:
     """It stands first."""
     if blank := [name.capitalize() for name in ("value", "to") if not fields[name].strip()]:
         raise InputError(f"Fill in {' and '.join(blank)}, and then add the rule.")
+    if fields["set"] == "work_type":  # as the table of rules shows it
+        labelled = {label_key(label): work for work, label in WORK_NAMES.items()}
+        fields = fields | {"to": labelled.get(label_key(fields["to"]), label_key(fields["to"]))}
     rules, faults = checked_rules(
         [{name: cell.strip() for name, cell in fields.items()}], recipe_of(source), ["The new rule"]
     )

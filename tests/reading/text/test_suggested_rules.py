@@ -191,3 +191,9 @@ def test_what_was_replaced_is_the_part_and_a_clean_inspection_is_no_failure():
     ]
     expected = [("Intercooler", "failure"), ("Piston ring", "failure"), None, ("Valve", "minor"), ("Valve", "minor")]
     assert coded_as(texts) == expected
+
+
+def test_planned_replacements_are_preventive_and_greasing_is_routine():
+    texts = ["chg brg, seized", "grease bearing", "scheduled belt change at shutdown", "patch small hole in belt"]
+    expected = [("Bearing", "failure"), None, ("Belt", "preventive"), ("Belt", "minor"), ("Belt", "failure")]
+    assert coded_as([*texts, "belt replacement scheduled for Monday"]) == expected

@@ -27,6 +27,7 @@ ROUTINE, NOT_ROUTINE = "Routine work", "A fault or a repair"
 _TEXT_ROLES = ("detail", "mode", "cause", "work_type", "alarm")
 _ROWS_JUDGED = 300
 _REPLACED_SHARE = 0.05  # below it, the texts do not say what was done, so no repair can be called minor
+_LONGEST_PLAN = 5  # terms from "planned" to "replace"
 _BREAKDOWNS = ("Breakage", "Seizure", "Wear", "Missing part")  # the modes that end a part's life
 
 
@@ -137,6 +138,7 @@ def work_rules(sample: Sample, heading: str, parts: Mapping[Term, list[str]]) ->
             "Only a small part",
         ),
         (list(_servicing(sample, kinds)), "ignored", "Servicing"),
+        (list(_planned_replacements(sample, kinds)), "preventive", "Replaced as planned"),
         (sample.spellings_of("replaced"), "failure", "Replaced"),
         (sample.spellings_of("repaired"), minor, "Repaired in place"),
         (ending, "failure", "Broke down"),
@@ -185,6 +187,17 @@ def _small_parts(sample: Sample, kinds: Sequence[set[str]], parts: Mapping[Term,
     in_names = {word for each in parts.values() for words in each for word in words.split()}  # "gear" in "gear box"
     spellings = (words for term, count in balance.most_common() if count > 0 for words in sample.spellings[term])
     return [words for words in spellings if words not in in_names]
+
+
+def _planned_replacements(sample: Sample, kinds: Sequence[set[str]]) -> Iterator[str]:
+    """Phrases such as "scheduled belt change". Counted as failures, they would pile up at one age and raise β."""
+    for text, each in zip(sample.texts, kinds, strict=True):
+        if "replaced" in each and each.isdisjoint(FAULTS) and not sample.is_narrative:
+            replaced = next(at for at, phrase in enumerate(text) if phrase.term.kind == "replaced")
+            for at, phrase in enumerate(text):
+                is_of_the_work = at < replaced or at == len(text) - 1  # unlike "replacement scheduled for Monday"
+                if phrase.words in sample.lexicon.planned and is_of_the_work and abs(at - replaced) <= _LONGEST_PLAN:
+                    yield " ".join(words for _, words in text[min(at, replaced) : max(at, replaced) + 1])
 
 
 def _servicing(sample: Sample, kinds: Sequence[set[str]]) -> Iterator[str]:

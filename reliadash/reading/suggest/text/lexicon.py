@@ -22,6 +22,7 @@ ACTIONS = ("replaced", "repaired", "routine")
 FAULTS = ("mode", "breakdown", "symptom")
 _PLACES = ("left", "right", "places")
 _KINDS = (*THINGS, *ACTIONS, "servicing", "all_clear", "breakdown", "symptom", "negation", *_PLACES, "other")
+_WORD_LISTS = ("number", "links", "planned", "also_verbs")
 _KNOWN_SHARE = 0.2  # of a log's words. Its own language has about half, and another a tenth
 _WORDS_JUDGED = 300
 _LONGEST_ENDING = 8  # with more letters it is another word: a "limpiaparabrisas" is no cleaning
@@ -47,6 +48,8 @@ class Lexicon:
     not_noun_endings: tuple[str, ...] = ()
     number_words: frozenset[str] = frozenset()
     links: frozenset[str] = frozenset()  # the words that part one row of nouns from the next
+    planned: frozenset[str] = frozenset()
+    also_verbs: frozenset[str] = frozenset()
 
     def new_stemmer(self) -> Callable[[str], str]:
         """A stemmer holds state, so threads cannot share one."""
@@ -78,8 +81,7 @@ def lexicon_of(language: str) -> Lexicon:
         entries["head_is_last"],
         entries.get("joins_nouns", False),
         tuple(entries["not_noun_endings"]),
-        frozenset(_plain(entries["number"].split(","))),
-        frozenset(_plain(entries.get("links", "").split(","))),
+        *(frozenset(_plain(entries.get(key, "").split(","))) - {""} for key in _WORD_LISTS),
     )
 
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from reliadash.cache import remembered
 from reliadash.reading.apply.rules import WordIndex, word_index
-from reliadash.reading.suggest.text.lexicon import Lexicon, Term, base_words, lexicon_for
+from reliadash.reading.suggest.text.lexicon import FAULTS, Lexicon, Term, base_words, lexicon_for
 from reliadash.reading.table.table import Table
 
 # More of either seldom changes which terms are frequent.
@@ -65,14 +65,29 @@ def sample_of(table: Table, heading: str) -> Sample:
     for first, stop in bounds:
         words = [word for at in index.words[first:stop][:_WORDS_READ].tolist() if (word := index.vocabulary[at])]
         texts.append(list(_phrases(lexicon, words, [bases.get(word, word) for word in words], longest, tags)))
+    verbs = _used_as_verbs(lexicon, texts, rows[places].tolist())
+    texts = [[verbs.get(phrase.words, phrase) for phrase in text] for text in texts] if verbs else texts
     spellings: dict[Term, list[str]] = defaultdict(list)
     found = Counter(phrase for text in texts for phrase in text)
-    rare = (Phrase(lexicon.terms[base], word) for word, base in bases.items() if base in lexicon.terms)
+    rare = (
+        Phrase(lexicon.terms[base], word) for word, base in bases.items() if base in lexicon.terms and word not in verbs
+    )
     for term, words_used in dict.fromkeys([*(phrase for phrase, _ in found.most_common()), *rare]):
         spellings[term].append(words_used)
     lengths = [len(text) for text in texts if text]
     is_narrative = bool(lengths and np.mean(lengths) > _NARRATIVE_WORDS)
     return Sample(lexicon, texts, places, rows[places].tolist(), dict(spellings), is_narrative)
+
+
+def _used_as_verbs(lexicon: Lexicon, texts: list[list[Phrase]], rows: list[int]) -> dict[str, Phrase]:
+    """Those of the nouns that are also verbs which, in this log, mostly start a text that has no other action."""
+    balance: Counter[str] = Counter()
+    for text, count in zip(texts, rows, strict=True):
+        for at, (_, words) in enumerate(text):
+            if words in lexicon.also_verbs:
+                is_order = not at and all(term.kind not in ("replaced", "repaired", *FAULTS) for term, _ in text)
+                balance[words] += count if is_order else -count
+    return {words: Phrase(Term("routine", words), words) for words, count in balance.items() if count > 0}
 
 
 def _is_word(word: str) -> bool:
