@@ -31,9 +31,7 @@ def test_from_bad_actors_to_the_plants_lives(visit):
     user.settle().click("Use typical values")
     one = unavailability(user)
     user.select("Add a parallel train", "The whole plant").sees("Trains: 1 of 2 needed")
-    # A train loses all with chance q, and half (one track) with chance h, so one = q + h / 2. Two halves make a whole,
-    # so two trains lose q^2 + q h. The tracks cause a quarter of one train's loss. Both are shown to two figures.
-    assert unavailability(user) == pytest.approx(one**2 * (1 - 0.25**2), rel=0.06)
+    assert unavailability(user) == pytest.approx(one**2, rel=0.06)  # both are shown to two figures
 
 
 def unavailability(user):

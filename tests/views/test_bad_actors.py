@@ -65,8 +65,9 @@ def with_sides(share):
 
 
 @pytest.mark.parametrize(("share", "units"), [(0.1, 1), (0.9, 2)])
-def test_a_side_that_few_orders_name_does_not_halve_what_a_fault_loses(share, units):
-    assert with_sides(share)["units"] == units
+def test_a_side_that_orders_name_does_not_halve_what_a_fault_loses(share, units):
+    engine = with_sides(share)
+    assert (engine["units"], engine["partial"]) == (units, False)
 
 
 @pytest.mark.parametrize(("credit", "could_overturn"), [(-100, False), (-20_000, True)])

@@ -154,7 +154,7 @@ def _component_impact(log: Log, index: int, answer: ImpactChoice | None, is_sola
         return row
     # A machine's own ticket stops it. That one of its parts does is likely, but is for the user to accept.
     is_itself = not log.names_components
-    stops = "site" if count_from == "none" else "unit"
+    stops = "site" if count_from == "none" or log.has_positions else "unit"  # a truck needs both its final drives
     return replace(row, stops=stops, impact=1.0, impact_from="equipment" if is_itself else "assumed")
 
 
@@ -166,7 +166,7 @@ def _counts(
         return np.maximum(log.counted_units(index), 1.0), "register" if isinstance(stated, str) else "typed"
     named = _named_counts(log, index)
     # A side that only a few descriptions mention is a detail of one part, and no sign that it has a twin.
-    is_detail = not kind and "unit" not in log.headers.values() and named.any() and not positions_of(log, index).names
+    is_detail = not kind and log.has_positions and named.any() and not positions_of(log, index).names
     if named.any() and not is_detail:
         return np.where(named > 0, named, np.ceil(np.median(named[named > 0]))), "names"
     if kind and kind.scope == "unit":
