@@ -20,7 +20,8 @@ def label_key(name: str) -> str:
 
 def site_key(name: str) -> str:
     """As `label_key`, for a name that passes between systems: a portal writes "Alder Creek" as Alder_Creek."""
-    return " ".join(re.split(r"[\s_-]+", label_key(name)))
+    plain = re.sub(r"[\u0300-\u036f]", "", unicodedata.normalize("NFD", label_key(name)))
+    return " ".join(re.split(r"[\s_-]+", plain))
 
 
 def quoted(text: str) -> str:

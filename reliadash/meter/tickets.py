@@ -31,6 +31,7 @@ TICKET_FIELDS = (
 )
 _DAY = 86_400
 _MIDDAY = 10 * 3600, 14 * 3600  # with no peer, a stop that ends before this or starts after it may pass for cloud
+_LONGEST_OPEN = 120 * _DAY  # an older ticket with no end was more likely forgotten
 _LINES_PER_EXPORT = 100_000_000  # as the reader numbers the lines of several exports
 # A log does not say when it was exported. A silence of a week that is also this many mean gaps long has a chance
 # of 1 in 1,000 at a steady rate, so the log is taken to have ended.
@@ -96,8 +97,7 @@ class Matches:
         opened, start = self.tickets["start"], self.events["start"]
         is_logged = ~self.events["asset"].isin(self.strange_sites) & (len(opened) > 0)
         if len(opened) > 1:
-            first, last = opened.min(), opened.max()
-            silence = max(_SILENT_GAPS * ((last - first) / (len(opened) - 1)), pd.Timedelta(days=_SILENT_DAYS))
+            first, last, silence = opened.min(), opened.max(), longest_silence(opened)
             is_logged &= (start <= last) | (start.max() - last <= silence)
             is_logged &= (self.events["end"] >= first) | (first - self.events["end"].min() <= silence)
         return is_logged | start.index.isin(self.pairs["event"])
@@ -196,6 +196,7 @@ def match(production: MeterProduction, tickets: pd.DataFrame, assets: Iterable[s
     closed = np.maximum(_seconds(tickets["end"].fillna(tickets["start"])), opened + 1)
     if not (opened % _DAY).any():  # the tickets are dated by the day alone
         closed = np.maximum(closed + _DAY * (closed % _DAY == 0), opened + _DAY)
+    is_open = tickets["end"].isna().to_numpy() & tickets["end"].notna().any()
     of_site, of_unit = events.groupby("asset").indices, events.groupby(["asset", "unit"]).indices
     kinds, incidents, none = events["kind"].to_numpy(), events["incident"].to_numpy(), np.zeros(0, int)
     together = events.groupby(["asset", "incident"])["unit"].transform("nunique").to_numpy()
@@ -206,6 +207,8 @@ def match(production: MeterProduction, tickets: pd.DataFrame, assets: Iterable[s
         placed.index, placed["asset"], placed["unit"], placed["equipment"], strict=True
     ):
         site, own = homes[asset]
+        if is_open[at] and (own or unit) and 0 < spans[site][0] - opened[at] <= _LONGEST_OPEN:
+            closed[at] = spans[site][0] + _DAY  # it explains a stop that was under way when the readings began
         if closed[at] <= spans[site][0] or opened[at] > spans[site][1] + _DAY:
             continue
         units = [own] if own else names[site].find_all(unit) if unit else []
@@ -238,6 +241,12 @@ def match(production: MeterProduction, tickets: pd.DataFrame, assets: Iterable[s
     known = {site for site, _ in (*homes.values(), *homes_of(production, assets).values())}
     strange = [name for name in production.by_name if name not in known and tickets["site"].isna().any()]
     return Matches(events, tickets, pairs, is_judged, tuple(strange))
+
+
+def longest_silence(opened: pd.Series) -> pd.Timedelta:
+    """For how long a log with tickets at these times may have none, and yet not have ended."""
+    gap = (opened.max() - opened.min()) / max(len(opened) - 1, 1)
+    return max(_SILENT_GAPS * gap, pd.Timedelta(days=_SILENT_DAYS))
 
 
 def match_log(production: MeterProduction, log: Log | None) -> Matches:

@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from pathlib import PurePosixPath
@@ -14,7 +14,7 @@ from reliadash.fleet.replay.equipment import kind_of
 from reliadash.meter.production import MeterProduction
 from reliadash.meter.readings import DAY_S, Readings, top_kw
 from reliadash.meter.site import site_production
-from reliadash.names import label_key, name_words
+from reliadash.names import label_key, name_words, site_key
 from reliadash.progress import Progress
 from reliadash.reading.apply.meter.joining import joined
 from reliadash.reading.apply.meter.readings import SITE_METER, FileReadings, read_readings
@@ -130,6 +130,8 @@ class MeterSites:
         Each reads one file, and may be called twice.
     progress : callable, optional
         Reading is the first half of the work, and `production_in_sites` the second.
+    site_names : iterable of pairs
+        A site's name in the files, and the one that it is to have.
 
     Attributes
     ----------
@@ -137,7 +139,10 @@ class MeterSites:
         Without their readings.
     """
 
-    def __init__(self, readers: Sequence[Reader], progress: Progress | None = None) -> None:
+    def __init__(
+        self, readers: Sequence[Reader], progress: Progress | None = None, site_names: Iterable[tuple[str, str]] = ()
+    ) -> None:
+        self._site_names = {site_key(name): to for name, to in site_names}
         self._readers, self._held, self._parts = readers, {}, []
         self.files: list[MeterFileReading] = []
         held = 0
@@ -190,6 +195,7 @@ class MeterSites:
                 part if part.site or names[part.file] not in by_name else replace(part, site=names[part.file])
                 for part in parts
             ]
+        parts = [replace(part, site=self._site_names.get(site_key(part.site), part.site)) for part in parts]
         spelled = {label_key(part.site): part.site for part in parts if part.units}
         groups: dict[str, list[_Part]] = {site: [] for site in sorted(spelled.values())}
         for part in parts:

@@ -30,7 +30,7 @@ class Metered:
 
 def metered(study: Study, progress: Progress | None = None) -> Metered:
     meter = study.meter
-    return _metered(meter.files, _registers(study), meter.finds_snow, progress=progress)
+    return _metered(meter.files, _registers(study), meter.site_names, meter.finds_snow, progress=progress)
 
 
 def production_of(study: Study, progress: Progress | None = None) -> MeterProduction | None:
@@ -63,11 +63,12 @@ def _register(file: MeterFile) -> MeterRegister:
 def _metered(
     files: tuple[MeterFile, ...],
     registers: tuple[MeterFile, ...],
+    site_names: tuple[tuple[str, str], ...],
     finds_snow: bool,
     *,
     progress: Progress | None = None,
 ) -> Metered:
-    sites = MeterSites([partial(read_meter_file, *table) for table in tables_in(files)], progress)
+    sites = MeterSites([partial(read_meter_file, *table) for table in tables_in(files)], progress, site_names)
     try:
         found = production_in_sites(sites, [*map(_register, registers)], finds_snow, _TRACED_READINGS, progress)
     except MissingInput as lack:

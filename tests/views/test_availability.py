@@ -17,11 +17,11 @@ from reliadash.economics.statement.terms import SiteTerms
 from reliadash.errors import MissingInput
 from reliadash.export.slides.deck import pack_bytes
 from reliadash.export.statement import statement_workbook
-from reliadash.reading.source import DataFile, log_of
+from reliadash.reading.source import DataFile, log_of, reading
 from reliadash.study import archive
 from reliadash.study.document import Study
 from reliadash.study.edits import contracts, meter
-from reliadash.study.edits.reading import checked
+from reliadash.study.edits.reading import checked, corrected
 from reliadash.study.edits.uploads import with_uploads
 from reliadash.study.examples import LEAD
 from reliadash.study.settings.availability import MeterFile
@@ -159,7 +159,7 @@ def test_damages_that_rest_on_a_rough_loss_are_withheld_until_it_is_accepted():
     terms = SiteTerms(guarantee=0.99, rate=0.1)
     study = meter.with_meter_files(Study(), [no_sensor]).changed("availability.contracts.every", terms)
     answer = Shown(AVAILABILITY, "statement", study).blocks[0]
-    assert answer.sentence.startswith("Damages are withheld until the irradiance")
+    assert answer.sentence.startswith("Damages are withheld for lack of the irradiance")
     fix = next(each.fix for each in answer.cautions if "rough" in str(each))
     statement = account_of(fix.edit(study)).statement
     total = statement.total
@@ -170,7 +170,7 @@ def test_damages_that_rest_on_a_rough_loss_are_withheld_until_it_is_accepted():
 def test_what_is_known_of_the_damages_is_stated_while_the_rest_is_withheld(study):
     listed = MeterFile(name="contracts.csv", content=FILES["contracts.csv"].replace(b",80,", b",,"))
     shown = Shown(AVAILABILITY, "statement", meter.with_meter_register(study, listed))
-    assert shown.sentence == "Damages come to at least $150, and are withheld at 1 site until a rate is given."
+    assert shown.sentence == "Damages come to at least $150, and are withheld at 1 site for lack of a rate."
 
 
 def one_file_for_each_site(*names):
@@ -204,6 +204,41 @@ def test_a_site_that_no_other_file_knows_is_said_to_be_so_and_is_renamed_alone()
         ("Dunmore", 1),
     ]
     assert account_of(renamed).statement.damages == pytest.approx(BOTH_OWE, rel=0.03)
+
+
+def uploaded(*contents):
+    return with_uploads(Study(), [DataFile(name=f"{at}.csv", content=each) for at, each in enumerate(contents)]).study
+
+
+def test_names_that_are_spelt_differently_are_joined_by_one_answer_and_one_fix():
+    files = (FILES[name].replace(b"North", b"Los Alamos II") for name in ("tickets.csv", "meter.csv"))
+    sites = b"Site,kWp,Guarantee,LD rate (USD/MWh)\nLOS ALAMOS 2,480,99,80\nLos Alamos 3,480,,\n"
+    study = uploaded(*(each.replace(b"=South*", b"De-Peel") for each in files), sites + b"De Peel,480,98,100\n")
+    doubt = next(each for each in reading(study.source).questions if each.question == "Are they the same?")
+    study = study.changed("source", corrected(study.source, **doubt.answers[0].changes))
+    assert sorted(log_of(study.source).assets.index) == ["De Peel", "LOS ALAMOS 2", "Los Alamos 3"]
+    cautions = Shown(AVAILABILITY, "overview", study).answer.cautions
+    study = next(each.fix for each in cautions if "may be “LOS ALAMOS 2”" in str(each)).edit(study)
+    assert account_of(study).statement.damages == pytest.approx(BOTH_OWE, rel=0.03)
+    assert_sound(open_screen("data", study.with_open_view("data", "meter")))
+
+
+def test_a_ticket_that_is_still_open_explains_a_stop_that_was_under_way():
+    site = SyntheticSite(1, [100] * 4, days=20, minutes=60, name="North")
+    site.derate(2, "2024-04-01 00:00", "2024-04-09 12:00")
+    starts = ["2024-02-02 09:00", "2024-03-27 09:00", "2023-03-01 09:00"]
+    tickets = {"Ticket": ["WO-1", "WO-2", "WO-3"], "Site": "North", "Component": "Inverter", "Unit": "INV-03"}
+    tickets = pd.DataFrame(tickets | {"Start": starts, "End": ["2024-02-03 09:00", None, None]})
+    assert rd.read_production(site.long(), log=tickets).events["tickets"].tolist() == [["WO-2"]]
+
+
+def test_an_open_ticket_of_a_site_with_no_meter_loses_until_the_month_ends():
+    """One of two inverters is down for the last three days of May, whose clear days differ by under 5 %."""
+    tickets = FILES["tickets.csv"] + b"WO-4,West,Inverter,INV-01,2024-05-29 00:00,,Fan\n"
+    study = uploaded(tickets, FILES["meter.csv"], b"Site,kWp,Inverters\nNorth,480,4\n=South*,480,4\nWest,480,2\n")
+    west = account_of(study.changed("plant.design.rules.no_end", "open")).statement.sites.loc["West"]
+    assert west["past"] == pd.Timestamp("2024-06-01")
+    assert 1 - west["contract_availability"] == pytest.approx(1.5 / 31, rel=0.05)
 
 
 def test_a_dawn_trip_that_a_lone_meter_cannot_judge_is_not_called_normal_output(field):

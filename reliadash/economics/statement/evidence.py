@@ -1,6 +1,7 @@
 """Gathering the meter's events and the tickets' estimate for a statement."""
 
 import numpy as np
+import pandas as pd
 
 from reliadash.economics.statement.ledger import TicketEstimate
 from reliadash.economics.statement.statement import Evidence
@@ -8,7 +9,7 @@ from reliadash.fleet.log import Log
 from reliadash.fleet.replay.availability import ReplayRules
 from reliadash.fleet.replay.totals import MeasuredLosses
 from reliadash.meter.production import MeterProduction
-from reliadash.meter.tickets import log_homes, match_log
+from reliadash.meter.tickets import log_homes, longest_silence, match_log
 from reliadash.plant.sunlight import Production
 
 Replayed = tuple[MeasuredLosses, Production, ReplayRules]
@@ -48,7 +49,7 @@ def evidence_of(
             (bool(homes) or "" not in production.by_name) and not any(u for _, u in homes.values())
         )
         if is_apart and losses.impacts.is_solar and (production is None or not np.isnan(losses.yearly_kwh).all()):
-            estimate = TicketEstimate(losses, sunlight, rules, names)
+            estimate = TicketEstimate(losses, sunlight, rules, names, _logged_until(losses.log, production))
         assumed += [_ASSUMED[name] for name in losses.assumed if name in _ASSUMED]
         assumed += ["the units per site"] * bool(losses.impacts.assumed)
         assumed += ["what each fault stops"] * bool(losses.impacts.unanswered)
@@ -56,3 +57,11 @@ def evidence_of(
         assumed += ["the latitude"] * (sunlight.origin == "assumed latitude")
         assumed += ["the log’s time zone"] * bool(sunlight.clock_doubt)
     return Evidence(production, matches, estimate, tariffs, tuple(assumed))
+
+
+def _logged_until(log: Log, production: MeterProduction | None) -> pd.Timestamp | None:
+    """A month's tickets seldom run to its last day, and those that are still open go on losing."""
+    if production is None or log.losses_until is None:  # the user has set the log's end
+        return None
+    end, opened = pd.Timestamp(max(past for _, past in production.windows.values())), log.tickets["start"]
+    return end if end - opened.max() <= longest_silence(opened) else None

@@ -42,12 +42,24 @@ class Ledger:
 
 @dataclass(frozen=True, eq=False)
 class TicketEstimate:
-    """What it takes to replay a log over any period. `names` gives the meter's name for an asset, if it differs."""
+    """What it takes to replay a log over any period. `names` gives the meter's name for an asset, if it differs.
+
+    `until` is the end of the meter data, if the log is taken to run on to it without a ticket.
+    """
 
     losses: MeasuredLosses
     sunlight: Production
     rules: ReplayRules
     names: Mapping[str, str]
+    until: pd.Timestamp | None = None
+
+    @cached_property
+    def assets(self) -> pd.DataFrame:
+        assets = self.losses.log.assets
+        if self.until is None:
+            return assets
+        ends = assets["watched_to"]
+        return assets.assign(watched_to=ends.mask(ends == ends.max(), max(self.until, ends.max())))
 
     @cached_property
     def sites(self) -> list[str]:
@@ -55,7 +67,7 @@ class TicketEstimate:
 
     @cached_property
     def windows(self) -> dict[str, Window]:
-        assets = self.losses.log.assets
+        assets = self.assets
         first, past = assets["watched_from"].to_numpy("M8[D]"), assets["watched_to"].dt.ceil("D").to_numpy("M8[D]")
         return dict(zip(self.sites, zip(first, past, strict=True), strict=True))
 
@@ -114,7 +126,7 @@ def ticket_ledger(
     Where no size is known, energy is in years of a site's production.
     """
     whole, sites = estimate.losses, np.array(estimate.sites, object)
-    assets, impacts, kwh = whole.log.assets, whole.impacts, whole.weights
+    assets, impacts, kwh = estimate.assets, whole.impacts, whole.weights
     never = np.datetime64("1900-01-01")
     first, past = np.array([windows.get(site, (never, never)) for site in sites], "M8[s]").T
     opens = np.maximum(assets["watched_from"].to_numpy("M8[s]"), first)

@@ -1,6 +1,6 @@
 """Adding, correcting and removing meter data. Where a study has no tickets, its log follows the meter's stops."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 
 from reliadash.errors import InputError
@@ -103,6 +103,12 @@ def with_meter_recipe(study: Study, place: int, change: Callable[[MeterRecipe], 
 
     files = (file.updated(recipes=tuple(followed(next(in_turn)) for _ in file.recipes)) for file in study.meter.files)
     return _refreshed(study.changed("meter.files", tuple(files)))
+
+
+def with_site_names(study: Study, names: Mapping[str, str]) -> Study:
+    """Gives sites of the meter data the log's names, in later files too. A blank takes a name back."""
+    pairs = dict(study.meter.site_names) | dict(names)
+    return _refreshed(study.changed("meter.site_names", tuple(pair for pair in pairs.items() if pair[1])))
 
 
 def with_meter_register(study: Study, file: MeterFile) -> Study:

@@ -23,6 +23,7 @@ class MeterData(Schema):
 
     files: tuple[MeterFile, ...] = Field(default=(), max_length=MOST_METER_FILES)
     registers: tuple[MeterFile, ...] = Field(default=(), max_length=10)
+    site_names: tuple[tuple[Text, Text], ...] = Field(default=(), max_length=10_000)  # in the files, and in the log
     finds_snow: bool = True
     is_the_log: bool = False
 

@@ -13,9 +13,11 @@ from reliadash.fleet.replay.equipment import is_external
 from reliadash.fleet.spans import Span
 from reliadash.formatting import counted
 from reliadash.meter.production import MeterProduction
+from reliadash.meter.tickets import Matches
 from reliadash.reading.source import reading
+from reliadash.spelling import likely_spellings, spellings_text
 from reliadash.study.document import Study
-from reliadash.study.edits.meter import with_snow_counted
+from reliadash.study.edits.meter import with_site_names, with_snow_counted
 from reliadash.study.meter import metered, registers_of
 from reliadash.study.statement import Account, has_tickets
 from reliadash.views.availability import findings
@@ -133,8 +135,7 @@ def cautions_of(study: Study, account: Account) -> tuple[Caution | str, ...]:
     if unknown := findings.unknown_finding(statement.total):
         action = "Counters in the export would settle it."
         cautions.append(Caution(unknown, action, bool(statement.total["unknown_share"] > _MUCH_UNKNOWN)))
-    if evidence.matches and (unmatched := findings.matching_caution(evidence.matches)):
-        cautions.append(Caution(unmatched, NAME_SITE, bool(evidence.matches.strange_sites), _METER_DATA))
+    cautions += _matching_cautions(evidence.matches) if evidence.matches else ()
     if evidence.matches and (unlogged := findings.unlogged_finding(evidence.matches, lost)):
         cautions.append(Caution(unlogged, ADD_EXPORT, True, _DATA))
     cautions += _statement_cautions(study, account)
@@ -145,6 +146,15 @@ def cautions_of(study: Study, account: Account) -> tuple[Caution | str, ...]:
             cautions.append(Caution(fact, "", True, _FROM_TICKETS))
         cautions += [Caution(each, fix=_FROM_TICKETS) for each in measured_cautions(evidence.estimate.losses)]
     return (*(reading(study.source).doubts if has_tickets(study) else ()), *cautions)
+
+
+def _matching_cautions(matches: Matches) -> Iterator[Caution]:
+    unplaced = matches.tickets["asset"][matches.tickets["site"].isna()].unique()
+    if spellings := likely_spellings(matches.strange_sites, unplaced):
+        fact = f"The meter data and the log name some sites differently: {spellings_text(spellings)}"
+        yield Caution(fact, "", True, Fix("Join them", partial(with_site_names, names=spellings)))
+    elif unmatched := findings.matching_caution(matches):
+        yield Caution(unmatched, NAME_SITE, bool(matches.strange_sites), _METER_DATA)
 
 
 def _rough_cautions(account: Account, lost: pd.DataFrame) -> Iterator[Caution]:

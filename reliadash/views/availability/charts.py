@@ -104,6 +104,8 @@ def loss_timeline(account: Account, height: int) -> Chart:
     figure = theme.new_figure(step.capitalize(), f"Lost ({unit})", height=height, margin={"t": 8, "r": 4, "b": 50})
     hover = f"%{{y:,.3~r}} {unit}, %{{x|{'%d ' * (step == 'day')}%b %Y}}<extra></extra>"
     figure.add_bar(x=lost.index, y=lost.to_numpy() / per_unit, marker_color=theme.LOSS, hovertemplate=hover)
+    if step == "month":
+        figure.update_xaxes(tickvals=lost.index, tickformat="%b")
     return Chart(f"Lost in stops, by {step}", figure)
 
 

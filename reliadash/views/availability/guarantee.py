@@ -124,10 +124,10 @@ def statement_blocks(study: Study, progress: Progress | None) -> Iterator[Block]
     money = partial(formatting.money, currency=study.money.prices.currency)
     damages, action = words.damages_figure(study, statement), ""
     if lacks:
-        until = f"until {listed(lacks)} {'is' if len(lacks) == 1 else 'are'} given"
+        why = f"for lack of {listed(lacks)}"
         is_partly_known = statement.sites["damages"].sum() > 0
         known = f"come to {damages.value}, and are {damages.detail}" if is_partly_known else "are withheld"
-        sentence, action = f"Damages {known} {until}.", _how_to_give(lacks)
+        sentence, action = f"Damages {known} {why}.", _how_to_give(lacks)
     elif statement.damages > 0:
         sentence = f"Damages come to {damages.value} {words.when(account)}{_verdict(statement)}."
     else:

@@ -59,9 +59,12 @@ def test_a_register_gives_sizes_dates_counts_and_assets_with_no_ticket():
 
 
 def test_names_that_do_not_match_are_shown_from_both_sides():
-    doubts = " ".join(reading(source_of(TICKETS, register_file=file_of(REGISTER.replace("PV 2", "PV-2")))).doubts)
-    assert "not in the register: “PV 2”" in doubts
-    assert "no failure: “PV-2”, “PV 3”" in doubts
+    def doubts(name):
+        return " ".join(reading(source_of(TICKETS, register_file=file_of(REGISTER.replace("PV 2", name)))).doubts)
+
+    assert "not in the register: “PV 2”" in doubts("Dune")
+    assert "no failure: “Dune”, “PV 3”" in doubts("Dune")
+    assert "“PV 2” may be “PV-2”. In the register but not" in doubts("PV-2")
 
 
 @pytest.mark.parametrize(

@@ -15,7 +15,13 @@ from reliadash.app.upload import add_meter_data, file_box, files_box, upload_box
 from reliadash.reading.exchange import meter_recipe_in, meter_recipe_json
 from reliadash.reading.meter_files import MeterFileReading
 from reliadash.reading.recipe.meter import METER_UNITS, OUTPUT_ROLES, MeterColumn, MeterRecipe
-from reliadash.study.edits.meter import with_meter_recipe, with_meter_register, with_snow_counted, without_meter_file
+from reliadash.study.edits.meter import (
+    with_meter_recipe,
+    with_meter_register,
+    with_site_names,
+    with_snow_counted,
+    without_meter_file,
+)
 from reliadash.study.meter import metered
 from reliadash.study.settings.availability import MeterFile
 from reliadash.study.statement import or_lead_example
@@ -126,8 +132,24 @@ def _decisions(place: int) -> None:
                 controls.button(
                     "Take losses that look like snow as unknown", partial(state.edit, with_snow_counted, False)
                 )
-    with controls.panel("meter columns"), st.expander("Every column"):
-        _every_column(recipe, change)
+    with controls.panel("meter columns"):
+        if recipe.heading("site") or len(file.outline.sites) > 1 or state.current().meter.site_names:
+            with st.expander("The sites’ names in the log"):
+                _site_names()
+        with st.expander("Every column"):
+            _every_column(recipe, change)
+
+
+def _site_names() -> None:
+    own, logged = "In the meter data", "In the log, if different"
+    renamed = dict(state.current().meter.site_names)
+    names = sorted({site for file in _files() for site in file.outline.sites if site} | set(renamed))
+    frame = pd.DataFrame({own: names, logged: pd.array([renamed.get(name) for name in names], "string")})
+
+    def write(edited: pd.DataFrame) -> None:
+        state.edit(with_site_names, dict(zip(edited[own], edited[logged].fillna("").map(str.strip), strict=True)))
+
+    controls.editable_table("site names", frame, write, disabled=(own,), row_height=30, placeholder="", width=600)
 
 
 def _files() -> list[MeterFileReading]:

@@ -15,8 +15,10 @@ from reliadash.reading.apply.columns import Columns
 from reliadash.reading.apply.facts import read_facts
 from reliadash.reading.apply.logs.tickets import Tickets
 from reliadash.reading.apply.register import Register
-from reliadash.reading.doubts import Doubt
+from reliadash.reading.doubts import Answer, Doubt
 from reliadash.reading.recipe.recipe import Recipe
+from reliadash.reading.recipe.rules import Rule, join_values
+from reliadash.spelling import likely_spellings, spellings_text
 
 BY_CHANCE = 1e-3
 _SAMPLE_ROWS = 5000
@@ -101,6 +103,30 @@ def _if_constant(column: pd.Series, rows: np.ndarray, asset: np.ndarray, assets:
     return pd.Series(distinct[own[present]], present)
 
 
+def _doubt_names(columns: Columns, unregistered: list[str], silent: list[str], spellings: dict[str, str]) -> None:
+    """About the names that only the log has, and those that only the register has."""
+    where, topic = columns.recipe.heading("asset", "unit") or "the log", f"unregistered {' '.join(unregistered[:20])}"
+    findings = [f"The register may spell {quoted(where)} differently: {spellings_text(spellings)}"] if spellings else []
+    if others := [name for name in unregistered if name not in spellings]:
+        findings.append(f"In {quoted(where)} but not in the register: {name_words(others)}.")
+    if others := [name for name in silent if name not in spellings.values()]:
+        (findings if unregistered else columns.notes).append(
+            f"In the register but not in {quoted(where)}, and so counted as having had no failure: "
+            f"{name_words(others)}."
+        )
+    if spellings:
+        rules = tuple(
+            Rule(column=where, test="is", value=join_values([name]), set="asset", to=to, reason="As in the register")
+            for name, to in spellings.items()
+        )
+        join = Answer("Yes, join them", {"rules": rules})
+        doubt = Doubt(topic, where, " ".join(findings), "Are they the same?", "No", (join,), is_advised=True)
+        columns.doubts.append(doubt)
+    elif findings:
+        question = "Are the names spelled as they should be?"
+        columns.doubts.append(Doubt(topic, where, " ".join(findings), question, "Yes"))
+
+
 def _joined(columns: Columns, assets: pd.DataFrame, register: Register, is_dated: bool) -> pd.DataFrame:
     """The log's assets and the register's, matched by name. Where both know a fact, the register is believed."""
     spelling = {label_key(name): name for name in assets.index}
@@ -111,21 +137,13 @@ def _joined(columns: Columns, assets: pd.DataFrame, register: Register, is_dated
     unregistered, silent = (
         one.index.difference(other.index, sort=False) for one, other in ((assets, listed), (listed, assets))
     )
-    if len(unregistered) == len(assets):
+    spellings = likely_spellings(unregistered, listed.index) if len(columns.recipe.headings("asset")) == 1 else {}
+    if len(unregistered) == len(assets) and not spellings:
         raise InputError(
             f"No asset in the register is in the log. The log has {name_words(list(unregistered))}, and the register "
             f"has {name_words(list(silent))}."
         )
-    where = columns.recipe.heading("asset", "unit") or "the log"
-    findings = [f"In {quoted(where)} but not in the register: {name_words(list(unregistered))}."][: len(unregistered)]
-    if len(silent):
-        (findings if len(unregistered) else columns.notes).append(
-            f"In the register but not in {quoted(where)}, and so counted as having had no failure: "
-            f"{name_words(list(silent))}."
-        )
-    if findings:
-        topic, question = f"unregistered {' '.join(unregistered[:20])}", "Are the names spelled as they should be?"
-        columns.doubts.append(Doubt(topic, where, " ".join(findings), question, "Yes"))
+    _doubt_names(columns, list(unregistered), list(silent), spellings)
     names = pd.Index([*assets.index, *silent], name="asset", dtype="str")
     assets, listed = assets.reindex(names), listed.reindex(names)
     assets[KNOWN_FROM] = assets[KNOWN_FROM].where(names.isin(unregistered))

@@ -6,7 +6,7 @@ import numpy as np
 
 from reliadash.reading.parse.units import fold, unit_named
 from reliadash.reading.suggest.devices import sites_in_paths
-from reliadash.reading.suggest.evidence.slots import ADVISED, ASKED, OFFERED, SURE, Limit, Sign, Slot
+from reliadash.reading.suggest.evidence.slots import ADVISED, ASKED, NEVER, OFFERED, SURE, Limit, Sign, Slot
 from reliadash.reading.suggest.profiles import ColumnProfile
 from reliadash.reading.suggest.survey import Survey, per_survey
 from reliadash.reading.suggest.vocabulary import is_known
@@ -329,6 +329,7 @@ ASSET = Slot(
             lambda c, s: s.is_dated and c.filled >= 20 and c.distinct >= 0.97 * c.filled,
         ),
         Limit(OFFERED, "each of its names is one message’s", _is_alarm_tag),
+        Limit(NEVER, "it names who is responsible", lambda c, s: c.hint("party") and not c.hints("site", "equipment")),
     ),
     differs=lambda rival, held, s: not rival.follows_from(held) and rival.filled >= 1.5 * rival.distinct,
 )

@@ -13,6 +13,7 @@ from reliadash.reading.source import reading
 from reliadash.study.document import Study
 from reliadash.study.edits.plant import for_the_log, with_typical_values
 from reliadash.study.measured import Measurement, filter_sets_period, measurement
+from reliadash.study.meter import registers_of
 from reliadash.study.plant import with_logs_plant
 from reliadash.units import HOURS_PER_YEAR
 from reliadash.views.availability.estimate.details import (
@@ -170,8 +171,16 @@ def _output(study: Study, measured: Measurement) -> Headline:
     return Headline("Lost energy", f"{value} {unit}", span)
 
 
+def _excused_text(study: Study) -> str:
+    """Only the statement knows each site's own contract."""
+    excused, typed = study.plant.design.rules.excused, study.availability.contracts.sites
+    if any(each.excused for each in typed) or any("excused" in each.headings for each in registers_of(study)):
+        return "before each site’s own exclusions"
+    return f"excusing {listed(list(excused))}" if excused else "nothing is excused"
+
+
 def _availability_answer(study: Study, measured: Measurement) -> tuple[str, tuple[Headline, ...]]:
-    losses, excused = measured.losses, study.plant.design.rules.excused
+    losses = measured.losses
     if withheld := _withheld(study, measured):
         return withheld, ()
     energy, span = _figure(study, measured, "energy_availability", _share)
@@ -185,12 +194,7 @@ def _availability_answer(study: Study, measured: Measurement) -> tuple[str, tupl
     said = f"at most {energy.split(' to ')[-1]}" if losses.is_lower_bound else energy
     headlines = (
         Headline(label, energy, "; ".join(filter(None, (span, by_time))), _ENERGY_HELP),
-        Headline(
-            "Contract availability",
-            contract,
-            f"excusing {listed(list(excused))}" if excused else "nothing is excused",
-            _CONTRACT_HELP,
-        ),
+        Headline("Contract availability", contract, _excused_text(study), _CONTRACT_HELP),
         _output(study, measured),
         _amount(study, measured),
     )
