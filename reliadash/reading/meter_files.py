@@ -174,27 +174,11 @@ class MeterSites:
             yield joined(site, own)
 
     def _grouped(self) -> dict[str, list[_Part]]:
-        parts, paths = self._parts, [PurePosixPath(file.name) for file in self.files]
-        unnamed = [part for part in parts if not part.site and part.units]
-        has_named = any(part.site and part.units for part in parts)
-        if _clash(unnamed) or (unnamed and has_named):
-            stems = [_DATE_OR_CONTENT.sub("", path.stem).strip(" _-.") or path.stem for path in paths]
-            is_inverter = [(kind := kind_of(stem)) is not None and kind.name == "inverter" for stem in stems]
-            self._renamed = {p.file: stems[p.file] for p in unnamed if p.units == (SITE_METER,) and is_inverter[p.file]}
-            parts = [replace(p, units=(self._renamed[p.file],)) if p.file in self._renamed else p for p in parts]
-            folders = [path.parent.name for path in paths]
-            for names in ([""] * len(paths), folders, stems, [str(path) for path in paths]):
-                if has_named and not all(names[part.file] for part in unnamed):
-                    continue
-                by_name = defaultdict(list)
-                for part in (part for part in parts if not part.site and part.units):
-                    by_name[names[part.file]].append(part)
-                if not any(map(_clash, by_name.values())):
-                    break
-            parts = [
-                part if part.site or names[part.file] not in by_name else replace(part, site=names[part.file])
-                for part in parts
-            ]
+        paths = [PurePosixPath(file.name) for file in self.files]
+        stems = [_DATE_OR_CONTENT.sub("", path.stem).strip(" _-.") or path.stem for path in paths]
+        self._renamed = _inverter_names(self._parts, stems)
+        parts = [replace(p, units=(self._renamed[p.file],)) if p.file in self._renamed else p for p in self._parts]
+        parts = _with_site_names(parts, [path.parent.name for path in paths], stems, [*map(str, paths)])
         parts = [replace(part, site=self._site_names.get(site_key(part.site), part.site)) for part in parts]
         spelled = {label_key(part.site): part.site for part in parts if part.units}
         groups: dict[str, list[_Part]] = {site: [] for site in sorted(spelled.values())}
@@ -203,6 +187,34 @@ class MeterSites:
             for site in groups if is_shared else [spelled[key] for key in [label_key(part.site)] if key in spelled]:
                 groups[site].append(part)
         return groups
+
+
+def _inverter_names(parts: list[_Part], stems: list[str]) -> dict[int, str]:
+    """For the files that each hold one inverter of a site, and name it only in their own name."""
+    by_site, names = defaultdict(list), {}
+    for part in (part for part in parts if part.units == (SITE_METER,)):
+        by_site[part.site].append(part)
+    for part in (part for own in by_site.values() if _clash(own) for part in own):
+        if (kind := kind_of(stems[part.file])) and kind.name == "inverter":
+            names[part.file] = stems[part.file]
+    return names
+
+
+def _with_site_names(parts: list[_Part], *namings: list[str]) -> list[_Part]:
+    """Each naming has a name for every file. The first one that keeps different sites apart is used."""
+    unnamed = [part for part in parts if not part.site and part.units]
+    has_named = any(part.site and part.units for part in parts)
+    if not (_clash(unnamed) or (unnamed and has_named)):
+        return parts
+    for names in namings:
+        by_name = defaultdict(list)
+        for part in unnamed:
+            by_name[names[part.file]].append(part)
+        if not (any(map(_clash, by_name.values())) or (has_named and "" in by_name)):
+            break
+    return [
+        part if part.site or names[part.file] not in by_name else replace(part, site=names[part.file]) for part in parts
+    ]
 
 
 def _part_of(progress: Progress | None, start: float, size: float) -> Progress | None:

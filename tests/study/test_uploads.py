@@ -5,9 +5,11 @@ import re
 
 import pytest
 
+from data.synthetic_inverters import SyntheticSite
 from reliadash.locations import DATA_FOLDER
 from reliadash.reading.source import DataFile, log_of
 from reliadash.study.document import Study
+from reliadash.study.edits.meter import with_meter_recipe
 from reliadash.study.edits.uploads import with_uploads
 from reliadash.study.examples import LEAD
 from reliadash.study.meter import production_of
@@ -63,3 +65,14 @@ def test_tickets_with_their_own_meter_data_leave_the_earlier_meter_data_behind()
     earlier = with_uploads(Study(), [READINGS.updated(name="old.csv.gz")]).study
     assert places(with_uploads(earlier, [TICKETS]).study)[1] == ["old.csv.gz"]
     assert places(with_uploads(earlier, [TICKETS, READINGS]).study)[1] == [READINGS.name]
+
+
+def test_a_file_for_each_inverter_stays_so_when_its_site_is_named():
+    site = SyntheticSite(0, [100, 60, 80], days=10, minutes=60)
+    wide = site.wide()
+    texts = (wide.iloc[:, [0, at + 1]].to_csv(index=False, header=["Time", "Power (kW)"]) for at in range(3))
+    files = [DataFile(name=f"{unit}.csv", content=text.encode()) for unit, text in zip(site.units, texts, strict=True)]
+    study = with_meter_recipe(with_uploads(Study(), files).study, 0, lambda recipe: recipe.updated(site="North"))
+    (found,) = production_of(study).sites
+    assert (found.site, list(found.units.index)) == ("North", list(site.units))
+    assert found.delivered_kwh.sum() == pytest.approx(site.actual.sum(), rel=1e-3)

@@ -59,9 +59,12 @@ def with_uploads(
         try:
             _add_readings(result, readings, progress)
             result.is_changed = True
-        except InputError:  # one at a time, to learn which is at fault
-            for file in readings:
-                attempt(file, _add_readings, [file], progress)
+        except InputError as error:  # each is tried alone, to learn which are at fault
+            sound = [file for file in readings if len(readings) == 1 or _is_readable(result, file)]
+            if sound == readings:
+                result.refusals.append((readings[-1], error))
+            elif sound:
+                attempt(sound[-1], _add_readings, sound, progress)
     for file in others:
         if file not in readings:
             attempt(file, _add_table, file, sources)
@@ -79,6 +82,15 @@ def _is_log(file: DataFile) -> bool:
         is_readings = meter.is_meter_data(Study(), file.content)
         return not is_readings and recipe_of(Source(name=file.name, content=file.content)).kind == "log"
     return False
+
+
+def _is_readable(result: Uploaded, file: DataFile) -> bool:
+    try:
+        meter.with_meter_files(Study(), [_as_meter_file(file)])
+    except InputError as error:
+        result.refusals.append((file, error))
+        return False
+    return True
 
 
 def _add_log(result: Uploaded, file: DataFile, sources: Sequence[Source], has_readings: bool) -> None:
