@@ -184,7 +184,8 @@ def with_unit_counts(
             columns.doubts.append(Doubt(f"units of {name}", where, finding, "Go on without it?", "Yes"))
     counts = {components[known[key]]: count for key, count in stated.items() if key in known}
     for component, column in ((name, each) for name, each in counts.items() if isinstance(each, str)):
-        has_tickets = assets.index.isin(tickets["asset"][codes(tickets["component"]) == known[label_key(component)]])
+        owners = codes(tickets["asset"])[codes(tickets["component"]) == known[label_key(component)]]
+        has_tickets = np.bincount(owners, minlength=len(assets)) > 0
         is_unknown = assets[column].isna() | (has_tickets & (assets[column] == 0))
         typical = np.ceil(assets[column][assets[column] > 0].median()) if assets[column].any() else 1
         if is_unknown.any():

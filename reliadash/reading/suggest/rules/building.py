@@ -32,9 +32,9 @@ def rules_for_rows(
     among: np.ndarray | bool = True,
 ) -> tuple[Rule, ...]:
     """Rules on the values that a column has in `rows`. Other rows `among` those that matter are made exceptions."""
-    words = columns.labels_in(name).with_blank()
-    if not rows.any():
+    if not rows.any():  # first, since naming a million different ends takes seconds
         return ()
+    words = columns.labels_in(name).with_blank()
     rule = rule_on_values(name, words.among(rows), field, to, reason)
     others = np.isin(words.codes, np.unique(words.codes[rows])) & ~rows & among
     if not others.any():
