@@ -8,7 +8,7 @@ import pandas as pd
 from benchmarks.browsing import chromium
 from tests.browser.driving import Visitor, serving
 
-UPLOADS, ROWS = 100, 50_000
+UPLOADS, ROWS = 160, 50_000
 
 
 def synthetic_log(seed: int) -> bytes:
@@ -28,9 +28,9 @@ def resident_megabytes(process_id: int) -> float:
 
 if __name__ == "__main__":
     with chromium() as browser, serving() as (address, server):
-        user = Visitor(browser, address, "data")
+        user = Visitor(browser, address)
         for upload in range(1, UPLOADS + 1):
             user.upload((f"log{upload}.csv", synthetic_log(upload))).sees(f"log{upload}.csv")
-            user.go("fit").go("data")
+            user.go("fit").go("home")
             if upload % 20 == 0:
                 print(f"After {upload} uploads: {resident_megabytes(server.pid):.0f} MB", flush=True)

@@ -98,15 +98,16 @@ def files_box(
     """An uploader that hands its files to `take`, and is then empty again."""
     # A new key empties the uploader, which lets a corrected file of the same name be dropped in.
     key = f"upload {label} {st.session_state.get('uploads', 0)}"
+    # Streamlit keeps the callback of every earlier key, so that must not hold `take`, which may hold a whole file.
+    st.session_state[f"taker {label}"] = take
+    on_change = controls.guarded(partial(_hand_over, label, key))
+    st.file_uploader(label, key=key, on_change=on_change, help=help, accept_multiple_files=takes_several)
 
-    def take_files() -> None:
-        if chosen := st.session_state[key]:
-            st.session_state.uploads = st.session_state.get("uploads", 0) + 1
-            files = chosen if takes_several else [chosen]
-            for file in files:
-                _release(file.file_id)
-            take([DataFile(name=file.name[:500], content=file.getvalue()) for file in files])
 
-    st.file_uploader(
-        label, key=key, on_change=controls.guarded(take_files), help=help, accept_multiple_files=takes_several
-    )
+def _hand_over(label: str, key: str) -> None:
+    if chosen := st.session_state[key]:
+        st.session_state.uploads = st.session_state.get("uploads", 0) + 1
+        files = chosen if isinstance(chosen, list) else [chosen]
+        for file in files:
+            _release(file.file_id)
+        st.session_state[f"taker {label}"]([DataFile(name=file.name[:500], content=file.getvalue()) for file in files])
