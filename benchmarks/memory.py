@@ -8,7 +8,7 @@ import pandas as pd
 from benchmarks.browsing import chromium
 from tests.browser.driving import Visitor, serving
 
-UPLOADS, ROWS = 160, 50_000
+UPLOADS, ROWS = 120, 50_000
 
 
 def synthetic_log(seed: int) -> bytes:
