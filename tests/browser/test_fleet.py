@@ -19,6 +19,9 @@ def user(visit):
 def opened_tickets(user):
     """The heading of the dialog, which Escape then closes even from inside its grid."""
     dialog = user.page.get_by_role("dialog")
+    dialog.wait_for()
+    user.settle()  # until the redraw ends, the dialog may hold an earlier grid too
+    expect(dialog.get_by_test_id("stDataFrame")).to_have_count(1)
     heading = dialog.locator(".rd-heading").inner_text()
     dialog.get_by_test_id("stDataFrame").click()
     user.page.keyboard.press("Escape")
