@@ -5,11 +5,10 @@ from functools import partial
 import streamlit as st
 
 from reliadash.app import controls, state
-from reliadash.errors import InputError
+from reliadash.app.inputs.site_inputs import shown_design
 from reliadash.plant.design.build import used_rows
 from reliadash.plant.design.schema import Design
 from reliadash.study.edits.groups import groups_frame, with_groups, with_second_train
-from reliadash.study.plant import design_of
 
 CAPACITY_HELP = "Its share of its group’s full output, such as 0.6. Give one to every member of that group, or to none."
 _WHOLE_PLANT = " "  # no group has this name
@@ -34,11 +33,8 @@ def group_editor(design: Design) -> None:
 
 
 def train_choice() -> None:
-    try:
-        design = design_of(state.current())
-    except InputError:  # the file has a question open, which the view asks
-        return
-    if used_rows(design) and design.policy == "independent":
+    design = shown_design()
+    if design and used_rows(design) and design.policy == "independent":
         names = {_WHOLE_PLANT: "The whole plant"} | {name: name for name in groups_frame(design)["name"]}
         explained = "Copies its rows as a second train, of which either is enough. The copy does not follow the data."
         options = {"options": list(names), "format_func": names.get, "index": None, "placeholder": "What to copy"}

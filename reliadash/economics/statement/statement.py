@@ -160,7 +160,8 @@ def statement_of(
     sites["rate"] = sites["rate"].fillna(pd.Series(evidence.tariffs, dtype=float))
     covered = np.array([_covered(evidence, site, windows[site], source) for site, source in sites["source"].items()])
     sites["first"], sites["past"] = covered.astype("M8[s]").T
-    sites["lacks"] = [_lacks(evidence, ledger, str(site), row) for site, row in sites.iterrows()]
+    counted = ledger.losses[is_lost(ledger.losses) & ~ledger.losses["is_excused"]]
+    sites["lacks"] = [_lacks(evidence, counted, str(site), row) for site, row in sites.iterrows()]
     inputs = sites["counted_kwh"], sites["attainable_kwh"], sites["guarantee"]
     sites["shortfall_kwh"] = _shortfall(*inputs)
     sites["damages"] = pd.Series(damages_for(*inputs, sites["rate"], sites["cap"])).where(sites["lacks"] == "")
@@ -181,13 +182,12 @@ def _covered(evidence: Evidence, site: str, window: Window, source: str) -> Wind
     return max(window[0], min(each[0] for each in spans)), min(window[1], max(each[1] for each in spans))
 
 
-def _lacks(evidence: Evidence, ledger: Ledger, site: str, row: pd.Series) -> str:
+def _lacks(evidence: Evidence, counted_losses: pd.DataFrame, site: str, row: pd.Series) -> str:
     lacks = ["a guarantee"] * bool(np.isnan(row["guarantee"])) + ["a rate"] * bool(np.isnan(row["rate"]))
     if evidence.estimate and row["source"] != METER:
         lacks += ["the capacity"] * (site in evidence.estimate.unsized) + list(evidence.assumed_in_tickets)
     if evidence.production and row["source"] != TICKETS:
-        losses, units = ledger.losses, evidence.production.by_name[site].units
-        counted = losses[(losses["asset"] == site) & is_lost(losses) & ~losses["is_excused"]]
+        counted, units = counted_losses[counted_losses["asset"] == site], evidence.production.by_name[site].units
         guessed = units.index[units["size_from"] == "assumed"].intersection(counted["unit"])
         lacks += [f"the rating of {unit}" for unit in guessed[:3]]
         rough = counted["kwh"][counted["basis"] == "rough"].sum()

@@ -50,8 +50,8 @@ def with_uploads(
             result.refusals.append((file, error))
 
     # The longest log leads, since its recipe rests on the most evidence. A register needs to know what it lists.
-    logs = sorted(filter(_is_log, files), key=lambda file: -len(file.content)) if len(files) > 1 else []
-    has_readings = bool(logs) and any(meter.is_meter_data(Study(), file.content) for file in files)
+    tables = [file for file in files if not meter.is_meter_data(Study(), file.content)] if len(files) > 1 else []
+    logs, has_readings = sorted(filter(_is_log, tables), key=lambda file: -len(file.content)), len(tables) < len(files)
     for file in logs:
         attempt(file, _add_log, file, sources, has_readings)
     others = [file for file in files if file not in logs]
@@ -79,8 +79,7 @@ def with_readings(study: Study, files: Sequence[DataFile], progress: Progress | 
 
 def _is_log(file: DataFile) -> bool:
     with suppress(InputError):
-        is_readings = meter.is_meter_data(Study(), file.content)
-        return not is_readings and recipe_of(Source(name=file.name, content=file.content)).kind == "log"
+        return recipe_of(Source(name=file.name, content=file.content)).kind == "log"
     return False
 
 
